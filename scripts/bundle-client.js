@@ -1,0 +1,21 @@
+import { createHash } from "node:crypto";
+import { basename } from "node:path";
+import { build } from "esbuild";
+
+const VERSION_MARK = "WIREBIND_CLIENT_VERSION";
+
+/** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
+export async function bundleClient(root) {
+  const common = { absWorkingDir: root, bundle: true, minify: true, write: false, target: "es2022", outdir: "dist" };
+  const results = await Promise.all([
+    build({ ...common, entryPoints: { client: "client/index.ts" }, format: "iife" }),
+    build({ ...common, entryPoints: ["client/on-demand/*.ts"], format: "esm" }),
+  ]);
+  const outputs = results.flatMap((result) => result.outputFiles);
+  const version = createHash("sha256")
+    .update(outputs.map((file) => file.text).join())
+    .digest("hex")
+    .slice(0, 10);
+  const files = outputs.map((file) => [basename(file.path), file.text.replaceAll(VERSION_MARK, version)]);
+  return { version, files: Object.fromEntries(files) };
+}
