@@ -1,0 +1,82 @@
+// The system programs that tests need: where each is found, and how a missing one is installed.
+import { accessSync, constants, statSync } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import { run } from "./run.js";
+
+/** `setting` is an environment variable that overrides the search; `candidates` are names on PATH, or full paths. */
+const PROGRAMS = {
+  chromium: {
+    setting: "CHROMIUM_PATH",
+    candidates: [
+      "chromium",
+      "chromium-browser",
+      "google-chrome",
+      "google-chrome-stable",
+      "/Applications/Chromium.app/Contents/MacOS/Chromium",
+      "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+    ],
+    apt: "chromium",
+    brew: "google-chrome",
+  },
+};
+
+/** The full path of a program in the table. Throws, naming the cure, if it is missing. */
+export function programPath(name) {
+  const path = find(name);
+  if (!path) throw new Error(describeMissing([name]));
+  return path;
+}
+
+/** Installs the missing programs where it may; otherwise prints the command to run and ends the process. */
+export async function installPrograms() {
+  try {
+    const missing = Object.keys(PROGRAMS).filter((name) => !find(name));
+    if (missing.length > 0 && process.getuid?.() === 0 && search(["apt-get"])) {
+      console.log(`Installing ${missing.join(", ")}...`);
+      const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+      await run("apt-get", ["update", "-qq"], { env });
+      await run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...column(missing, "apt")], { env });
+    }
+    const stillMissing = missing.filter((name) => !find(name));
+    if (stillMissing.length > 0) throw new Error(describeMissing(stillMissing));
+  } catch (error) {
+    console.error(error.message);
+    process.exit(1);
+  }
+}
+
+function find(name) {
+  const { setting, candidates } = PROGRAMS[name];
+  const chosen = process.env[setting];
+  if (!chosen) return search(candidates);
+  const path = search([chosen, resolve(chosen)]);
+  if (!path) throw new Error(`${setting} is "${chosen}", which is not an executable file. Correct it or unset it.`);
+  return path;
+}
+
+function search(candidates) {
+  const folders = (process.env.PATH ?? "").split(delimiter).filter(Boolean);
+  return candidates.flatMap((name) => folders.map((folder) => resolve(folder, name))).find(isExecutable);
+}
+
+function isExecutable(path) {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function column(names, field) {
+  return names.map((name) => PROGRAMS[name][field]);
+}
+
+function describeMissing(names) {
+  const command =
+    process.platform === "darwin"
+      ? `brew install ${column(names, "brew").join(" ")}`
+      : `sudo apt-get install -y ${column(names, "apt").join(" ")}`;
+  const settings = column(names, "setting").join(" and ");
+  return `The tests need ${names.join(" and ")}. Run:\n\n  ${command}\n\nor set ${settings} to a copy that you have.`;
+}

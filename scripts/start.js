@@ -1,0 +1,8 @@
+// `npm start`: installs what is missing, builds, and serves the gallery.
+import { run } from "./run.js";
+
+await run(process.execPath, ["scripts/install.js"]);
+await run(process.execPath, ["scripts/build.js"]);
+
+// In this process, so that a signal reaches the server itself and no child is left holding the port.
+await import("./serve-gallery.js");

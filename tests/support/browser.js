@@ -1,0 +1,88 @@
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
+import { chromium } from "playwright-core";
+import { programPath } from "../../scripts/programs.js";
+import { eventually } from "./wait.js";
+
+export { eventually, until } from "./wait.js";
+
+const FLAGS = ["--disable-gpu", "--disable-quic"];
+
+/**
+ * Call once at the top of a test file: one Chromium for the file, and a fresh context (cookies, storage) for each test.
+ * An uncaught error in any page fails the test.
+ *
+ *     const browser = useBrowser();
+ *     test("counts", async () => {
+ *       const page = await browser.open(server.url);
+ *       await page.click("button");
+ *       await expectText(page, "output", "1");
+ *     });
+ */
+export function useBrowser(contextOptions) {
+  let instance;
+  let context;
+  let errors = [];
+  let cleanUps = [];
+
+  beforeAll(async () => {
+    instance = await chromium.launch({ executablePath: programPath("chromium"), args: FLAGS });
+  }, 60_000);
+
+  beforeEach(async () => {
+    errors = [];
+    cleanUps = [];
+    context = await instance.newContext(contextOptions);
+    context.setDefaultTimeout(10_000);
+    context.on("weberror", (event) => errors.push(event.error()));
+  });
+
+  afterEach(async () => {
+    await context?.close();
+    for (const cleanUp of cleanUps.reverse()) await cleanUp();
+    if (errors.length > 0) throw new Error(`Uncaught in the page:\n${errors.map((e) => e.stack || e).join("\n")}`);
+  });
+
+  afterAll(() => instance?.close(), 60_000);
+
+  return {
+    /** This test's Playwright context. */
+    get context() {
+      return context;
+    },
+
+    /** Opens a tab and waits for its socket, unless `connected` is false. `before(page)` runs ahead of the load. */
+    async open(url, { connected = true, before } = {}) {
+      const page = await context.newPage();
+      await before?.(page);
+      await page.goto(url);
+      if (connected) await expectStatus(page, "connected");
+      return page;
+    },
+
+    /** Runs `cleanUp` when this test ends, after its tabs have closed; the last one given runs first. */
+    defer(cleanUp) {
+      cleanUps.push(cleanUp);
+    },
+
+    /** The uncaught page errors so far, for a test that expects some. Once taken, they no longer fail it. */
+    takeErrors: () => errors.splice(0),
+  };
+}
+
+/** Waits for `wb-status` on `<html>`. */
+export function expectStatus(page, status) {
+  return eventually(async () => expect(await page.getAttribute("html", "wb-status")).toBe(status));
+}
+
+/** Waits for the trimmed text of the one element that matches; or, given a list, of every match in order. */
+export function expectText(page, selector, expected) {
+  return eventually(async () => {
+    const texts = await page.locator(selector).allTextContents();
+    expect(texts.map((text) => text.trim())).toEqual([expected].flat());
+  });
+}
+
+/** Waits for a control's value. */
+export function expectValue(page, selector, expected) {
+  return eventually(async () => expect(await page.inputValue(selector)).toBe(expected));
+}
