@@ -1,0 +1,101 @@
+// The frames of /_wb/ws. docs/protocol.md says when each is sent.
+import type { ActionTree } from "./actions.ts";
+import type { JsonMap } from "./json.ts";
+import type { ChildPatches } from "./patch.ts";
+
+export const PROTOCOL_VERSION = 1;
+export const CLIENT_PATH = "/_wb/client.js";
+export const SOCKET_PATH = "/_wb/ws";
+
+export type ErrorCode =
+  | "bad_frame"
+  | "bad_version"
+  | "not_joined"
+  | "join_failed"
+  | "page_gone"
+  | "replaced"
+  | "disconnected"
+  | "unknown_method"
+  | "bad_request"
+  | "invalid"
+  | "not_writable"
+  | "forbidden"
+  | "bad_result"
+  | "handler_error"
+  | "timeout"
+  | "too_large"
+  | "too_deep"
+  | "rate_limited"
+  | "queue_full"
+  | "slow_reader"
+  | "too_many_channels"
+  | "too_many_pages"
+  | "unavailable";
+
+export interface JoinFrame {
+  readonly t: "join";
+  readonly v: number;
+  readonly url: string;
+  readonly page?: string;
+  /** Names this load of the document. Only a client that gives one can resume. */
+  readonly tab?: string;
+  /** The `seq` of the last frame applied. */
+  readonly seen?: number;
+  /** How many calls are waiting to be sent; the rate limit lets them through. */
+  readonly backlog?: number;
+}
+
+export interface CallFrame {
+  readonly t: "call";
+  readonly id: number;
+  readonly method: string;
+  readonly req?: JsonMap;
+  readonly seen?: number;
+}
+
+export interface SeenFrame {
+  readonly t: "seen";
+  readonly seen: number;
+}
+
+export type ClientFrame = JoinFrame | CallFrame | SeenFrame;
+
+export interface JoinedFrame {
+  readonly t: "joined";
+  readonly page: string;
+  /** Absent when the frames that the client lacked were replayed instead. */
+  readonly state?: JsonMap;
+  readonly seq: number;
+  /** Every call up to this id has had its turn. */
+  readonly ack: number;
+  /** With `state`: the calls whose error frames can no longer be replayed. */
+  readonly failed?: readonly ErrorFrame[];
+  readonly heartbeatMs: number;
+  /** The most bytes in a frame, or null for no limit. */
+  readonly maxBytes: number | null;
+  /** The most calls to have unanswered at once. */
+  readonly window: number;
+}
+
+export interface UpdateFrame {
+  readonly t: "update";
+  readonly seq: number;
+  readonly ack?: number;
+  readonly patch?: ChildPatches;
+  readonly actions?: readonly ActionTree[];
+}
+
+export interface ErrorFrame {
+  readonly t: "error";
+  /** Absent on errors about the connection, which are never replayed. */
+  readonly seq?: number;
+  readonly ack?: number;
+  readonly code: ErrorCode;
+  readonly message: string;
+  /** For `invalid`: the schema's first message for each field. */
+  readonly fields?: Readonly<Record<string, string>>;
+  /** In development only. */
+  readonly stack?: string;
+}
+
+export type ServerFrame = JoinedFrame | UpdateFrame | ErrorFrame | { readonly t: "ping" };

@@ -1,0 +1,39 @@
+export type Json = null | boolean | number | string | JsonList | JsonMap;
+export type JsonList = readonly Json[];
+export type JsonMap = { readonly [key: string]: Json };
+
+export const isList: (value: unknown) => value is JsonList = Array.isArray;
+
+export function isMap(value: unknown): value is JsonMap {
+  return typeof value === "object" && value !== null && !isList(value);
+}
+
+/** Reads an own key only, so `constructor` and `__proto__` reach nothing. */
+export function own(value: Json | undefined, key: string | number): Json | undefined {
+  return value != null && Object.hasOwn(value as JsonMap, key) ? (value as JsonMap)[key] : undefined;
+}
+
+/** Writes an own key. Plain assignment to `__proto__` would swap the prototype instead. */
+export function putOwn<Value>(target: Record<string, Value>, key: string, value: Value): void {
+  if (key === "__proto__") {
+    Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+  } else target[key] = value;
+}
+
+export function equal(a: Json | undefined, b: Json | undefined): boolean {
+  if (a === b) return true;
+  if (isList(a)) return isList(b) && a.length === b.length && a.every((item, index) => equal(item, b[index]));
+  if (!isMap(a) || !isMap(b)) return false;
+  const keys = Object.keys(a);
+  return keys.every((key) => equal(a[key], own(b, key))) && keys.length === Object.keys(b).length;
+}
+
+/** How many items two lists share, by identity, at the start and at the end. The two counts never overlap. */
+export function sharedEnds(a: readonly unknown[], b: readonly unknown[]): [start: number, tail: number] {
+  const shortest = Math.min(a.length, b.length);
+  let start = 0;
+  let tail = 0;
+  while (start < shortest && a[start] === b[start]) start++;
+  while (start + tail < shortest && a[a.length - 1 - tail] === b[b.length - 1 - tail]) tail++;
+  return [start, tail];
+}
