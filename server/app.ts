@@ -1,0 +1,110 @@
+import type { Server as HttpServer } from "node:http";
+import type { JsonMap } from "../packages/protocol/json.ts";
+import { memory } from "./backend/memory.ts";
+import { methodMessage, resultMessage } from "./channels.ts";
+import { checkOptions, type Rule, STRING } from "./check-options.ts";
+import { AppHost } from "./http/host.ts";
+import { PublicDir } from "./http/public-dir.ts";
+import type { Context } from "./instance/context.ts";
+import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "./methods/live.ts";
+import { Runtime } from "./runtime.ts";
+import { readSettings, type ServerOptions } from "./settings.ts";
+import { attachToServer, wsTransport } from "./transport/ws.ts";
+
+export type AppOptions<State extends object = JsonMap> = LiveOptions<State> & ServerOptions;
+
+export interface Server {
+  /** The origin and the base path, with no trailing slash. */
+  readonly url: string;
+  readonly port: number;
+  /** Lets running handlers finish, then closes every socket and timer. */
+  close(): Promise<void>;
+}
+
+export interface Attachment {
+  /** Settles when the app has started. Requests that come earlier wait for it. */
+  readonly ready: Promise<void>;
+  /** Takes Wirebind off the server, which goes on running. */
+  close(): Promise<void>;
+}
+
+export interface App extends Pick<Context, "pub" | "broadcast"> {
+  /** Starts a server. Port 0 picks a free one; the defaults are 3000 and "127.0.0.1". */
+  listen(address?: { port?: number; host?: string }): Promise<Server>;
+  /** Adds Wirebind to an existing Node server, and leaves that server's other requests and upgrades alone. */
+  attach(server: HttpServer): Attachment;
+}
+
+const PORT: Rule = [
+  "a whole number from 0 to 65535",
+  (port) => Number.isInteger(port) && (port as number) >>> 16 === 0,
+];
+
+/**
+ * Makes an app. Any HTML that loads `/_wb/client.js` from it gets a page instance with these live options.
+ *
+ * @example
+ * const app = createApp({ initialState: () => ({ count: 0 }), methods: [increment], publicDir: "public" });
+ * const server = await app.listen({ port: 3000 });
+ */
+export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
+  const settings = readSettings(options);
+  const runtime = new Runtime(settings, options.backend ?? memory());
+  const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings.dev);
+  const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
+  const host = new AppHost(runtime, behaviour, publicDir);
+
+  // The runtime runs while any server carries the app.
+  let servers = 0;
+  let started = Promise.resolve();
+  const retain = () => {
+    if (servers++ === 0) started = runtime.start();
+    return started;
+  };
+  const release = async () => {
+    if (--servers === 0) await started.then(() => runtime.stop());
+  };
+
+  return {
+    async listen(address = {}) {
+      checkOptions("listen", address, { port: PORT, host: STRING });
+      const { port = 3000, host: hostname = "127.0.0.1" } = address;
+      const listener = await retain()
+        .then(() => (options.transport ?? wsTransport).listen(host, { port, host: hostname }))
+        .catch(async (error) => {
+          await release();
+          throw error;
+        });
+      return {
+        url: `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${listener.port}${settings.basePath}`,
+        port: listener.port,
+        close: onlyOnce(async () => {
+          listener.stopAccepting();
+          await release().finally(() => listener.close());
+        }),
+      };
+    },
+
+    attach(server) {
+      if (typeof server?.closeAllConnections !== "function") {
+        throw new TypeError("attach takes a node:http server. With Express, pass what app.listen() returns.");
+      }
+      if (options.transport) throw new TypeError('attach works on node:http alone. Leave out "transport".');
+      const detach = attachToServer(server, host);
+      const close = onlyOnce(() => release().finally(detach));
+      server.once("close", close);
+      return { ready: retain(), close };
+    },
+
+    pub: (channel, method, req) => runtime.backend.publish(methodMessage(channel, method, req)),
+    broadcast: (channel, result) => runtime.backend.publish(resultMessage(channel, result)),
+  };
+}
+
+function onlyOnce(run: () => Promise<void>): () => Promise<void> {
+  let result: Promise<void> | undefined;
+  return () => {
+    result ??= run();
+    return result;
+  };
+}

@@ -1,0 +1,3 @@
+/** The browser scripts by file name, written by scripts/build.js. */
+declare const bundle: { readonly version: string; readonly files: Readonly<Record<string, string>> };
+export default bundle;

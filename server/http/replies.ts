@@ -1,0 +1,18 @@
+import type { HttpRequest, Reply } from "../transport/transport.ts";
+
+export function header(request: HttpRequest, name: string): string | undefined {
+  const value = request.headers[name];
+  return Array.isArray(value) ? value.join(", ") : value;
+}
+
+export function textReply(status: number, text: string, headers?: Reply["headers"]): Reply {
+  const plain = { "content-type": "text/plain; charset=utf-8", "x-content-type-options": "nosniff" };
+  return { status, headers: { ...plain, ...headers }, body: `${text}\n` };
+}
+
+/** Whether the client's copy is current. A proxy that compresses marks tags as weak, so that mark is ignored. */
+export function isCached(request: HttpRequest, etag: string): boolean {
+  const bare = (tag: string) => tag.trim().replace(/^W\//, "");
+  const tags = header(request, "if-none-match")?.split(",") ?? [];
+  return tags.some((tag) => bare(tag) === "*" || bare(tag) === bare(etag));
+}

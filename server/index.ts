@@ -1,0 +1,14 @@
+export type { Json } from "../packages/protocol/json.ts";
+export { type App, type AppOptions, type Attachment, createApp, type Server } from "./app.ts";
+export { dom } from "./dom/dom.ts";
+export type { DomAction, DomCollection, DomNode } from "./dom/trees.ts";
+export { html } from "./html/html.ts";
+export { type Html, raw } from "./html/markup.ts";
+export type { Context } from "./instance/context.ts";
+export type { Store } from "./instance/store.ts";
+export type { Logger } from "./log.ts";
+export { builtins } from "./methods/builtins.ts";
+export type { LiveOptions } from "./methods/live.ts";
+export { defineMethod, type Method, type Req, type Result } from "./methods/method.ts";
+export type { Limits } from "./settings.ts";
+export { edit } from "./state/edit.ts";

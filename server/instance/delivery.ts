@@ -1,0 +1,154 @@
+import type { CallFrame, JoinFrame } from "../../packages/protocol/frames.ts";
+import { type PublicError, Refusal } from "../errors.ts";
+import { noSuchMethod } from "../methods/live.ts";
+import { methodSource, runMethod } from "../methods/run-method.ts";
+import type { Instance } from "./instance.ts";
+import { announceConnection } from "./on-connect.ts";
+import { Outbox } from "./outbox.ts";
+import { RateLimit } from "./rate-limit.ts";
+
+/** An instance's view of the socket that is attached to it. */
+export interface Link {
+  send(frame: string): void;
+  /** Closes the socket. With a refusal the browser is told why; without one it just connects again. */
+  close(refusal?: Refusal): void;
+}
+
+/** The most calls that the client leaves unanswered, so that a long offline queue never fills the mailbox. */
+const MAX_WINDOW = 500;
+
+/** Keeps the promise between one instance and its browser: each call runs once and each frame arrives once, in order. */
+export class Delivery {
+  link: Link | undefined;
+  readonly rate: RateLimit;
+  readonly #instance: Instance;
+  readonly #outbox: Outbox;
+  /** The document that joined: undefined before the first join, "" for a client that cannot resume. */
+  #tab: string | undefined;
+  /** The highest call id that was queued or refused. */
+  #received = 0;
+  /** The highest call id that has had its turn. */
+  #answered = 0;
+  /** The `seq` of the last frame handed to a socket. */
+  #sent = 0;
+  /** Triggers or channel messages were lost, and `onConnect` has yet to be told. */
+  #lost = false;
+
+  constructor(instance: Instance) {
+    this.#instance = instance;
+    this.#outbox = new Outbox(instance.runtime.settings.limits);
+    this.rate = new RateLimit(instance.runtime.settings.limits.callsPerSecond);
+  }
+
+  /** False for a copy of the document, such as a duplicated tab: it has the page id but needs an instance of its own. */
+  admits({ tab }: JoinFrame): boolean {
+    return tab === undefined || this.#tab === undefined || this.#tab === tab;
+  }
+
+  attach(link: Link, { tab = "", seen, backlog = 0 }: JoinFrame): void {
+    const { heartbeatMs, limits } = this.#instance.runtime.settings;
+    const resumed = this.#tab !== undefined;
+    const sameTab = tab !== "" && tab === this.#tab;
+    const older = this.link;
+    this.link = link;
+    older?.close(sameTab ? undefined : new Refusal("replaced", "A newer socket has joined this page."));
+    if (!sameTab) this.#received = this.#answered = 0;
+    this.#tab = tab;
+    this.rate.allowBacklog(backlog);
+
+    const replay = seen === undefined || this.#lost ? undefined : this.#outbox.since(seen);
+    const missed = this.#lost || (!replay && (seen ?? this.#sent) !== this.#outbox.seq);
+    // The replay comes first, so the client knows every answer before it sends its unanswered calls again.
+    for (const frame of replay ?? []) link.send(frame);
+    const joined = {
+      t: "joined",
+      page: this.#instance.id,
+      state: replay ? undefined : this.#instance.values.view,
+      seq: this.#outbox.seq,
+      ack: this.#answered,
+      failed: replay || !sameTab ? undefined : this.#outbox.failures().map((frame) => JSON.parse(frame)),
+      heartbeatMs,
+      maxBytes: limits.maxMessageBytes,
+      window: Math.min(Math.ceil(limits.maxQueue), MAX_WINDOW),
+    };
+    link.send(JSON.stringify(joined));
+    this.#sent = this.#outbox.seq;
+    this.#lost = false;
+    announceConnection(this.#instance, { resumed, missed });
+  }
+
+  confirm(seen: number): void {
+    this.#outbox.confirm(seen);
+  }
+
+  /** Takes a call from the browser. With `refusal`, the frame was already found wanting. */
+  call({ id, method: name, req = {} }: CallFrame, refusal?: Refusal): void {
+    if (id <= this.#received) {
+      if (!this.#tab) this.error(id, new Refusal("bad_frame", `Call ids must count up; ${id} does not.`), false);
+      return;
+    }
+    this.#received = id;
+    const { behaviour } = this.#instance;
+    const method = behaviour.methods.get(name);
+    const refused =
+      refusal ??
+      this.rate.take() ??
+      this.#instance.request({
+        source: methodSource(method ? name : "?"),
+        ack: id,
+        run: (turn) => {
+          if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
+          turn.calledByBrowser = name;
+          return runMethod(method, req, turn);
+        },
+      });
+    if (refused) this.error(id, refused, false);
+  }
+
+  /** Sends the outcome of a commit. `patch` and `actions` are JSON already. */
+  update(ack: number | undefined, patch: string | undefined, actions: string | undefined): void {
+    if (ack === undefined && !patch && !actions) return;
+    let frame = `{"t":"update","seq":${this.#outbox.seq + 1}`;
+    if (ack !== undefined) {
+      this.#answered = ack;
+      frame += `,"ack":${ack}`;
+    }
+    if (patch) frame += `,"patch":${patch}`;
+    if (actions) frame += `,"actions":${actions}`;
+    this.#emit(`${frame}}`);
+  }
+
+  /** `hadTurn` is false for a call refused at the door, which may overtake calls that still wait. */
+  error(ack: number | undefined, { code, message, fields, stack }: PublicError, hadTurn: boolean): void {
+    if (hadTurn && ack !== undefined) this.#answered = ack;
+    const details = { code, message, fields, stack: hadTurn ? stack : undefined };
+    this.#emit(JSON.stringify({ t: "error", seq: this.#outbox.seq + 1, ack, ...details }));
+  }
+
+  /** Notes that the page has missed something. False if that was known. */
+  noteLoss(): boolean {
+    if (this.#lost) return false;
+    this.#lost = true;
+    if (this.link) {
+      this.#instance.mailbox.whenIdle().then(() => {
+        if (!this.link || !this.#lost) return;
+        this.#lost = false;
+        announceConnection(this.#instance, { resumed: true, missed: true });
+      });
+    }
+    return true;
+  }
+
+  /** A sleeping instance keeps no frames and hears no channels. */
+  sleep(): void {
+    this.#outbox.clear();
+    this.#lost = true;
+  }
+
+  #emit(frame: string): void {
+    this.#outbox.add(frame);
+    if (this.link) this.#sent = this.#outbox.seq;
+    if (this.#tab === "") this.#outbox.confirm(this.#outbox.seq);
+    this.link?.send(frame);
+  }
+}

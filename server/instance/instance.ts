@@ -1,0 +1,186 @@
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { EVERYONE } from "../channels.ts";
+import { Refusal, toPublicError } from "../errors.ts";
+import { isPromise } from "../maybe-promise.ts";
+import type { Behaviour } from "../methods/live.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Identity } from "../settings.ts";
+import { advance, type Change, type Values } from "../state/advance.ts";
+import { after } from "../timer.ts";
+import { Background } from "./background.ts";
+import type { Params } from "./context.ts";
+import { Delivery } from "./delivery.ts";
+import { Mailbox, type Performer, type Work } from "./mailbox.ts";
+import type { StoreData } from "./store.ts";
+import { Turn } from "./turn.ts";
+
+export type Phase = "attached" | "detached" | "asleep" | "ended";
+
+/** What an instance is made from. */
+export interface Origin {
+  readonly behaviour: Behaviour;
+  readonly url: string;
+  readonly params: Params;
+  readonly identity: Identity;
+}
+
+const NOTHING: JsonMap = Object.freeze({});
+const NO_VALUES: Values = { state: NOTHING, view: NOTHING };
+
+/** One load of a page in one tab: its state, its store, and the mailbox through which both change. */
+export class Instance implements Performer, Origin {
+  readonly id: string;
+  readonly runtime: Runtime;
+  readonly behaviour: Behaviour;
+  readonly url: string;
+  readonly params: Params;
+  readonly identity: Identity;
+  readonly mailbox: Mailbox;
+  readonly delivery: Delivery;
+  /** Only the registry moves it. */
+  phase: Phase = "detached";
+  lastUsedAt = Date.now();
+  values = NO_VALUES;
+  store: StoreData | undefined;
+  channels: Set<string> | undefined;
+  /** The turn that holds the mailbox. */
+  turn: Turn | undefined;
+  #background: Background | undefined;
+
+  constructor(id: string, runtime: Runtime, origin: Origin) {
+    this.id = id;
+    this.runtime = runtime;
+    this.behaviour = origin.behaviour;
+    this.url = origin.url;
+    this.params = origin.params;
+    this.identity = origin.identity;
+    this.mailbox = new Mailbox(this, runtime.scheduler);
+    this.delivery = new Delivery(this);
+  }
+
+  get isAwake(): boolean {
+    return this.phase === "attached" || this.phase === "detached";
+  }
+
+  /** False until the first turn has given it a state. */
+  get hasStarted(): boolean {
+    return this.values !== NO_VALUES;
+  }
+
+  get background(): Background {
+    this.#background ??= new Background(this);
+    return this.#background;
+  }
+
+  /** Queues work that a browser waits for. Returns the refusal if there is no room. */
+  request(work: Work): Refusal | undefined {
+    const { maxQueue } = this.runtime.settings.limits;
+    if (this.mailbox.request(work, maxQueue)) return undefined;
+    return new Refusal("queue_full", `${work.source} did not run: maxQueue (${maxQueue}) calls are waiting already.`);
+  }
+
+  /** Queues a trigger or a channel message. False when it was dropped. */
+  post(work: Work): boolean {
+    if (this.phase === "ended" || this.runtime.stopping) return false;
+    if (this.mailbox.post(work, this.runtime.settings.limits.maxQueue)) return true;
+    this.overflow();
+    return false;
+  }
+
+  /** Notes that work was dropped. Logged once until the page has been told. */
+  overflow(): void {
+    if (!this.delivery.noteLoss()) return;
+    this.runtime.settings.logger.warn(
+      { pageId: this.id, code: "queue_full" },
+      "queue_full: a page instance has maxQueue triggers and channel messages waiting, so more were dropped.",
+    );
+  }
+
+  perform(work: Work): Promise<void> | undefined {
+    const turn = new Turn(this);
+    this.turn = turn;
+    try {
+      const change = work.run(turn);
+      if (isPromise(change)) return this.#await(work, turn, change);
+      this.#commit(work, turn, change);
+    } catch (error) {
+      this.#fail(work, turn, error);
+    }
+    return undefined;
+  }
+
+  async #await(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
+    const { handlerTimeoutMs } = this.runtime.settings.limits;
+    let cancelTimeout = () => {};
+    try {
+      const change = await new Promise<Change | undefined>((resolve, reject) => {
+        pending.then(resolve, reject);
+        cancelTimeout = after(handlerTimeoutMs, () =>
+          reject(new Refusal("timeout", `${work.source} took longer than handlerTimeoutMs (${handlerTimeoutMs}).`)),
+        );
+      });
+      this.runtime.scheduler.busy = true;
+      this.#commit(work, turn, change);
+    } catch (error) {
+      this.#fail(work, turn, error);
+    }
+    this.runtime.scheduler.busy = false;
+    cancelTimeout();
+  }
+
+  #commit(work: Work, turn: Turn, change: Change | undefined): void {
+    // Derived values run app code, so this is the last step that may throw.
+    const next = change && advance(this.values, change, this.behaviour.derivations);
+    const isFirst = !this.hasStarted;
+    if (next) this.values = { state: next.state, view: next.view };
+    turn.commit();
+    this.turn = undefined;
+    if (!isFirst) this.delivery.update(work.ack, next?.patch, change?.actions);
+    turn.runEffects();
+    work.done?.();
+  }
+
+  #fail(work: Work, turn: Turn, error: unknown): void {
+    const { dev } = this.runtime.settings;
+    turn.drop(error);
+    this.turn = undefined;
+    // A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log.
+    const isCallersFault = work.ack !== undefined && error instanceof Refusal && error.code !== "timeout";
+    if (!isCallersFault) this.logFailure(work.source, error);
+    if (work.ack !== undefined || (dev && !work.done)) {
+      this.delivery.error(work.ack, toPublicError(error, work.source, dev), true);
+    }
+    work.done?.({ error });
+  }
+
+  logFailure(source: string, error: unknown): void {
+    this.runtime.settings.logger.error({ err: error, pageId: this.id }, `${source} failed.`);
+  }
+
+  isIn(channel: string): boolean {
+    return channel === EVERYONE || (this.channels?.has(channel) ?? false);
+  }
+
+  setMembership(channel: string, member: boolean): void {
+    if (member) {
+      this.channels ??= new Set();
+      this.channels.add(channel);
+    } else this.channels?.delete(channel);
+    if (member && this.isAwake) this.runtime.channels.add(channel, this);
+    else this.runtime.channels.remove(channel, this);
+  }
+
+  /** Starts everything that `suspend` stops. */
+  activate(): void {
+    for (const channel of [EVERYONE, ...(this.channels ?? [])]) this.runtime.channels.add(channel, this);
+    this.mailbox.resume();
+    this.#background?.resume();
+  }
+
+  /** Leaves channels, aborts tasks and stops timers, so that only data is left. */
+  suspend(): void {
+    for (const channel of [EVERYONE, ...(this.channels ?? [])]) this.runtime.channels.remove(channel, this);
+    this.mailbox.pause();
+    this.#background?.pause();
+  }
+}

@@ -1,0 +1,129 @@
+import { randomBytes } from "node:crypto";
+import { Refusal } from "../errors.ts";
+import type { Runtime } from "../runtime.ts";
+import { after, type Cancel } from "../timer.ts";
+import { Instance, type Origin } from "./instance.ts";
+
+const GONE = "This page instance has ended.";
+
+/** The page instances of this process, and their passage from phase to phase. */
+export class Registry {
+  readonly #runtime: Runtime;
+  readonly #instances = new Map<string, Instance>();
+  // Each of these is in order of entry, so its oldest member is its first.
+  readonly #neverUsed = new Set<Instance>();
+  readonly #detached = new Set<Instance>();
+  readonly #asleep = new Set<Instance>();
+  readonly #closing = new Set<Promise<void>>();
+  #cancelGraceTimer: Cancel | undefined;
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  /** Every instance that has not expired. */
+  all(): Instance[] {
+    this.sweep();
+    return [...this.#instances.values()];
+  }
+
+  find(id: string): Instance | undefined {
+    const instance = this.#instances.get(id);
+    if (!instance || !this.#hasExpired(instance, Date.now())) return instance;
+    this.end(instance);
+    return undefined;
+  }
+
+  create(origin: Origin): Instance {
+    const { maxPages } = this.#runtime.settings.limits;
+    if (this.#instances.size >= maxPages) {
+      const [victim] = this.#neverUsed.size > 0 ? this.#neverUsed : this.#asleep;
+      if (!victim) throw new Refusal("too_many_pages", `The server is full: maxPages (${maxPages}) are in use.`);
+      this.end(victim);
+    }
+    const instance = new Instance(randomBytes(16).toString("base64url"), this.#runtime, origin);
+    this.#instances.set(instance.id, instance);
+    this.#neverUsed.add(instance);
+    instance.activate();
+    this.#startGrace(instance);
+    return instance;
+  }
+
+  /** Its browser was heard from: wakes the instance and renews it. */
+  use(instance: Instance, phase: "attached" | "detached"): void {
+    if (instance.phase === "ended") return;
+    this.#neverUsed.delete(instance);
+    this.#detached.delete(instance);
+    const wasAsleep = this.#asleep.delete(instance);
+    instance.phase = phase;
+    if (phase === "detached") this.#startGrace(instance);
+    if (wasAsleep) instance.activate();
+  }
+
+  /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
+  end(instance: Instance, reason?: Refusal): void {
+    if (instance.phase === "ended") return;
+    instance.phase = "ended";
+    this.#instances.delete(instance.id);
+    for (const group of [this.#neverUsed, this.#detached, this.#asleep]) group.delete(instance);
+    instance.delivery.link?.close(reason ?? new Refusal("page_gone", GONE));
+    instance.suspend();
+    for (const work of instance.mailbox.clear(false)) work.done?.({ error: new Refusal("page_gone", GONE) });
+
+    const { onClose } = instance.behaviour;
+    if (onClose && instance.hasStarted) {
+      instance.mailbox.post({ source: "onClose", run: async (turn) => void (await onClose(turn.context)) }, 1);
+      instance.mailbox.resume();
+    }
+    if (instance.mailbox.idle) return;
+    const closing: Promise<void> = instance.mailbox.whenIdle().then(() => void this.#closing.delete(closing));
+    this.#closing.add(closing);
+  }
+
+  sweep(): void {
+    const now = Date.now();
+    for (const instance of this.#instances.values()) if (this.#hasExpired(instance, now)) this.end(instance);
+  }
+
+  /** Lets the calls that were accepted finish. */
+  async drain(): Promise<void> {
+    const instances = [...this.#instances.values()];
+    for (const instance of instances) instance.mailbox.clear(true);
+    await Promise.all(instances.map((instance) => instance.mailbox.whenIdle()));
+  }
+
+  async endAll(): Promise<void> {
+    for (const instance of this.#instances.values()) this.end(instance);
+    this.#cancelGraceTimer?.();
+    this.#cancelGraceTimer = undefined;
+    await Promise.all(this.#closing);
+  }
+
+  #hasExpired(instance: Instance, now: number): boolean {
+    return instance.phase !== "attached" && now - instance.lastUsedAt >= this.#runtime.settings.ttlMs;
+  }
+
+  #startGrace(instance: Instance): void {
+    instance.lastUsedAt = Date.now();
+    this.#detached.add(instance);
+    this.#cancelGraceTimer ??= after(this.#runtime.settings.graceMs, () => this.#putToSleep());
+  }
+
+  /** One timer serves all detached instances, since their grace ends in the order in which it began. */
+  #putToSleep(): void {
+    const now = Date.now();
+    this.#cancelGraceTimer = undefined;
+    for (const instance of this.#detached) {
+      const remainingMs = instance.lastUsedAt + this.#runtime.settings.graceMs - now;
+      if (remainingMs > 0) {
+        this.#cancelGraceTimer ??= after(remainingMs, () => this.#putToSleep());
+        return;
+      }
+      this.#detached.delete(instance);
+      this.#asleep.add(instance);
+      instance.phase = "asleep";
+      instance.suspend();
+      instance.delivery.sleep();
+    }
+  }
+}

@@ -1,0 +1,39 @@
+/** How long queued work may run before sockets and timers get their turn. */
+const SLICE_MS = 5;
+
+export interface Runnable {
+  /** Runs one item. */
+  step(): void;
+}
+
+/** Gives each mailbox with waiting work one item at a time, in rounds, so that no page can starve another. */
+export class Scheduler {
+  /** True while a handler or a commit is on the stack. Nothing may start another from there. */
+  busy = false;
+  #round: Runnable[] = [];
+  #position = 0;
+  #nextRound: Runnable[] = [];
+  #armed = false;
+
+  add(mailbox: Runnable): void {
+    this.#nextRound.push(mailbox);
+    if (this.#armed) return;
+    this.#armed = true;
+    setImmediate(this.#runSlice);
+  }
+
+  readonly #runSlice = (): void => {
+    const deadline = performance.now() + SLICE_MS;
+    do {
+      if (this.#position === this.#round.length) {
+        this.#round = this.#nextRound;
+        this.#nextRound = [];
+        this.#position = 0;
+        this.#armed = this.#round.length > 0;
+        if (!this.#armed) return;
+      }
+      this.#round[this.#position++]?.step();
+    } while (performance.now() < deadline);
+    setImmediate(this.#runSlice);
+  };
+}

@@ -1,0 +1,122 @@
+import type { ChannelMessage } from "../channels.ts";
+import { EVERYONE } from "../channels.ts";
+import { quote, Refusal } from "../errors.ts";
+import { type Context, HandlerContext } from "./context.ts";
+import type { Instance } from "./instance.ts";
+import { StoreData, type StoreWrites } from "./store.ts";
+
+/**
+ * One mailbox item's transaction. While it is open, what the handler asks for is held back. Its context outlives it:
+ * after a commit the same requests take effect at once, and after a failure they are dropped.
+ */
+export class Turn {
+  readonly instance: Instance;
+  readonly context: Context = new HandlerContext(this);
+  /** The name of the method, when a browser called it directly. */
+  calledByBrowser: string | undefined;
+  #phase: "open" | "committed" | "dropped" = "open";
+  #effects: (() => void)[] | undefined;
+  #writes: StoreWrites | undefined;
+  /** Channels to join (true) or leave (false). */
+  #memberships: Map<string, boolean> | undefined;
+  #abort: AbortController | undefined;
+  #signal: AbortSignal | undefined;
+
+  constructor(instance: Instance) {
+    this.instance = instance;
+  }
+
+  get isOpen(): boolean {
+    return this.#phase === "open";
+  }
+
+  get signal(): AbortSignal {
+    this.#abort ??= new AbortController();
+    this.#signal ??= AbortSignal.any([this.#abort.signal, this.instance.background.signal]);
+    return this.#signal;
+  }
+
+  onCommit(effect: () => void): void {
+    if (this.#phase === "committed") effect();
+    else if (this.#phase === "open") {
+      this.#effects ??= [];
+      this.#effects.push(effect);
+    }
+  }
+
+  publish(message: ChannelMessage): void {
+    this.onCommit(() => this.instance.runtime.backend.publish(message));
+  }
+
+  readStore(key: string): string | null {
+    const written = this.#writes?.get(key);
+    return written === undefined ? (this.instance.store?.entries.get(key) ?? null) : written;
+  }
+
+  writeStore(key: string, change: (json: string | null) => string | null): string | null {
+    const json = change(this.readStore(key));
+    this.#writes ??= new Map();
+    this.#writes.set(key, json);
+    if (this.#phase !== "committed") return json;
+    this.#applyWrites();
+    // A task or a stream wrote while a handler holds its own value for the key. That commit must not undo this write.
+    const open = this.instance.turn;
+    if (!open) return json;
+    return open.#writes?.has(key) ? open.writeStore(key, change) : json;
+  }
+
+  channels(): string[] {
+    const names = new Set([EVERYONE, ...(this.instance.channels ?? [])]);
+    for (const [name, member] of this.#memberships ?? []) member ? names.add(name) : names.delete(name);
+    return [...names];
+  }
+
+  setMembership(channel: string, member: boolean): void {
+    if (channel === EVERYONE || this.#phase === "dropped") return;
+    const { channels, settings } = this.instance.runtime;
+    const { maxChannels } = settings.limits;
+    const joined = member ? this.channels() : [];
+    if (joined.length > maxChannels && !joined.includes(channel)) {
+      throw new Refusal("too_many_channels", `Cannot join ${quote(channel)}: maxChannels is ${maxChannels}.`);
+    }
+    this.#memberships ??= new Map();
+    this.#memberships.set(channel, member);
+    if (this.#phase === "committed") this.#settleMemberships();
+    // Listen from now, so that what is published while an async handler loads its data waits in the mailbox.
+    else if (member) channels.add(channel, this.instance);
+  }
+
+  commit(): void {
+    this.#phase = "committed";
+    if (this.#writes) this.#applyWrites();
+    if (this.#memberships) this.#settleMemberships();
+  }
+
+  /** Runs what `commit` made due. It comes after the turn's own frame, so that the caller hears first. */
+  runEffects(): void {
+    const effects = this.#effects;
+    this.#effects = undefined;
+    if (effects) for (const effect of effects) effect();
+  }
+
+  drop(reason: unknown): void {
+    this.#phase = "dropped";
+    this.#effects = this.#writes = undefined;
+    this.#settleMemberships();
+    this.#abort ??= new AbortController();
+    this.#abort.abort(reason);
+  }
+
+  #applyWrites(): void {
+    this.instance.store ??= new StoreData();
+    if (this.#writes) this.instance.store.apply(this.#writes);
+    this.#writes = undefined;
+  }
+
+  #settleMemberships(): void {
+    for (const [channel, member] of this.#memberships ?? []) {
+      this.instance.setMembership(channel, this.#phase === "committed" ? member : this.instance.isIn(channel));
+    }
+    this.#memberships = undefined;
+  }
+}

@@ -1,0 +1,24 @@
+import { inspect } from "node:util";
+
+export type LogFields = Readonly<Record<string, unknown>> & { readonly err?: unknown };
+
+/** Where Wirebind writes. The shape is pino's. */
+export interface Logger {
+  info(fields: LogFields, message: string): void;
+  warn(fields: LogFields, message: string): void;
+  error(fields: LogFields, message: string): void;
+}
+
+export const consoleLogger: Logger = {
+  info: (fields, message) => console.info(format(fields, message)),
+  warn: (fields, message) => console.warn(format(fields, message)),
+  error: (fields, message) => console.error(format(fields, message)),
+};
+
+/** Only an entry's first line starts at the margin, so text from users cannot pass for an entry or steer a terminal. */
+function format({ err }: LogFields, message: string): string {
+  const text = err === undefined ? message : `${message}\n${inspect(err)}`;
+  return `[wirebind] ${text}`.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
+    character === "\n" ? "\n    " : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+}

@@ -1,0 +1,66 @@
+import { type JsonMap, own } from "../../packages/protocol/json.ts";
+import { suggest } from "../../packages/protocol/nearest.ts";
+import { methodMessage } from "../channels.ts";
+import { quote, Refusal } from "../errors.ts";
+import { type Context, turnOf } from "../instance/context.ts";
+import { andThen, type MaybePromise } from "../maybe-promise.ts";
+import type { ChannelRequest } from "./live.ts";
+import { defineMethod, type Req } from "./method.ts";
+import { writePath } from "./writable.ts";
+
+/** Any state will do for a built-in method. */
+type AnyState = object;
+
+const get = defineMethod("get", (state: AnyState, req, ctx) => {
+  const { values } = turnOf(ctx).instance;
+  const [key = ""] = String(req.key ?? "").split(".");
+  // Only keys that the browser has been shown: `newState` may hold others that the app chose not to send.
+  if (!Object.hasOwn(values.view, key)) {
+    const hint = suggest(key, Object.keys(values.view));
+    throw new Refusal("bad_request", `The method "get" needs a key of the state, but got ${quote(key)}.${hint}`);
+  }
+  const value = own(state as JsonMap, key);
+  return [value === undefined ? {} : { [key]: value }];
+});
+
+const update = defineMethod("update", (state: AnyState, req: Req & { path?: unknown }, ctx) => [
+  writePath(state as JsonMap, turnOf(ctx).instance.behaviour.writable, req.path ?? req.key, req.value),
+]);
+
+const sub = channelMethod("sub", (channel, _req, ctx) => ctx.sub(channel));
+const unsub = channelMethod("unsub", (channel, _req, ctx) => ctx.unsub(channel));
+
+const pub = channelMethod("pub", (channel, { method = "", value, key }, ctx, fromBrowser) => {
+  const turn = turnOf(ctx);
+  if (!method) throw new Refusal("bad_request", 'The method "pub" needs req.method, which wb-method gives.');
+  if (fromBrowser && (Object.hasOwn(builtins, method) || turn.instance.behaviour.methods.get(method)?.internal)) {
+    throw new Refusal("forbidden", `A browser may not publish the method ${quote(method)}.`);
+  }
+  turn.publish(methodMessage(channel, method, { value, key }, fromBrowser));
+});
+
+const debug = defineMethod("debug", (state: AnyState, _req, ctx) => {
+  const { runtime, store } = turnOf(ctx).instance;
+  const details = JSON.stringify({ state, store: store?.toObject() ?? {}, channels: ctx.channels() }, null, 2);
+  runtime.settings.logger.info({ pageId: ctx.pageId }, `Page instance ${ctx.pageId}: ${details}`);
+});
+
+function channelMethod(
+  op: ChannelRequest["op"],
+  act: (channel: string, req: Req, ctx: Context, fromBrowser: boolean) => void,
+) {
+  return defineMethod(op, (_state: AnyState, req, ctx): MaybePromise<void> => {
+    const { channel, method } = req;
+    if (!channel) throw new Refusal("bad_request", `The method "${op}" needs req.channel, which wb-channel gives.`);
+    const turn = turnOf(ctx);
+    if (turn.calledByBrowser !== op) return act(channel, req, ctx, false);
+    const request = { op, channel, identity: ctx.identity, ...(op === "pub" && { method }) };
+    return andThen(turn.instance.behaviour.allowChannel?.(request), (allowed) => {
+      if (allowed === true) return act(channel, req, ctx, true);
+      throw new Refusal("forbidden", `"allowChannel" does not let this browser ${op} on ${quote(channel)}.`);
+    });
+  });
+}
+
+/** The methods that every page has. */
+export const builtins = Object.freeze({ get, update, sub, unsub, pub, debug });

@@ -1,0 +1,107 @@
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { suggest } from "../../packages/protocol/nearest.ts";
+import { FUNCTION, FUNCTIONS, isObject, type Rule, STRINGS } from "../check-options.ts";
+import { describe, quote } from "../errors.ts";
+import type { Context } from "../instance/context.ts";
+import type { MaybePromise } from "../maybe-promise.ts";
+import type { Identity } from "../settings.ts";
+import type { Derivations } from "../state/advance.ts";
+import { builtins } from "./builtins.ts";
+import { type AnyMethod, isMethod, type MethodFor, type Result } from "./method.ts";
+import { sealMap } from "./result.ts";
+import { parseWritable, type WritablePaths } from "./writable.ts";
+
+export interface ChannelRequest {
+  op: "sub" | "unsub" | "pub";
+  channel: string;
+  identity: Identity;
+  /** For `pub`: the method that subscribers would run. */
+  method?: string;
+}
+
+export interface Connected {
+  /** A socket was attached to this instance before. */
+  resumed: boolean;
+  /** DOM actions or channel messages may have been lost; reload what depends on them. */
+  missed: boolean;
+}
+
+/** What `import * as name` gives. The second part keeps a method for another state from passing as a module. */
+type Module = object & { readonly call?: never };
+
+/** What makes a page live. The same on `createApp` and `definePage`. */
+export interface LiveOptions<State extends object = JsonMap, Data = undefined, Derived = Record<string, unknown>> {
+  initialState?: ((ctx: Context, data: Data) => MaybePromise<State>) | State;
+  /** Methods, or modules whose exported methods are taken. */
+  methods?: readonly (MethodFor<NoInfer<State>> | Module)[];
+  /** Values worked out from the state, and bound like it. */
+  derived?: { [Name in keyof Derived]: (state: State) => Derived[Name] };
+  /** The paths that the browser may set. `*` stands for any one key. */
+  writable?: readonly string[];
+  /** Whether a browser may use the built-in `sub`, `unsub` or `pub` on a channel. */
+  allowChannel?: (request: ChannelRequest) => MaybePromise<boolean>;
+  onConnect?: (ctx: Context, info: Connected) => MaybePromise<Result<NoInfer<State>>>;
+  onClose?: (ctx: Context) => unknown;
+}
+
+export type AnyLiveOptions = LiveOptions<JsonMap, unknown>;
+
+export const LIVE_RULES: Record<keyof LiveOptions, Rule> = {
+  initialState: ["an object or a function", (value) => isObject(value) || typeof value === "function"],
+  methods: ["a list of methods or modules", Array.isArray],
+  derived: FUNCTIONS,
+  writable: STRINGS,
+  allowChannel: FUNCTION,
+  onConnect: FUNCTION,
+  onClose: FUNCTION,
+};
+
+/** Checked live options: what all instances of one page have in common. */
+export interface Behaviour extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose"> {
+  readonly initialState: (ctx: Context, data: unknown) => unknown;
+  readonly methods: ReadonlyMap<string, AnyMethod>;
+  readonly derivations: Derivations;
+  readonly writable: WritablePaths;
+}
+
+export function readLiveOptions(options: AnyLiveOptions, dev: boolean): Behaviour {
+  const { initialState = {}, allowChannel, onConnect, onClose } = options;
+  // Sealed values cannot change, so instances that start from one still share nothing that matters.
+  const fixedState = typeof initialState === "function" ? undefined : sealMap(initialState, "initialState");
+  return {
+    initialState: typeof initialState === "function" ? initialState : () => fixedState,
+    methods: collectMethods(options.methods ?? [], dev),
+    derivations: Object.entries(options.derived ?? {}),
+    writable: parseWritable(options.writable ?? []),
+    allowChannel,
+    onConnect,
+    onClose,
+  };
+}
+
+function collectMethods(entries: readonly unknown[], dev: boolean): Map<string, AnyMethod> {
+  const methods = new Map<string, AnyMethod>(Object.entries(builtins));
+  for (const [index, entry] of entries.entries()) {
+    const found = isObject(entry) ? new Set(Object.values(entry).filter(isMethod)) : new Set([entry].filter(isMethod));
+    if (found.size === 0) {
+      throw new TypeError(
+        `methods[${index}] is ${describe(entry)}: not a method, nor a module that exports one. Use defineMethod(name, handler).`,
+      );
+    }
+    for (const method of found) {
+      const builtIn = Object.hasOwn(builtins, method.name);
+      if (builtIn && methods.get(method.name) === method) continue;
+      if (builtIn) throw new TypeError(`"${method.name}" is the name of a built-in method. Give yours another name.`);
+      if (methods.has(method.name)) throw new TypeError(`Two methods are named "${method.name}". Rename one of them.`);
+      methods.set(method.name, method);
+    }
+  }
+  if (!dev) methods.delete(builtins.debug.name);
+  return methods;
+}
+
+/** Says that a method is missing. Browsers are never told the names of internal methods. */
+export function noSuchMethod({ methods }: Behaviour, name: string, asker: "browser" | "server"): string {
+  const names = [...methods.values()].filter((method) => asker === "server" || !method.internal).map(String);
+  return `There is no method ${quote(name)}.${suggest(name, names) || ' Add it to "methods".'}`;
+}

@@ -1,0 +1,112 @@
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { BOOLEAN, checkOptions, type Rule } from "../check-options.ts";
+import type { DomAction } from "../dom/trees.ts";
+import { describe } from "../errors.ts";
+import type { Html } from "../html/markup.ts";
+import type { Context } from "../instance/context.ts";
+import type { MaybePromise } from "../maybe-promise.ts";
+import type { Schema } from "./schema.ts";
+
+/** What a method is called with. */
+export interface Req<Value = unknown> {
+  /** The element's value, or whatever the trigger or publisher gave. */
+  value: Value;
+  /** From `wb-key`, or the key of the row that the element is in. */
+  key?: string | number;
+  /** The element's HTML. */
+  element?: string;
+  /** From `wb-channel`. */
+  channel?: string;
+  /** From `wb-method`. */
+  method?: string;
+}
+
+/** Some of the state's top-level keys. Where a string fits, so does `html`. */
+export type Diffs<State> = { [Key in keyof State]?: State[Key] | (string extends State[Key] ? Html : never) };
+
+export type Result<State = JsonMap> =
+  // biome-ignore lint/suspicious/noConfusingVoidType: a handler with no return statement has this type
+  | void
+  | readonly []
+  | readonly [diffs: Diffs<State>]
+  | readonly [diffs: Diffs<State>, actions: readonly DomAction[]]
+  | readonly [diffs: Diffs<State>, actions: readonly DomAction[], newState: State];
+
+/** Literal types as their base types, which is how TypeScript infers a state from `initialState`. */
+type Widen<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends boolean
+      ? boolean
+      : Value extends readonly (infer Item)[]
+        ? readonly Widen<Item>[]
+        : { readonly [Key in keyof Value]: Widen<Value[Key]> };
+
+declare const needs: unique symbol;
+
+/** A method that can run on this state, whatever it takes and returns. */
+export interface MethodFor<State> {
+  (state: never, req: never, ctx: never): unknown;
+  readonly name: string;
+  readonly internal: boolean;
+  readonly schema: Schema | undefined;
+  readonly [needs]?: (state: State) => void;
+}
+
+export type AnyMethod = MethodFor<never>;
+
+export type Method<State = JsonMap, Value = unknown, Returned = MaybePromise<Result<State>>> = ((
+  state: State,
+  req?: Partial<Req<Value>>,
+  ctx?: Context,
+) => Returned) &
+  MethodFor<Widen<State>>;
+
+export interface MethodOptions<Value> {
+  /** Keeps the method from browsers: only triggers, channels and other methods reach it. */
+  internal?: boolean;
+  /** Checks and types `req.value`. */
+  schema?: Schema<Value>;
+}
+
+const RULES: Record<keyof MethodOptions<unknown>, Rule> = {
+  internal: BOOLEAN,
+  schema: ["a Standard Schema", (value) => typeof (value as Schema | null)?.["~standard"]?.validate === "function"],
+};
+
+const defined = new WeakSet<object>();
+
+export function isMethod(value: unknown): value is AnyMethod {
+  return typeof value === "function" && defined.has(value);
+}
+
+/**
+ * Names a function that changes the state of a page instance.
+ *
+ * @example
+ * const increment = defineMethod("increment", (state: State) => [{ count: state.count + 1 }]);
+ */
+export function defineMethod<
+  State extends object = JsonMap,
+  Value = unknown,
+  Returned extends MaybePromise<Result<State>> = MaybePromise<Result<State>>,
+>(
+  name: string,
+  handler: (state: State, req: Req<Value>, ctx: Context) => Returned,
+  options: MethodOptions<Value> = {},
+): Method<State, Value, Returned> {
+  if (typeof name !== "string" || !/^\S+$/.test(name)) {
+    throw new TypeError(`defineMethod takes a name without spaces first, but got ${describe(name)}.`);
+  }
+  if (typeof handler !== "function") {
+    throw new TypeError(`defineMethod("${name}") takes a function (state, req, ctx), but got ${describe(handler)}.`);
+  }
+  checkOptions(`defineMethod("${name}")`, options, RULES);
+
+  const method = (state: State, req = {} as Req<Value>, ctx: Context) => handler(state, req, ctx);
+  Object.defineProperty(method, "name", { value: name });
+  Object.assign(method, { internal: options.internal ?? false, schema: options.schema, toString: () => name });
+  defined.add(method);
+  return method as unknown as Method<State, Value, Returned>;
+}

@@ -1,0 +1,29 @@
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { encodeActions } from "../dom/trees.ts";
+import { BadResult, describe } from "../errors.ts";
+import type { Change } from "../state/advance.ts";
+import { isPlainObject, seal } from "../state/seal.ts";
+
+const SHAPES = "Return nothing, [], [diffs], [diffs, actions] or [diffs, actions, newState].";
+
+/** Checks what `source` returned. Undefined means no change. */
+export function readResult(result: unknown, source: string, state?: JsonMap): Change | undefined {
+  if (result === undefined) return undefined;
+  try {
+    if (!Array.isArray(result) || result.length > 3) throw new BadResult(`it is ${describe(result)}.`);
+    if (result.length === 0) return undefined;
+    return {
+      diffs: sealMap(result[0], "diffs", state),
+      actions: result.length > 1 ? encodeActions(result[1]) : undefined,
+      newState: result.length > 2 ? sealMap(result[2], "newState", state) : undefined,
+    };
+  } catch (error) {
+    if (!(error instanceof BadResult)) throw error;
+    throw new BadResult(`${source} gave a bad result: ${error.message} ${SHAPES}`);
+  }
+}
+
+export function sealMap(value: unknown, name: string, known?: JsonMap): JsonMap {
+  if (!isPlainObject(value)) throw new BadResult(`${name} must be a plain object, but is ${describe(value)}.`);
+  return seal(value, name, known) as JsonMap;
+}

@@ -1,0 +1,33 @@
+import { putOwn } from "../../packages/protocol/json.ts";
+import { Refusal } from "../errors.ts";
+import { andThen, type MaybePromise } from "../maybe-promise.ts";
+
+interface Issue {
+  readonly message: string;
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
+}
+
+type Verdict<Value> = { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+
+/** The part of Standard Schema that Wirebind uses. zod, valibot and arktype schemas fit. */
+export interface Schema<Value = unknown> {
+  readonly "~standard": {
+    readonly validate: (value: unknown) => Verdict<Value> | Promise<Verdict<Value>>;
+  };
+}
+
+/** Returns the schema's output, or refuses with a message for each field. */
+export function validate(schema: Schema, value: unknown, methodName: string): MaybePromise<unknown> {
+  return andThen(schema["~standard"].validate(value), (verdict) => {
+    if (!verdict.issues) return verdict.value;
+    const fields: Record<string, string> = {};
+    for (const { path = [], message } of verdict.issues) {
+      const name = path.map((step) => String(typeof step === "object" ? step.key : step)).join(".");
+      if (!Object.hasOwn(fields, name)) putOwn(fields, name, message);
+    }
+    const summary = Object.entries(fields)
+      .slice(0, 5)
+      .map(([name, message]) => (name ? `${name}: ${message}` : message));
+    throw new Refusal("invalid", `The value for "${methodName}" is not valid. ${summary.join("; ")}`, fields);
+  });
+}

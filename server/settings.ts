@@ -1,0 +1,103 @@
+import type { Json } from "../packages/protocol/json.ts";
+import type { Backend } from "./backend/backend.ts";
+import { BOOLEAN, checkOptions, OBJECT, POSITIVE, type Rule, STRING, withDefaults } from "./check-options.ts";
+import { consoleLogger, type Logger } from "./log.ts";
+import { LIVE_RULES } from "./methods/live.ts";
+import type { Transport } from "./transport/transport.ts";
+
+/** Each limit has an error code; `Infinity` lifts one. */
+export interface Limits {
+  /** Bytes in one frame or request body. */
+  maxMessageBytes: number;
+  /** Levels of nesting in a value from outside. */
+  maxDepth: number;
+  /** Calls per second to one page instance. */
+  callsPerSecond: number;
+  /** Calls waiting in one mailbox; triggers and channel messages have as much room again. */
+  maxQueue: number;
+  /** Bytes waiting for one browser: in its socket, and in its replay buffer. */
+  maxBufferedBytes: number;
+  /** Channels per page instance. */
+  maxChannels: number;
+  /** Page instances in this process. */
+  maxPages: number;
+  /** How long a handler may hold the mailbox. */
+  handlerTimeoutMs: number;
+}
+
+const DEFAULT_LIMITS: Limits = {
+  maxMessageBytes: 1024 * 1024,
+  maxDepth: 64,
+  callsPerSecond: 200,
+  maxQueue: 1000,
+  maxBufferedBytes: 4 * 1024 * 1024,
+  maxChannels: 100,
+  maxPages: 100_000,
+  handlerTimeoutMs: 30_000,
+};
+
+const DEFAULT_TIMES = { graceMs: 60_000, ttlMs: 3_600_000, sweepMs: 300_000, heartbeatMs: 10_000 };
+
+/** The options of `createApp` beside the live options. */
+export interface ServerOptions {
+  /** A folder of files to serve as they are. */
+  publicDir?: string | URL;
+  /** A prefix for every URL, such as "/app". */
+  basePath?: string;
+  /** Sends stacks and internal messages to the browser, and turns on the `debug` method. */
+  dev?: boolean;
+  limits?: Partial<Limits>;
+  /** How long an instance without a socket keeps running before it sleeps. */
+  graceMs?: number;
+  /** How long an unused instance is kept. */
+  ttlMs?: number;
+  /** How often expired instances are cleared away. */
+  sweepMs?: number;
+  /** How often a quiet socket is checked. */
+  heartbeatMs?: number;
+  logger?: Logger;
+  transport?: Transport;
+  backend?: Backend;
+}
+
+export type Identity = Json | undefined;
+
+export interface Settings extends Readonly<typeof DEFAULT_TIMES> {
+  readonly basePath: string;
+  readonly dev: boolean;
+  readonly limits: Readonly<Limits>;
+  readonly logger: Logger;
+}
+
+const FOLDER: Rule = ["a path or a file URL", (value) => STRING[1](value) || value instanceof URL];
+const hasFunctions =
+  (...names: string[]) =>
+  (value: unknown) =>
+    names.every((name) => typeof (value as Record<string, unknown> | null)?.[name] === "function");
+
+const RULES: Record<keyof ServerOptions, Rule> = {
+  publicDir: FOLDER,
+  basePath: ['a path such as "/app"', (value) => typeof value === "string" && /^(\/[\w.~-]+)*\/?$/.test(value)],
+  dev: BOOLEAN,
+  limits: OBJECT,
+  graceMs: ["a number, 0 or more", (value) => typeof value === "number" && value >= 0],
+  ttlMs: POSITIVE,
+  sweepMs: POSITIVE,
+  heartbeatMs: ["a finite number above 0", (value) => Number.isFinite(value) && POSITIVE[1](value)],
+  logger: ["an object with info, warn and error functions", hasFunctions("info", "warn", "error")],
+  transport: ["a transport", hasFunctions("listen")],
+  backend: ["a backend", hasFunctions("start", "publish", "stop")],
+};
+
+export function readSettings(options: ServerOptions): Settings {
+  checkOptions("createApp", options, { ...LIVE_RULES, ...RULES });
+  const limits = options.limits ?? {};
+  checkOptions("limits", limits, Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, POSITIVE])));
+  return {
+    ...withDefaults(DEFAULT_TIMES, options),
+    basePath: options.basePath?.replace(/\/$/, "") ?? "",
+    dev: options.dev ?? false,
+    limits: withDefaults(DEFAULT_LIMITS, limits),
+    logger: options.logger ?? consoleLogger,
+  };
+}

@@ -1,0 +1,179 @@
+import { gatherFields } from "../../packages/protocol/fields.ts";
+import type { ClientFrame, JoinFrame } from "../../packages/protocol/frames.ts";
+import { equal } from "../../packages/protocol/json.ts";
+import { type PublicError, Refusal, toPublicError } from "../errors.ts";
+import type { Link } from "../instance/delivery.ts";
+import type { Instance } from "../instance/instance.ts";
+import { initialChange } from "../instance/start.ts";
+import type { Behaviour } from "../methods/live.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Identity } from "../settings.ts";
+import type { Socket, SocketListener } from "../transport/transport.ts";
+import type { Beating } from "./heartbeat.ts";
+import { type RefusedFrame, readFrame } from "./read-frame.ts";
+
+const GOING_AWAY = 1001;
+const REFUSED = 1008;
+const PING = '{"t":"ping"}';
+
+/** One socket: reads its frames, and ties it to a page instance. */
+export class Connection implements SocketListener, Link, Beating {
+  readonly #socket: Socket;
+  readonly #runtime: Runtime;
+  /** For HTML that Wirebind did not render. */
+  readonly #behaviour: Behaviour;
+  readonly #identity: Identity;
+  readonly #share: Set<Beating>;
+  #instance: Instance | undefined;
+  /** Frames that came between the join and its answer. */
+  #early: { frames: (ClientFrame | RefusedFrame)[]; bytes: number } | undefined;
+  #closed = false;
+  /** The client answers ping frames. Others get the WebSocket's own pings, which a page's script cannot see. */
+  #answersPings = false;
+  #silentBeats = 0;
+  #sentSinceBeat = false;
+
+  constructor(socket: Socket, runtime: Runtime, behaviour: Behaviour, identity: Identity) {
+    this.#socket = socket;
+    this.#runtime = runtime;
+    this.#behaviour = behaviour;
+    this.#identity = identity;
+    this.#share = runtime.sockets.add(this);
+    if (runtime.stopping) this.close();
+  }
+
+  onText(text: string, bytes: number): void {
+    if (this.#closed || this.#runtime.stopping) return;
+    const { limits } = this.#runtime.settings;
+    this.#silentBeats = 0;
+    const frame = readFrame(text, bytes, limits);
+    if (!this.#early) {
+      this.#handle(frame);
+      return;
+    }
+    this.#early.bytes += bytes;
+    if (this.#early.frames.push(frame) > limits.maxQueue || this.#early.bytes > limits.maxBufferedBytes) {
+      this.close(new Refusal("queue_full", 'Too many frames came before "joined".'));
+    }
+  }
+
+  onBinary(): void {
+    this.#tell(new Refusal("bad_frame", "Frames must be text."));
+  }
+
+  onPong(): void {
+    if (this.#instance || this.#early) this.#silentBeats = 0;
+  }
+
+  onClose(): void {
+    this.#closed = true;
+    this.#share.delete(this);
+    const instance = this.#instance;
+    if (instance?.delivery.link !== this) return;
+    instance.delivery.link = undefined;
+    this.#runtime.registry.use(instance, "detached");
+  }
+
+  send(frame: string): void {
+    if (this.#closed) return;
+    // Nothing is lost by this: when the reader comes back, it gets the replay or a snapshot.
+    if (this.#socket.bufferedBytes() > this.#runtime.settings.limits.maxBufferedBytes) {
+      this.#runtime.settings.logger.warn(
+        { pageId: this.#instance?.id, code: "slow_reader" },
+        "slow_reader: a socket was closed because more than maxBufferedBytes were waiting for it.",
+      );
+      this.#cut();
+      return;
+    }
+    this.#sentSinceBeat = true;
+    this.#socket.send(frame);
+  }
+
+  close(reason?: PublicError): void {
+    if (this.#closed) return;
+    if (reason) this.#tell(reason);
+    this.onClose();
+    this.#socket.close(reason ? REFUSED : GOING_AWAY, reason?.code ?? "");
+  }
+
+  beat(): void {
+    const isQuiet = this.#silentBeats > 0 || !this.#sentSinceBeat;
+    if (++this.#silentBeats > 3) this.#cut();
+    else if (isQuiet && this.#answersPings) this.send(PING);
+    else if (isQuiet) this.#socket.ping();
+    this.#sentSinceBeat = false;
+  }
+
+  #cut(): void {
+    this.onClose();
+    this.#socket.terminate();
+  }
+
+  /** Sends an error that is about the socket, not the page, and so is never replayed. */
+  #tell(error: PublicError, ack?: number): void {
+    const stack = error instanceof Refusal ? undefined : error.stack;
+    this.send(JSON.stringify({ t: "error", ack, code: error.code, message: error.message, stack }));
+  }
+
+  #handle(frame: ClientFrame | RefusedFrame): void {
+    const delivery = this.#instance?.delivery;
+    if (frame.t === "refused") {
+      if (delivery && frame.id) delivery.call({ t: "call", id: frame.id, method: "" }, frame.refusal);
+      else if (frame.refusal.code === "bad_version") this.close(frame.refusal);
+      else this.#tell(frame.refusal, frame.id);
+    } else if (frame.t === "join") {
+      if (delivery) this.#tell(new Refusal("bad_frame", "This socket has joined already."));
+      else this.#join(frame);
+    } else if (!delivery) {
+      this.#tell(new Refusal("not_joined", 'Send a "join" frame first.'), frame.t === "call" ? frame.id : undefined);
+    } else {
+      if (frame.seen !== undefined) delivery.confirm(frame.seen);
+      if (frame.t === "call") delivery.call(frame);
+    }
+  }
+
+  #join(frame: JoinFrame): void {
+    this.#answersPings = frame.tab !== undefined;
+    if (frame.page === undefined) {
+      this.#startInstance(frame);
+      return;
+    }
+    const instance = this.#runtime.registry.find(frame.page);
+    // Someone else's instance looks like none at all.
+    if (instance?.hasStarted && equal(instance.identity, this.#identity) && instance.delivery.admits(frame)) {
+      this.#attach(instance, frame);
+    } else this.close(new Refusal("page_gone", "This page instance has ended or belongs to another tab or user."));
+  }
+
+  #startInstance(frame: JoinFrame): void {
+    const { registry, settings } = this.#runtime;
+    const params = gatherFields(new URLSearchParams(/\?([^#]*)/.exec(frame.url)?.[1]));
+    let instance: Instance;
+    try {
+      instance = registry.create({ behaviour: this.#behaviour, url: frame.url, params, identity: this.#identity });
+    } catch (error) {
+      this.close(error as Refusal);
+      return;
+    }
+    this.#early = { frames: [], bytes: 0 };
+    instance.request({
+      source: "initialState",
+      run: initialChange,
+      done: (failure) => {
+        if (failure) this.close({ ...toPublicError(failure.error, "initialState", settings.dev), code: "join_failed" });
+        else if (instance.phase === "ended") this.close();
+        if (this.#closed) registry.end(instance);
+        else this.#attach(instance, { ...frame, seen: undefined });
+      },
+    });
+  }
+
+  #attach(instance: Instance, frame: JoinFrame): void {
+    const early = this.#early?.frames ?? [];
+    this.#early = undefined;
+    this.#instance = instance;
+    this.#runtime.registry.use(instance, "attached");
+    instance.delivery.attach(this, frame);
+    for (const waiting of early) if (!this.#closed) this.#handle(waiting);
+  }
+}

@@ -1,0 +1,62 @@
+import { diff } from "../../packages/protocol/diff.ts";
+import { type Json, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
+import { BadResult } from "../errors.ts";
+import { seal } from "./seal.ts";
+
+/** A checked method result. */
+export interface Change {
+  readonly diffs: JsonMap;
+  /** The DOM actions, as JSON. */
+  readonly actions?: string;
+  readonly newState?: JsonMap;
+  /** Send the diffs whole, whatever the browser holds. */
+  readonly resend?: boolean;
+  /** For a change that many instances share: the last patch made for each key, and the value it was made against. */
+  readonly encoded?: Map<string, { before: Json | undefined; entry: string }>;
+}
+
+export interface Values {
+  /** What methods see. */
+  readonly state: JsonMap;
+  /** What the browser holds: every diff sent so far, and the derived values. Often the same object as `state`. */
+  readonly view: JsonMap;
+}
+
+export type Derivations = readonly (readonly [name: string, derive: (state: never) => unknown])[];
+
+/** Works out the values after a change and the patch, as JSON or "", that takes the browser there. Changes nothing. */
+export function advance(before: Values, change: Change, derivations: Derivations): Values & { patch: string } {
+  const state = change.newState ?? Object.freeze({ ...before.state, ...change.diffs });
+  const shown = derivations.length > 0 ? withDerived(change.diffs, state, before.view, derivations) : change.diffs;
+  const inStep = before.view === before.state && shown === change.diffs && !change.newState;
+  const view = inStep ? state : { ...before.view, ...shown };
+
+  let entries = "";
+  for (const key of Object.keys(shown)) {
+    const held = change.resend ? undefined : own(before.view, key);
+    const shared = Object.hasOwn(change.diffs, key) ? change.encoded : undefined;
+    const entry = encodeEntry(key, held, shown[key] as Json, shared);
+    if (entry) entries += entries ? `,${entry}` : entry;
+  }
+  return { state, view, patch: entries && `{${entries}}` };
+}
+
+function encodeEntry(key: string, before: Json | undefined, value: Json, shared: Change["encoded"]): string {
+  const made = shared?.get(key);
+  if (made && made.before === before) return made.entry;
+  const patch = diff(before, value);
+  const entry = patch === undefined ? "" : `${JSON.stringify(key)}:${JSON.stringify(patch)}`;
+  shared?.set(key, { before, entry });
+  return entry;
+}
+
+function withDerived(diffs: JsonMap, state: JsonMap, view: JsonMap, derivations: Derivations): JsonMap {
+  const shown: Record<string, Json> = { ...diffs };
+  for (const [name, derive] of derivations) {
+    if (Object.hasOwn(state, name)) {
+      throw new BadResult(`"${name}" is derived, so it cannot be in the state too. Rename one of them.`);
+    }
+    putOwn(shown, name, seal(derive(state as never) ?? null, `derived.${name}`, own(view, name)));
+  }
+  return shown;
+}

@@ -1,0 +1,56 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import type { HttpRequest, Reply } from "./transport.ts";
+
+export class NodeRequest implements HttpRequest {
+  readonly method: string;
+  readonly url: string;
+  readonly #incoming: IncomingMessage;
+  readonly #response: ServerResponse | undefined;
+  #signal: AbortSignal | undefined;
+
+  constructor(incoming: IncomingMessage, response?: ServerResponse) {
+    this.method = incoming.method ?? "GET";
+    this.url = incoming.url ?? "/";
+    this.#incoming = incoming;
+    this.#response = response;
+  }
+
+  get headers() {
+    return this.#incoming.headers;
+  }
+
+  get signal(): AbortSignal {
+    if (this.#signal) return this.#signal;
+    const controller = new AbortController();
+    const response = this.#response;
+    const abortIfCutShort = () => response?.writableFinished || controller.abort();
+    if (response?.closed) abortIfCutShort();
+    else response?.once("close", abortIfCutShort);
+    this.#signal = controller.signal;
+    return this.#signal;
+  }
+
+  body(): AsyncIterable<Uint8Array> {
+    return this.#incoming.iterator({ destroyOnReturn: false });
+  }
+}
+
+export function writeReply(response: ServerResponse, { status, headers, body = "" }: Reply): void {
+  if (typeof body === "string" || ArrayBuffer.isView(body)) {
+    const isBodiless = status === 204 || status === 304 || "content-length" in headers;
+    response.writeHead(status, isBodiless ? headers : { ...headers, "content-length": Buffer.byteLength(body) });
+    response.end(body);
+    return;
+  }
+  response.writeHead(status, headers);
+  if (response.req.method === "HEAD") {
+    body.cancel().catch(() => {});
+    response.end();
+    return;
+  }
+  response.flushHeaders();
+  // A failure here is a client that left or a body that broke off. Either way pipeline has closed both ends.
+  pipeline(Readable.fromWeb(body, { highWaterMark: 0 }), response).catch(() => {});
+}
