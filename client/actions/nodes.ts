@@ -1,0 +1,31 @@
+import type { CollectionTree, NodeTree } from "../../packages/protocol/actions.ts";
+import { isElement } from "../marks.ts";
+import { parseInside } from "../parse.ts";
+import { MissingTarget } from "../report.ts";
+
+/** `current` is the node of the innermost forEach. New markup is parsed as `parent` would parse it. */
+export function findNode(tree: NodeTree, current: Node | undefined, parent?: Node | null): Node {
+  let found: Node | null | undefined;
+  if (tree.node === "placeholder") found = current;
+  else if (tree.node === "id") found = document.getElementById(tree.of);
+  else if (tree.node === "xpath") [found] = evaluate(tree.of);
+  else if (tree.node === "fromString") {
+    const nodes = [...parseInside(isElement(parent) ? parent : document.body, tree.of).childNodes];
+    const fragment = new DocumentFragment();
+    fragment.append(...nodes);
+    // With no parent it is being used as a target, which must be one element.
+    found = parent ? fragment : fragment.firstElementChild;
+  } else found = findAll(tree.of as CollectionTree, current).at(tree.node === "first" ? 0 : -1);
+  if (!found) throw new MissingTarget(`nothing matches ${JSON.stringify(tree)}.`);
+  return found;
+}
+
+export function findAll(tree: CollectionTree, current: Node | undefined): Node[] {
+  if (tree.all === "children") return [...(findNode(tree.of, current) as Element).children];
+  return tree.all === "query" ? [...document.querySelectorAll(tree.of)] : evaluate(tree.of);
+}
+
+function evaluate(xpath: string): Node[] {
+  const result = document.evaluate(xpath, document, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);
+  return Array.from({ length: result.snapshotLength }, (_, index) => result.snapshotItem(index) as Node);
+}

@@ -1,0 +1,12 @@
+import { refreshLater, write } from "../controls/typing.ts";
+import { defaultValue } from "../controls/value.ts";
+import type { Runner } from "./runner.ts";
+
+/** Control by control, where form.reset() would also wipe what the user has typed since. Bound ones show the state. */
+export const resetForm: Runner<"resetForm"> = (form) => {
+  for (const control of (form as HTMLFormElement).elements) {
+    if (control.matches("[type=file]")) (control as HTMLInputElement).value = "";
+    else if (control.matches("input,select,textarea")) write(control, defaultValue(control) ?? null);
+    refreshLater(control);
+  }
+};

@@ -1,0 +1,49 @@
+import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
+import { write } from "../controls/typing.ts";
+import { touch } from "../hooks.ts";
+import { settle } from "../render.ts";
+import { guard } from "../report.ts";
+import { findAll, findNode } from "./nodes.ts";
+import { resetForm } from "./reset-form.ts";
+import type { Runner } from "./runner.ts";
+import { addChild, replaceNode } from "./structure.ts";
+
+const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
+  addChild,
+  replaceNode,
+  resetForm,
+  removeNode: (target) => target.remove(),
+  setAttribute: (target, { attribute, value }) => target.setAttribute(attribute, value),
+  removeAttribute: (target, { attribute }) => target.removeAttribute(attribute),
+  toggleAttribute: (target, { attribute, forceTo }) => target.toggleAttribute(attribute, forceTo),
+  toggleClass: (target, { className, forceTo }) => target.classList.toggle(className, forceTo),
+  setInnerHTML: (target, { value }) => Object.assign(target, { innerHTML: value }),
+  setText: (target, { value }) => Object.assign(target, { textContent: value }),
+  setValue: (target, { value }) => write(target, value),
+  focus: (target) => target.focus(),
+  scrollIntoView: (target) => target.scrollIntoView({ block: "nearest" }),
+  showModal: (target) => (target as HTMLDialogElement).showModal(),
+  close: (target) => (target as HTMLDialogElement).close(),
+  dispatch: (target, { event, detail }) => target.dispatchEvent(new CustomEvent(event, { detail, bubbles: true })),
+  navigate: (_document, { url }) => location.assign(url),
+  forEach(_document, { target, callback }, current) {
+    for (const node of findAll(target, current)) runAction(callback, node);
+  },
+};
+
+/** One that fails is reported, and the rest still run. Each sees the markup of those before it bound. */
+export function runActions(actions: readonly ActionTree[]): void {
+  for (const action of actions) {
+    runAction(action);
+    settle();
+  }
+}
+
+function runAction(action: ActionTree, current?: Node): void {
+  guard("bad_action", `dom.${action.do}`, undefined, () => {
+    const tree = "target" in action && action.target;
+    const target = (tree && "node" in tree ? findNode(tree, current) : document) as HTMLElement;
+    touch(target);
+    (RUNNERS[action.do] as Runner<ActionName>)(target, action, current);
+  });
+}

@@ -1,0 +1,19 @@
+import { findNode } from "./nodes.ts";
+import type { Runner } from "./runner.ts";
+
+export const addChild: Runner<"addChild"> = (
+  _document,
+  { parent: parentTree, child: childTree, position },
+  current,
+) => {
+  const parent = findNode(parentTree, current) as Element;
+  const child = findNode(childTree, current, parent);
+  const before =
+    typeof position === "number" ? [...parent.children].filter((sibling) => sibling !== child).at(position) : undefined;
+  const isFirst = position === "start" || (!before && (position as number) < 0);
+  if (isFirst) parent.prepend(child);
+  else parent.insertBefore(child, before ?? null);
+};
+
+export const replaceNode: Runner<"replaceNode"> = (target, { replacement }, current) =>
+  target.replaceWith(findNode(replacement, current, target.parentNode));

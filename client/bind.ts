@@ -1,0 +1,105 @@
+// Finds the wb- attributes of elements and keeps what they ask for.
+import { type Binding, parseBinding } from "../packages/protocol/bindings.ts";
+import { isMap, own } from "../packages/protocol/json.ts";
+import { BINDERS } from "./bindings/index.ts";
+import { listen } from "./events/listen.ts";
+import { bindHook, touch } from "./hooks.ts";
+import { BOUND, ROW } from "./marks.ts";
+import { guard, report } from "./report.ts";
+import { read, resolve, root, type Scope, type Value, watch } from "./scope.ts";
+
+/** Rows repeat the same attributes, so each is parsed once, and a path that is missing is reported once. */
+const parsed = new Map<string, Binding | undefined>();
+const reported = new WeakSet<Binding>();
+
+export function bindTree(element: Element, scope: Scope, ignored?: boolean): void {
+  bindElement(element, scope, ignored);
+  if (element.localName === "template") return;
+  const ignoreChildren = ignored || element.hasAttribute("wb-ignore");
+  for (let child = element.firstElementChild; child; child = child.nextElementSibling) {
+    // A row is bound by its template.
+    if (!child[ROW]) bindTree(child, scope, ignoreChildren);
+  }
+}
+
+export function unbindTree(element: Element): void {
+  unbindElement(element);
+  for (let child = element.firstElementChild; child; child = child.nextElementSibling) unbindTree(child);
+}
+
+function unbindElement(element: Element): void {
+  const bound = element[BOUND];
+  if (!bound) return;
+  element[BOUND] = undefined;
+  for (const cleanup of bound.cleanups) cleanup();
+}
+
+/** Binds one element, or binds it anew if its attributes changed. In an ignored region only events work. */
+export function bindElement(element: Element, scope: Scope, ignored?: boolean): void {
+  let signature = "";
+  const found: [name: string, text: string][] = [];
+  for (const name of element.getAttributeNames()) {
+    if (!name.startsWith("wb-")) continue;
+    if (name.startsWith("wb-on-")) listen(name.slice(6));
+    else if (/^wb-(text|html|value|model|if|each|by|hook|attr-.+|class-.+)$/.test(name)) {
+      const text = element.getAttribute(name) as string;
+      found.push([name, text]);
+      signature += `${name}="${text}" `;
+    }
+  }
+  if (ignored || root.value === undefined || element[BOUND]?.signature === signature) return;
+  unbindElement(element);
+  if (!signature && !element[ROW]) return;
+
+  const cleanups: (() => void)[] = [];
+  element[BOUND] = { signature, cleanups };
+  for (const [name, text] of found) {
+    const subject = `${name}="${text}"`;
+    if (name === "wb-hook") cleanups.push(bindHook(element, text));
+    else guard("bad_binding", subject, element, () => bindAttribute(element, scope, name, text, subject, cleanups));
+  }
+}
+
+function bindAttribute(
+  element: Element,
+  scope: Scope,
+  name: string,
+  text: string,
+  subject: string,
+  cleanups: (() => void)[],
+): void {
+  const cacheKey = element.localName + subject;
+  if (!parsed.has(cacheKey)) parsed.set(cacheKey, parseBinding(element.localName, name, text));
+  const binding = parsed.get(cacheKey);
+  if (!binding) return;
+
+  const { keys, negated } = binding.path;
+  const show = BINDERS[binding.kind](element, binding, scope, cleanups);
+  const update = (value: Value) => {
+    guard("bad_binding", subject, element, () => show(negated ? !value : value));
+    touch(element);
+  };
+  const value = read(scope, keys);
+  if (value === undefined && !reported.has(binding)) checkPath(element, scope, binding, subject);
+  cleanups.push(watch(scope, keys, update));
+  update(value);
+}
+
+/**
+ * Reports a path that looks misspelt. Below the top level, null and {} stand for "nothing yet", and conditions may
+ * test for a key that is absent, so those pass.
+ */
+function checkPath(element: Element, scope: Scope, binding: Binding, subject: string): void {
+  const [owner, keys] = resolve(scope, binding.path.keys);
+  let parent = owner.value;
+  for (const key of keys) {
+    const child = own(parent, key);
+    const known = child === undefined && isMap(parent) && Object.keys(parent);
+    if (known && (parent === root.value || (known.length > 0 && !/if|class|attr/.test(binding.kind)))) {
+      reported.add(binding);
+      const message = `${subject}: there is no "${key}". Use one of [${known.join(", ")}], or add it to the state.`;
+      report({ code: "unknown_path", message, element });
+    }
+    parent = child;
+  }
+}

@@ -1,0 +1,97 @@
+import { unbindTree } from "../bind.ts";
+import { isElement, ROWS } from "../marks.ts";
+import type { Scope, Value } from "../scope.ts";
+
+export interface Row {
+  readonly key: Value;
+  readonly scope: Scope;
+  /** One for each top-level node of the template. */
+  readonly nodes: ChildNode[];
+  /** Where it was placed last. */
+  index: number;
+  /** Holds its nodes until they are first placed. */
+  fresh?: DocumentFragment | undefined;
+}
+
+/** A node, and after it the rows that it has if it is a template. */
+export function withRows(node: ChildNode): ChildNode[] {
+  return [node, ...(node[ROWS]?.() ?? [])];
+}
+
+const nodesOf = (row: Row) => row.nodes.flatMap(withRows);
+
+/** Makes the DOM after `template` go from `before` to `after`, moving as few rows as it can. */
+export function placeRows(template: Element, before: readonly Row[], after: readonly Row[]): void {
+  const kept = after.filter((row) => !row.fresh);
+  if (kept.length < before.length) {
+    const stays = new Set(kept);
+    for (const row of before) if (!stays.has(row)) remove(row);
+  }
+
+  const inOrder = kept.every((row, at) => at === 0 || row.index > (kept[at - 1] as Row).index);
+  const still = inOrder ? undefined : rowsToLeave(kept);
+  const batch = new DocumentFragment();
+  // The last node before the row at `at`. Other code may have taken nodes away, so it looks for one that is still here.
+  const anchorFor = (at: number): ChildNode => {
+    for (let index = at - 1; index >= 0; index--) {
+      const node = nodesOf(after[index] as Row).findLast((each) => each.parentNode === template.parentNode);
+      if (node) return node;
+    }
+    return template;
+  };
+
+  let batchStart = 0;
+  for (let at = 0; at <= after.length; at++) {
+    const row = after[at];
+    if (row?.fresh) batch.append(row.fresh);
+    else {
+      if (batchStart < at) anchorFor(batchStart).after(batch);
+      batchStart = at + 1;
+      if (row && still && !still.has(row)) moveAfter(anchorFor(at), nodesOf(row));
+    }
+    if (!row) return;
+    row.fresh = undefined;
+    row.index = at;
+  }
+}
+
+function remove(row: Row): void {
+  for (const node of nodesOf(row)) node.remove();
+  // At once, so that the rest of this update does not reach them.
+  for (const node of row.nodes) if (isElement(node)) unbindTree(node);
+}
+
+export function moveAfter(anchor: ChildNode, nodes: readonly ChildNode[]): void {
+  let last = anchor;
+  for (const node of nodes) {
+    const parent = last.parentNode as ParentNode & { moveBefore?: Node["insertBefore"] };
+    // moveBefore keeps frames, scroll positions and animations, but only among connected nodes.
+    const move = (node.isConnected && parent.isConnected && parent.moveBefore) || parent.insertBefore;
+    if (last.nextSibling !== node) move.call(parent, node, last.nextSibling);
+    last = node;
+  }
+}
+
+/** The longest run of rows that is in order already. It includes the row with focus, since moving that would blur it. */
+function rowsToLeave(kept: readonly Row[]): Set<Row> {
+  const focusAt = kept.findIndex((row) => nodesOf(row).some((node) => node.contains(document.activeElement)));
+  const focused = kept[focusAt];
+  const candidates = focused ? kept.filter((row, at) => at < focusAt === row.index < focused.index) : kept;
+
+  // ends[n] is the lowest row that ends a run of n + 1.
+  const ends: Row[] = [];
+  const previous = new Map<Row, Row | undefined>();
+  for (const row of candidates) {
+    let low = 0;
+    for (let high = ends.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if ((ends[middle] as Row).index < row.index) low = middle + 1;
+      else high = middle;
+    }
+    ends[low] = row;
+    previous.set(row, ends[low - 1]);
+  }
+  const run = new Set<Row>();
+  for (let row = ends.at(-1); row; row = previous.get(row)) run.add(row);
+  return run;
+}

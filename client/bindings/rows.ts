@@ -1,0 +1,101 @@
+// wb-each, and wb-if as a list of one row or none. Rows follow their template, which stays where it is.
+import { ROW_COUNT, toRows } from "../../packages/protocol/bindings.ts";
+import { isList, type Json } from "../../packages/protocol/json.ts";
+import { parsePath, readKeys } from "../../packages/protocol/path.ts";
+import { bindTree, unbindTree } from "../bind.ts";
+import { isElement, ROW, ROWS } from "../marks.ts";
+import { type Scope, setValue, type Value } from "../scope.ts";
+import { setAttribute } from "./attribute.ts";
+import type { Binder } from "./binder.ts";
+import { placeRows, type Row, withRows } from "./place-rows.ts";
+
+export const bindRows: Binder = (template, { kind, name, path }, parent, cleanups) => {
+  const content = contentOf(template);
+  const by = kind === "each" ? template.getAttribute("wb-by") : null;
+  const byKeys = by && parsePath(by).keys;
+  const keyOf = (item: Value, index: number) => (byKeys ? readKeys(item, byKeys) : index);
+  let rows: Row[] = [];
+  let toAdopt = Number(template.getAttribute(ROW_COUNT));
+
+  function newRow(item: Value, index: number): Row {
+    const key = keyOf(item, index);
+    const scope: Scope = kind === "if" ? parent : { value: item, parent, name, list: path.keys, by, key };
+    return { key, scope, nodes: [], index };
+  }
+
+  function claim(row: Row, node: ChildNode): void {
+    row.nodes.push(node);
+    node[ROW] = row.scope;
+    if (isElement(node)) bindTree(node, row.scope);
+  }
+
+  function create(item: Json, index: number): Row {
+    const row = newRow(item, index);
+    row.fresh = document.importNode(content, true);
+    for (const node of [...row.fresh.childNodes]) claim(row, node);
+    return row;
+  }
+
+  /** Takes over rows that are in the markup already, by walking them alongside the template's content. */
+  function adopt(items: readonly Json[], count: number): void {
+    let last: ChildNode = template;
+    for (let index = 0; index < count; index++) {
+      const row = newRow(items[index], index);
+      rows.push(row);
+      for (const model of content.childNodes) {
+        const node: ChildNode | null = last.nextSibling;
+        if (node?.nodeName !== model.nodeName) throw new Error("the parser moved its rows. Check how the tags nest.");
+        // The parser joins the text that ends one row to the text after it.
+        if (node instanceof Text && node.length > (model as Text).length) node.splitText((model as Text).length);
+        claim(row, node);
+        last = withRows(node).at(-1) as ChildNode;
+      }
+    }
+  }
+
+  template[ROWS] = () => rows.flatMap((row) => row.nodes.flatMap(withRows));
+  cleanups.push(() => {
+    // Rows that left the page together with their template stay with it, to be adopted if it comes back.
+    const strays = template[ROWS]?.().filter((node) => node.parentNode !== template.parentNode) ?? [];
+    for (const node of strays) node.remove();
+    if (strays.length > 0) template.removeAttribute(ROW_COUNT);
+    for (const node of rows.flatMap((row) => row.nodes)) {
+      if (isElement(node)) unbindTree(node);
+      node[ROW] = undefined;
+    }
+    template[ROWS] = undefined;
+  });
+
+  return (value) => {
+    const items = toRows(kind, value);
+    const count = toAdopt;
+    toAdopt = 0;
+    adopt(items, count);
+
+    const unused = new Map(rows.map((row) => [row.key, row]));
+    const keys = new Set<Value>();
+    const next = items.map((item, index) => {
+      const key = keyOf(item, index);
+      const row = unused.get(key);
+      keys.add(key);
+      unused.delete(key);
+      if (row && kind === "each") setValue(row.scope, item);
+      return row ?? create(item, index);
+    });
+    placeRows(template, rows, next);
+    rows = next;
+    setAttribute(template, ROW_COUNT, `${rows.length}`);
+
+    if (keys.size < items.length || keys.has(undefined)) throw new Error(`each item needs a "${by}" of its own.`);
+    if (kind === "each" && value != null && !isList(value)) throw new Error("the value is not a list.");
+  };
+};
+
+/** In SVG a <template> is an ordinary element, so its children are taken out to serve as its content. */
+function contentOf(template: Element & { content?: DocumentFragment }): DocumentFragment {
+  if (!template.content) {
+    template.content = new DocumentFragment();
+    template.content.append(...template.childNodes);
+  }
+  return template.content;
+}

@@ -1,0 +1,9 @@
+import { toText } from "../../packages/protocol/bindings.ts";
+import type { Binder } from "./binder.ts";
+
+export const bindText: Binder = (element) => (value) => {
+  const text = toText(value);
+  const node = element.firstChild;
+  if (!(node instanceof Text) || node.nextSibling) element.textContent = text;
+  else if (node.data !== text) node.data = text;
+};

@@ -1,0 +1,250 @@
+// The browser's half of the delivery promise. It knows no DOM, so the simulation runs this very code.
+import {
+  type ErrorFrame,
+  type JoinedFrame,
+  PROTOCOL_VERSION,
+  type ServerFrame,
+  type UpdateFrame,
+} from "../packages/protocol/frames.ts";
+import type { JsonMap } from "../packages/protocol/json.ts";
+
+export type Status = "connecting" | "connected" | "reconnecting" | "closed";
+export type Failure = Pick<ErrorFrame, "code" | "message" | "fields">;
+
+export interface Call {
+  readonly method: string;
+  /** As JSON. */
+  readonly req: string;
+  /** Given when it is first sent. From then on the server may have run it. */
+  id?: number;
+}
+
+export interface Page<Made extends Call> {
+  openSocket(): WebSocket;
+  url(): string;
+  /** A promise while the page cannot take frames. */
+  busy(): Promise<unknown> | undefined;
+  onStatus(status: Status): void;
+  /** `answered` are the calls that ran while their answers were lost. */
+  onSnapshot(state: JsonMap, answered: Made[]): void;
+  onUpdate(frame: UpdateFrame, answered: Made[]): void;
+  onFailure(failure: Failure, call?: Made): void;
+  /** The instance is gone. Resolves to the id of a newly rendered one, or to nothing if a join is to make one. */
+  restart(): Promise<string | undefined>;
+  /** Calls made in here go to the new instance ahead of those that were waiting. */
+  onRestarted(): void;
+}
+
+export interface Connection<Made extends Call> {
+  call(call: Made): void;
+  /** Connects at once if the link is down or in doubt. */
+  wake(force?: boolean): void;
+  /** Lets go of the socket until `wake`. */
+  pause(): void;
+}
+
+const FIRST_RETRY_MS = 200;
+const LAST_RETRY_MS = 5000;
+const CONNECT_TIMEOUT_MS = 20_000;
+/** The server leaves at most two heartbeats between frames. */
+const SILENT_BEATS = 2.5;
+const CONFIRM_EVERY = 32;
+
+export function connect<Made extends Call>(page: Page<Made>, pageId?: string): Connection<Made> {
+  const tab = crypto.getRandomValues(new Uint32Array(3)).join("");
+  /** Unanswered calls in order. The first `sentCount` have been sent on this socket. */
+  const calls: Made[] = [];
+  let sentCount = 0;
+  let lastId = 0;
+  let seen = 0;
+  let confirmed = 0;
+  let socket: WebSocket | undefined;
+  /** Set while this socket is joined. */
+  let terms: JoinedFrame | undefined;
+  let status: Status | undefined;
+  let endedBy: Failure | undefined;
+  let isGone = false;
+  let isRestarting = false;
+  let failures = 0;
+  let heardAt = 0;
+  /** The next attempt while there is no socket, and the limit on silence while there is one. */
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  function setStatus(next: Status): void {
+    if (status === next) return;
+    status = next;
+    page.onStatus(next);
+  }
+
+  function setTimer(run: () => void, delayMs: number): void {
+    clearTimeout(timer);
+    timer = setTimeout(run, delayMs);
+  }
+
+  function pause(): void {
+    clearTimeout(timer);
+    const old = socket;
+    socket = terms = undefined;
+    sentCount = 0;
+    old?.close();
+    if (status === "connected") setStatus("reconnecting");
+  }
+
+  function retry(): void {
+    pause();
+    // Jitter keeps a restarted server from getting every page back in the same instant.
+    setTimer(open, Math.min(FIRST_RETRY_MS * 2 ** failures++, LAST_RETRY_MS) * (1 - Math.random() / 2));
+  }
+
+  function open(): void {
+    pause();
+    if (isRestarting) return;
+    if (isGone) {
+      restart();
+      return;
+    }
+    const opened = page.openSocket();
+    socket = opened;
+    setTimer(retry, CONNECT_TIMEOUT_MS);
+    opened.onopen = () =>
+      send({ t: "join", v: PROTOCOL_VERSION, url: page.url(), page: pageId, tab, seen, backlog: calls.length });
+    opened.onclose = () => socket === opened && retry();
+    opened.onmessage = async ({ data }) => {
+      // Frames that wait on the same promise go on in the order in which they came.
+      while (page.busy()) await page.busy();
+      if (socket !== opened) return;
+      heardAt = Date.now();
+      receive(JSON.parse(data));
+      if (socket !== opened) return;
+      if (terms) setTimer(retry, terms.heartbeatMs * SILENT_BEATS);
+      sendCalls();
+    };
+  }
+
+  async function restart(): Promise<void> {
+    isRestarting = true;
+    try {
+      pageId = await page.restart();
+    } catch {
+      retry();
+      return;
+    } finally {
+      isRestarting = false;
+    }
+    isGone = false;
+    lastId = seen = confirmed = 0;
+    const waiting = calls.splice(0);
+    page.onRestarted();
+    calls.push(...waiting);
+    open();
+  }
+
+  function send(frame: object): void {
+    socket?.send(JSON.stringify(frame));
+  }
+
+  function confirm(): void {
+    confirmed = seen;
+    send({ t: "seen", seen });
+  }
+
+  function sendCalls(): void {
+    while (terms && sentCount < Math.min(calls.length, terms.window)) {
+      const call = calls[sentCount] as Made;
+      const id = call.id ?? lastId + 1;
+      const text = `{"t":"call","id":${id},"method":${JSON.stringify(call.method)},"req":${call.req},"seen":${seen}}`;
+      const limit = terms.maxBytes;
+      // A character takes at most three bytes, so most calls need no exact count.
+      if (!call.id && limit && text.length * 3 > limit && new Blob([text]).size > limit) {
+        fail((other) => other === call, { code: "too_large", message: `The call is over ${limit} bytes.` });
+        continue;
+      }
+      call.id = id;
+      lastId = Math.max(lastId, id);
+      sentCount++;
+      confirmed = seen;
+      socket?.send(text);
+    }
+  }
+
+  /** Removes the calls that match and returns them. */
+  function take(matches: (call: Made) => unknown): Made[] {
+    const taken = calls.filter(matches);
+    for (const call of taken) {
+      const index = calls.indexOf(call);
+      calls.splice(index, 1);
+      if (index < sentCount) sentCount--;
+    }
+    return taken;
+  }
+
+  function fail(matches: (call: Made) => unknown, failure: Failure): void {
+    for (const call of take(matches)) page.onFailure(failure, call);
+  }
+
+  const answeredBy = (frame: UpdateFrame | ErrorFrame) => (call: Made) => call.id && call.id === frame.ack;
+
+  function receive(frame: ServerFrame): void {
+    if (frame.t === "ping") confirm();
+    else if (frame.t === "joined") join(frame);
+    else if (!frame.seq) end(frame as ErrorFrame);
+    else if (frame.seq > seen + 1) retry();
+    else if (frame.seq > seen) {
+      seen++;
+      if (frame.ack) failures = 0;
+      if (frame.t === "update") page.onUpdate(frame, take(answeredBy(frame)));
+      else if (frame.ack) fail(answeredBy(frame), frame);
+      else page.onFailure(frame);
+      if (terms && seen - confirmed >= CONFIRM_EVERY) confirm();
+    }
+  }
+
+  function join(frame: JoinedFrame): void {
+    if (terms) return;
+    pageId = frame.page;
+    if (frame.state) {
+      seen = frame.seq;
+      for (const failure of frame.failed ?? []) fail(answeredBy(failure), failure);
+      page.onSnapshot(
+        frame.state,
+        take((call) => call.id && call.id <= frame.ack),
+      );
+    }
+    terms = frame;
+    // A call that itself breaks the link, say at a proxy's size limit, must not reset the back-off.
+    if (calls.length === 0) failures = 0;
+    setStatus("connected");
+  }
+
+  /** Handles an error about the connection itself. */
+  function end(failure: ErrorFrame): void {
+    if (failure.code === "page_gone") {
+      isGone = true;
+      retry();
+      fail((call) => call.id, { ...failure, message: "The page started afresh. This call may or may not have run." });
+    } else if (["replaced", "disconnected", "bad_version"].includes(failure.code)) {
+      endedBy = failure;
+      setStatus("closed");
+      pause();
+      page.onFailure(failure);
+      fail(() => true, failure);
+    } else page.onFailure(failure);
+  }
+
+  setStatus("connecting");
+  open();
+  return {
+    call(call) {
+      if (endedBy) page.onFailure(endedBy, call);
+      else calls.push(call);
+      sendCalls();
+    },
+    wake(force) {
+      const isInDoubt = terms ? Date.now() - heardAt > terms.heartbeatMs * 2 : !socket;
+      if (endedBy || !(force || isInDoubt)) return;
+      failures = 0;
+      open();
+    },
+    pause,
+  };
+}

@@ -1,0 +1,80 @@
+// Decides when the server may write to a control: never over an edit that it had not heard of.
+import type { Json } from "../../packages/protocol/json.ts";
+import { holdsText, writeValue } from "./value.ts";
+
+interface Typing {
+  /** When the user last changed it. Infinity while that change waits for a debounce. */
+  editedAt: number;
+  /** Unanswered calls that carry its value. */
+  pending: number;
+  composing?: boolean;
+  /** What the state holds for it, if it is bound. */
+  held?: Json | undefined;
+}
+
+const typings = new WeakMap<Element, Typing>();
+const toRefresh = new Set<Element>();
+let clock = 0;
+/** When the newest call that the server has run was made. */
+let answeredAt = 0;
+let isAnswering = false;
+
+/** Edits and calls are ordered by one counter. */
+export const now = () => ++clock;
+
+export function typingOf(element: Element): Typing {
+  const typing = typings.get(element) ?? { editedAt: 0, pending: 0 };
+  typings.set(element, typing);
+  return typing;
+}
+
+export function markEdited(controls: readonly Element[], at = now()): void {
+  for (const control of controls) typingOf(control).editedAt = at;
+}
+
+/** Runs `apply` as the server's answer to the call made at `madeAt`, or as news of its own if there is none. */
+export function asAnswerTo(madeAt: number | undefined, apply: () => void): void {
+  answeredAt = Math.max(answeredAt, madeAt ?? 0);
+  isAnswering = madeAt !== undefined;
+  apply();
+  isAnswering = false;
+}
+
+export function mayWrite(control: Element): boolean {
+  const { editedAt, pending, composing } = typingOf(control);
+  if (composing) return false;
+  // News may replace text that the user has walked away from and that no call is carrying.
+  return editedAt <= answeredAt || !(isAnswering || pending || editedAt > clock || control.matches(":focus"));
+}
+
+export function write(control: Element, value: Json): void {
+  if (mayWrite(control)) writeValue(control, value);
+}
+
+/** Notes that a call carries these controls' values. Returns what to do when it is answered. */
+export function carry(controls: readonly Element[]): (succeeded: boolean) => void {
+  for (const control of controls) typingOf(control).pending++;
+  return (succeeded) => {
+    for (const control of controls) {
+      const typing = typingOf(control);
+      typing.pending--;
+      // After a failure, text is kept for the user to mend, and a switch goes back to the truth.
+      const reverts = !succeeded && !typing.pending && !holdsText(control);
+      if (reverts) typing.editedAt = 0;
+      if (succeeded || reverts) refreshLater(control);
+    }
+  };
+}
+
+/** Controls are written last, when their options and attributes are in place. */
+export function refreshLater(control: Element): void {
+  toRefresh.add(control);
+}
+
+export function refreshControls(): void {
+  for (const control of toRefresh) {
+    const held = typings.get(control)?.held;
+    if (held !== undefined) write(control, held);
+  }
+  toRefresh.clear();
+}

@@ -1,0 +1,39 @@
+import { bindTree } from "./bind.ts";
+import * as core from "./core.ts";
+import { listenForEdits } from "./events/listen.ts";
+import { sendEarlyEdits } from "./events/model.ts";
+import { flushWaiting } from "./events/pace.ts";
+import { defineHook } from "./hooks.ts";
+import { observeDocument, settle } from "./render.ts";
+import { root } from "./scope.ts";
+import { call, startSession } from "./session.ts";
+
+const Wirebind = {
+  /** Calls a method. Resolves once the page shows its result; rejects with an Error that has a `code`. */
+  call: (method: string, req: object = {}) =>
+    new Promise<void>((resolve, reject) => {
+      flushWaiting();
+      call(`${method}`, req, {
+        onSettled: (failure) => (failure ? reject(Object.assign(new Error(), failure)) : resolve()),
+      });
+    }),
+  hook: defineHook,
+  /** The browser's copy of the state. Read it; change it through methods. */
+  get state() {
+    return root.value;
+  },
+};
+
+function start(): void {
+  startSession();
+  observeDocument();
+  listenForEdits();
+  bindTree(document.documentElement, root);
+  sendEarlyEdits();
+  settle();
+}
+
+if (!Object.hasOwn(window, "Wirebind")) {
+  Object.assign(window, { Wirebind, [Symbol.for("wirebind")]: { ...core } });
+  start();
+}

@@ -1,0 +1,24 @@
+// What the client notes on DOM nodes. Symbols keep it out of everyone's way, and are quicker than a WeakMap per row.
+import type { Scope } from "./scope.ts";
+import { root } from "./scope.ts";
+
+/** On the top-level nodes of a row: the row's scope. */
+export const ROW = Symbol();
+/** On a bound template: lists the nodes of its rows. */
+export const ROWS = Symbol();
+/** On an element that has been bound. */
+export const BOUND = Symbol();
+
+declare global {
+  interface Node {
+    [ROW]?: Scope | undefined;
+    [ROWS]?: (() => ChildNode[]) | undefined;
+    [BOUND]?: { readonly signature: string; readonly cleanups: (() => void)[] } | undefined;
+  }
+}
+
+export function scopeOf(node: Node | null): Scope {
+  return node ? (node[ROW] ?? scopeOf(node.parentNode)) : root;
+}
+
+export const isElement = (value: unknown): value is Element => value instanceof Element;

@@ -1,0 +1,2 @@
+export { rememberInside } from "./morph/attributes.ts";
+export { morph } from "./morph/morph.ts";

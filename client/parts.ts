@@ -1,0 +1,42 @@
+// Loads the parts of the client that most pages never need.
+import { report } from "./report.ts";
+
+interface Parts {
+  morph: typeof import("./on-demand/morph.ts");
+}
+
+/** The build puts the version in. */
+export const VERSION = "WIREBIND_CLIENT_VERSION";
+
+// Loaded as a module, the script has to look for its own tag.
+export const scriptUrl = (
+  (document.currentScript ?? document.querySelector('script[src*="/_wb/client.js"]')) as HTMLScriptElement
+).src;
+
+export const parts: Partial<Parts> = {};
+const loading = new Map<string, Promise<unknown>>();
+let failures = 0;
+
+/** Resolves to the part, or to undefined if it could not be loaded. The next call then tries again. */
+export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[Name] | undefined> {
+  if (!parts[name] && !loading.has(name)) {
+    // Browsers remember a failed import by its URL.
+    const url = new URL(`${name}.js?v=${VERSION}#${failures}`, scriptUrl).href;
+    const onFailure = () => {
+      failures++;
+      report({ code: "load_failed", message: `Could not load ${url}` });
+    };
+    const imported = import(url).then((part) => Object.assign(parts, { [name]: part }), onFailure);
+    loading.set(
+      name,
+      imported.then(() => loading.delete(name)),
+    );
+  }
+  await loading.get(name);
+  return parts[name];
+}
+
+/** A promise while some part is on its way. */
+export function whileLoading(): Promise<unknown> | undefined {
+  return loading.values().next().value;
+}

@@ -1,0 +1,34 @@
+// Keeps bindings in step with the document, whoever changes it.
+import { bindElement, bindTree, unbindTree } from "./bind.ts";
+import { refreshControls, refreshLater } from "./controls/typing.ts";
+import { runHooks } from "./hooks.ts";
+import { BOUND, isElement, ROW, scopeOf } from "./marks.ts";
+
+const observer = new MutationObserver(settle);
+
+export function observeDocument(): void {
+  observer.observe(document, { childList: true, subtree: true, attributes: true });
+}
+
+/** Binds what was added, unbinds what was removed, and then updates controls and hooks, which need the finished DOM. */
+export function settle(records = observer.takeRecords()): void {
+  for (let batch = records; batch.length > 0; batch = observer.takeRecords()) batch.forEach(follow);
+  refreshControls();
+  runHooks();
+}
+
+const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ignore]");
+
+function follow({ target, attributeName, addedNodes, removedNodes }: MutationRecord): void {
+  for (const node of removedNodes) if (isElement(node) && !node.isConnected) unbindTree(node);
+  for (const node of addedNodes) {
+    const isBoundRow = node[ROW] && node[BOUND];
+    if (!isBoundRow && isElement(node) && node.isConnected) bindTree(node, scopeOf(node), isIgnored(node));
+  }
+  if (!isElement(target) || !target.isConnected) return;
+  if (attributeName?.startsWith("wb-")) bindElement(target, scopeOf(target), isIgnored(target));
+  // Which option or radio button is on depends on their values, which may arrive after the state's.
+  const control =
+    (!attributeName || attributeName === "value") && target.closest("select,[type=radio],[type=checkbox]");
+  if (control) refreshLater(control);
+}

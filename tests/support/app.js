@@ -1,0 +1,51 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { afterEach } from "@jest/globals";
+import { createApp } from "wirebind";
+
+const cleanUps = [];
+
+// Importing this file is enough: whatever a test starts through it is closed when the test ends.
+afterEach(async () => {
+  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
+});
+
+export function afterTest(cleanUp) {
+  cleanUps.push(cleanUp);
+}
+
+/** Writes `{ "a/b.txt": "text" }` into a new temporary folder and returns the folder. */
+export function writeFolder(files) {
+  const folder = mkdtempSync(join(tmpdir(), "wirebind-test-"));
+  afterTest(() => rmSync(folder, { recursive: true, force: true }));
+  for (const [name, content] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), content);
+  }
+  return folder;
+}
+
+/** A logger that keeps its entries in `logs`, each as { level, message, text, ...fields }. `text` includes the error. */
+export function collectLogs() {
+  const logs = [];
+  const writer = (level) => (fields, message) =>
+    logs.push({ level, message, text: `${message} ${fields.err?.message ?? ""}`, ...fields });
+  return { logs, logger: { info: writer("info"), warn: writer("warn"), error: writer("error") } };
+}
+
+/** Starts an app on a free port. Returns { app, server, url, port, logs }. */
+export async function startApp(options = {}, port = 0) {
+  const { logs, logger } = collectLogs();
+  const app = createApp({ logger, ...options });
+  const server = await app.listen({ port });
+  afterTest(() => server.close());
+  return { app, server, url: server.url, port: server.port, logs };
+}
+
+/** Starts an app whose home page has this body and the script tag. `files` are served beside it. */
+export function startPage(body, { files, ...options } = {}) {
+  const head = `<meta charset="utf-8"><script src="${options.basePath ?? ""}/_wb/client.js" defer></script>`;
+  const page = `<!doctype html><html lang="en"><head>${head}</head><body>${body}</body></html>`;
+  return startApp({ publicDir: writeFolder({ "index.html": page, ...files }), ...options });
+}
