@@ -1,0 +1,12 @@
+import { request } from "node:http";
+
+/** One request with the path and headers exactly as given, which fetch would tidy. Resolves to { status, headers, body, text }. */
+export function rawRequest(port, path, { method = "GET", headers, body } = {}) {
+  return new Promise((resolve, reject) => {
+    const sent = request({ host: "127.0.0.1", port, path, method, headers, agent: false }, async (response) => {
+      const bytes = Buffer.concat(await response.toArray().catch(() => []));
+      resolve({ status: response.statusCode, headers: response.headers, body: bytes, text: String(bytes) });
+    });
+    sent.on("error", reject).end(body);
+  });
+}
