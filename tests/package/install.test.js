@@ -1,0 +1,102 @@
+import { execFile } from "node:child_process";
+import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { dirname, join, relative } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { expectText, useBrowser } from "../support/browser.js";
+import { startServerProcess } from "../support/server-process.js";
+
+const INSTALL_TIMEOUT_MS = 300_000;
+const root = fileURLToPath(new URL("../..", import.meta.url));
+const browser = useBrowser();
+
+// Under `npm test` or a git hook, these variables would point npm and git back at the checkout.
+const inherited = /^(npm_(package_|lifecycle_|config_(local_)?prefix)|GIT_(DIR|WORK_TREE|INDEX_FILE)$|NODE_ENV$)/;
+const env = {
+  ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !inherited.test(name))),
+  npm_config_prefer_offline: "true",
+  npm_config_audit: "false",
+  npm_config_fund: "false",
+};
+
+function run(cwd, command, ...args) {
+  return new Promise((resolve, reject) => {
+    execFile(command, args, { cwd, env, timeout: INSTALL_TIMEOUT_MS }, (error, stdout) => {
+      if (error) reject(new Error(`${error.message}\n${stdout}`));
+      else resolve(stdout);
+    });
+  });
+}
+
+/** The README's files: each is a name in code font on a line of its own, then a code block. */
+async function readmeFiles() {
+  const readme = await readFile(join(root, "README.md"), "utf8");
+  return [...readme.matchAll(/^`([\w./]+)`\n\n```\w+\n(.*?)^```$/gms)].map(([, name, text]) => ({ name, text }));
+}
+
+let scratch;
+let source;
+
+// Packing runs the build, which empties dist/. It works on a copy, because other tests are using the checkout's.
+beforeAll(async () => {
+  scratch = await mkdtemp(join(tmpdir(), "wirebind-package-"));
+  source = join(scratch, "source");
+  const filter = (path) => ![".git", "dist", "node_modules"].includes(relative(root, path));
+  await cp(root, source, { recursive: true, filter });
+});
+
+afterAll(() => rm(scratch, { recursive: true, force: true }), 60_000);
+
+async function tarball() {
+  await symlink(join(root, "node_modules"), join(source, "node_modules"), "junction");
+  const output = await run(source, "npm", "pack", "--pack-destination", scratch);
+  return join(scratch, output.trim().split("\n").at(-1));
+}
+
+async function gitUrl() {
+  const settings = ["user.name=Test", "user.email=test@example.invalid", "commit.gpgsign=false"];
+  await run(source, "git", "init");
+  await run(source, "git", "add", ".");
+  await run(source, "git", ...settings.flatMap((setting) => ["-c", setting]), "commit", "--no-verify", "-m", "Copy");
+  return `git+${pathToFileURL(source)}`;
+}
+
+describe.each([
+  ["a tarball", tarball],
+  ["a git URL", gitUrl],
+])("installed from %s", (_, makeSpecifier) => {
+  let project;
+
+  beforeAll(async () => {
+    project = await mkdtemp(join(scratch, "app-"));
+    const files = await readmeFiles();
+    expect(files.map((file) => file.name)).toEqual(["server.mts", "public/index.html"]);
+    for (const { name, text } of [...files, { name: "package.json", text: "{}" }]) {
+      await mkdir(dirname(join(project, name)), { recursive: true });
+      await writeFile(join(project, name), text);
+    }
+    await run(project, "npm", "install", await makeSpecifier(), "tsx@4");
+  }, INSTALL_TIMEOUT_MS);
+
+  test("the package holds the build and the docs, and no source or tests", async () => {
+    const entries = await readdir(join(project, "node_modules/wirebind"));
+    expect(entries.sort()).toEqual(["LICENSE", "README.md", "dist", "docs", "package.json"]);
+  });
+
+  test("the README's example counts clicks in a browser", async () => {
+    const server = await startServerProcess(join(project, "node_modules/.bin/tsx"), ["server.mts"], { cwd: project });
+    browser.defer(server.stop);
+    const page = await browser.open(server.url);
+    await expectText(page, "button", "Clicked 0 times");
+    await page.click("button");
+    await expectText(page, "button", "Clicked 1 times");
+  });
+
+  test("the README's example and the declarations type-check, and a mistake does not", async () => {
+    const mistake = `import { createApp } from "wirebind";\n// @ts-expect-error\ncreateApp({ publicDir: 1 });\n`;
+    await writeFile(join(project, "mistake.mts"), mistake);
+    const tsc = join(root, "node_modules/typescript/bin/tsc");
+    const flags = ["--noEmit", "--strict", "--module", "nodenext", "--types", "node"];
+    expect(await run(project, process.execPath, tsc, ...flags, "server.mts", "mistake.mts")).toBe("");
+  });
+});
