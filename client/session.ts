@@ -28,8 +28,18 @@ interface PageCall extends Call, CallOptions {
 
 let connection: Connection<PageCall> | undefined;
 
+/** A `req` that is a function is asked when the call goes out. */
 export function call(method: string, req: object, options: CallOptions): void {
-  const made = { ...options, method, req: JSON.stringify(req), madeAt: now(), release: carry(options.controls ?? []) };
+  const text = JSON.stringify(req);
+  const made = {
+    ...options,
+    method,
+    get req() {
+      return text ?? JSON.stringify((req as () => object)());
+    },
+    madeAt: now(),
+    release: carry(options.controls ?? []),
+  };
   if (connection) connection.call(made);
   else onFailure({ code: "not_joined", message: "This page has no live options, so it has no methods." }, made);
 }

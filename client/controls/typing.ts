@@ -10,6 +10,8 @@ interface Typing {
   composing?: boolean;
   /** What the state holds for it, if it is bound. */
   held?: Json | undefined;
+  /** The latest value that wb-model took from it, as text. */
+  sent?: string;
 }
 
 const typings = new WeakMap<Element, Typing>();

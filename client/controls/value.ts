@@ -19,8 +19,9 @@ export function readValue(element: Element, submitter?: HTMLElement | null): Val
   if (element instanceof HTMLSelectElement && element.multiple) {
     return [...element.selectedOptions].map((option) => option.value);
   }
+  // Browsers prop an empty last line open with a <br> of their own.
   // biome-ignore lint/performance/useDomNodeTextContent: only innerText has the line breaks that the user typed
-  if (isEditable(element)) return (element as HTMLElement).innerText;
+  if (isEditable(element)) return (element as HTMLElement).innerText.replace(/\n$/, "");
   const { type, checked, value } = element as Control;
   if (type === "checkbox") return checked;
   if (type === "number" || type === "range") return value === "" ? null : Number(value);
@@ -59,9 +60,10 @@ function writeText(control: Control, value: Json): void {
   }
 }
 
-/** The value that a control had in the markup. A checkbox or radio button gives whether it was on. */
+/** The value that a control had in the markup. A checkbox or radio button gives a list, empty if it was off. */
 export function defaultValue(element: Element): Value {
-  if (isCheckable(element)) return (element as Control).defaultChecked;
+  const { defaultChecked, value } = element as Control;
+  if (isCheckable(element)) return defaultChecked ? [value] : [];
   const form = document.createElement("form");
   const copy = form.appendChild(element.cloneNode(true) as Element);
   form.reset();
@@ -70,6 +72,8 @@ export function defaultValue(element: Element): Value {
 
 /** Whether the user has changed a control from its markup. */
 export function isChanged(element: Element): boolean {
-  if (!element.matches("input,select,textarea")) return false;
-  return !equal(isCheckable(element) ? (element as Control).checked : readValue(element), defaultValue(element));
+  // Editable content keeps no trace of its markup, so focus is the only sign of an edit.
+  if (isEditable(element)) return element.matches(":focus") && !!readValue(element);
+  if (isCheckable(element)) return (element as Control).checked !== (element as Control).defaultChecked;
+  return !equal(readValue(element), defaultValue(element));
 }

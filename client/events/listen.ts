@@ -2,7 +2,8 @@
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { isCheckable } from "../controls/value.ts";
 import { isElement } from "../marks.ts";
-import { groupOf, hasUnsentValue, sendModel } from "./model.ts";
+import { guard } from "../report.ts";
+import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
 import { sendEvent } from "./on.ts";
 
 const listening = new Set<string>();
@@ -24,7 +25,10 @@ function handle(event: Event): void {
   followEdit(event, target);
   for (const element of event.bubbles ? event.composedPath() : [target]) {
     const methods = isElement(element) && element.getAttribute(`wb-on-${event.type}`);
-    if (methods) sendEvent(event, element, methods.trim().split(/\s+/));
+    if (methods)
+      guard("bad_binding", `wb-on-${event.type}`, element, () =>
+        sendEvent(event, element, methods.trim().split(/\s+/)),
+      );
   }
 }
 
@@ -32,14 +36,12 @@ function followEdit({ type }: Event, target: Element): void {
   const hasModel = target.hasAttribute("wb-model");
   if (type.startsWith("composition")) typingOf(target).composing = type === "compositionstart";
 
+  if (hasModel && type === "input") sendModel(target);
   // Some widgets fire only "change". After a composition, the user's text wins over what arrived meanwhile.
-  const isLateEdit = (type === "change" || type === "compositionend") && hasModel && hasUnsentValue(target);
-  if (hasModel && (type === "input" || isLateEdit)) sendModel(target);
+  else if (hasModel && (type === "change" || type === "compositionend")) sendIfUnsent(target);
   // A checkbox has changed by the time of its click, so a call made on the click carries the edit.
   else if (type === (isCheckable(target) ? "click" : "input")) markEdited(groupOf(target));
 
-  if (type === "reset") {
-    // The form resets after this event.
-    setTimeout(() => [...target.querySelectorAll("[wb-model]")].filter(hasUnsentValue).forEach(sendModel));
-  }
+  // The form resets after this event.
+  if (type === "reset") setTimeout(sendReset, 0, target);
 }

@@ -6,7 +6,7 @@ import { markEdited, typingOf } from "../controls/typing.ts";
 import { type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
 import { scopeOf } from "../marks.ts";
 import { guard } from "../report.ts";
-import { stepsTo, type Value } from "../scope.ts";
+import { read, root, stepsTo, type Value } from "../scope.ts";
 import { call } from "../session.ts";
 import { pace } from "./pace.ts";
 
@@ -26,22 +26,37 @@ export function groupOf(control: Element): Element[] {
   return [...document.querySelectorAll<Control>(`input[type=${type}]`)].filter(isPeer);
 }
 
-function modelValue(control: Element): Value {
-  const { held } = typingOf(control);
+/** The last value seen at each path, since an empty list or choice no longer shows what kind it holds. */
+const samples = new Map<string, Value>();
+
+/**
+ * Reads the control now and gives a way to make the call's `req` later. An edit can come before the state does,
+ * and only the state tells which row is meant, and whether it holds a list or a number.
+ */
+function capture(control: Element): () => { value: Value } {
+  const { keys, negated } = pathOf(control);
+  const knownScope = root.value && scopeOf(control);
+  const given = readValue(control) ?? null;
   const boxes = groupOf(control) as Control[];
-  // Before the state has arrived, several checkboxes on one path can only mean a list.
-  if ((control as Control).type === "checkbox" && (held === undefined ? boxes.length > 1 : isList(held))) {
-    const list = isList(held) ? held : [];
-    const kept = list.filter((item) => !boxes.some((box) => box.value === toText(item) && !box.checked));
-    const added = boxes.filter((box) => box.checked && !isChosen("checkbox", box.value, kept));
-    return [...kept, ...added.map((box) => asKindOf(list[0], box.value))];
-  }
-  const value = readValue(control);
-  if (pathOf(control).negated) return !value;
-  if (holdsText(control)) return value;
-  return isList(value)
-    ? value.map((item) => asKindOf(isList(held) ? held[0] : held, item))
-    : asKindOf(held, value ?? null);
+  const valuesOf = (on: boolean) => boxes.filter((box) => box.checked === on).map((box) => box.value);
+  const [on, off] = [valuesOf(true), valuesOf(false)];
+
+  return () => {
+    const scope = knownScope || scopeOf(control);
+    const steps = stepsTo(scope, keys);
+    const held = read(scope, keys);
+    const sample = isList(held) ? held[0] : held;
+    if (toText(sample)) samples.set(`${keys}`, sample);
+    const convert = (item: Json) => asKindOf(samples.get(`${keys}`), item);
+
+    let value = given;
+    if ((control as Control).type === "checkbox" && isList(held)) {
+      const kept = held.filter((item) => !off.includes(toText(item)));
+      value = [...kept, ...on.filter((item) => !isChosen("checkbox", item, kept)).map(convert)];
+    } else if (negated) value = !given;
+    else if (!holdsText(control)) value = isList(given) ? given.map(convert) : convert(given);
+    return steps.every((step) => typeof step === "string") ? { key: steps.join("."), value } : { path: steps, value };
+  };
 }
 
 /** An option's value is always text. Where the state holds a number or a boolean, it stays one. */
@@ -52,27 +67,37 @@ function asKindOf(held: Value, value: Json): Json {
 
 const isOffRadio = (control: Element) => (control as Control).type === "radio" && !(control as Control).checked;
 
-export function hasUnsentValue(control: Element): boolean {
-  const { pending, editedAt, held } = typingOf(control);
-  const isOnItsWay = pending > 0 || editedAt === Number.POSITIVE_INFINITY;
-  return !isOnItsWay && !isOffRadio(control) && toText(modelValue(control)) !== toText(held);
+/** Sends the control's value, unless the state has it or it is on its way. */
+export function sendIfUnsent(control: Element): void {
+  guard("bad_binding", "wb-model", control, () => {
+    const { pending, editedAt, sent } = typingOf(control);
+    const isOnItsWay = pending > 0 || editedAt === Number.POSITIVE_INFINITY;
+    const known = isOnItsWay ? sent : toText(read(scopeOf(control), pathOf(control).keys));
+    if (!isOffRadio(control) && toText(capture(control)().value) !== known) sendModel(control);
+  });
 }
 
 export function sendModel(control: Element): void {
   guard("bad_binding", "wb-model", control, () => {
-    const steps = stepsOf(control);
-    const where = steps.every((step) => typeof step === "string") ? { key: steps.join(".") } : { path: steps };
-    const req = { ...where, value: modelValue(control) };
+    const req = capture(control);
     const controls = groupOf(control);
+    const sent = toText(req().value);
+    for (const each of controls) typingOf(each).sent = sent;
     markEdited(controls);
     const send = () => call("update", req, { controls, element: control });
-    if (!pace(control, "model", controls, send)) send();
+    // A group waits as one, or the echo of its first box would undo its second.
+    if (!pace(controls[0] ?? control, "model", controls, send)) send();
   });
+}
+
+/** Sends what a form's reset did to its controls. */
+export function sendReset(form: Element): void {
+  for (const control of allModels()) if ((control as Control).form === form) sendIfUnsent(control);
 }
 
 /** Sends what the user typed before the script ran. */
 export function sendEarlyEdits(): void {
-  for (const control of document.querySelectorAll("input,select,textarea")) {
+  for (const control of document.querySelectorAll("input,select,textarea,[contenteditable]")) {
     if (!isChanged(control) || isOffRadio(control)) continue;
     if (control.hasAttribute("wb-model")) sendModel(control);
     else markEdited(groupOf(control));

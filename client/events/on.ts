@@ -13,10 +13,9 @@ const unanswered = new WeakMap<Element, number>();
 const submitted = new WeakMap<Element, string>();
 
 export function sendEvent(event: Event, element: Element, methods: readonly string[]): void {
-  const { type, key, isComposing } = event as KeyboardEvent;
+  const { type } = event;
   const keys = type.startsWith("key") && element.getAttribute("wb-keys")?.toLowerCase().split(/\s+/);
-  // The Enter that ends a composition is not the user's command.
-  if (keys && (isComposing || !keys.includes(key === " " ? "space" : key?.toLowerCase()))) return;
+  if (keys && !keys.some((name) => isPress(event as KeyboardEvent, name, element))) return;
   if (keys || type === "submit" || (type === "click" && wouldLeavePage(element))) event.preventDefault();
 
   const { submitter } = event as SubmitEvent;
@@ -34,15 +33,38 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   const send = () => {
     for (const method of methods) {
       const busy = submitter ? [element, submitter] : [element];
-      countCalls(busy, 1);
       call(method, req, { controls, element, onSettled: () => countCalls(busy, -1) });
+      countCalls(busy, 1);
     }
   };
   const edited = controls.filter((control) => control === event.target);
-  if (type === "submit" || !pace(element, type, edited, send)) {
+  // On a field whose typing is paced, the pace is not meant for its Enter.
+  const isCommand = type === "submit" || (keys && element.matches("[wb-model],[wb-on-input]"));
+  if (isCommand || !pace(element, type, edited, send)) {
     flushWaiting();
     send();
   }
+}
+
+/** Whether the event is the key that `name` spells, such as "enter" or "ctrl+k". */
+function isPress(event: KeyboardEvent, name: string, element: Element): boolean {
+  const { key = "", target } = event;
+  const parts = name.split(/\+(?=.)/);
+  const isCharacter = key.length === 1;
+  // The Enter that ends a composition is not a command. Safari marks it only by this key code.
+  if (event.isComposing || event.keyCode === 229) return false;
+  // A shortcut of an ancestor must not swallow what is typed into a field.
+  if (isCharacter && parts.length === 1 && target !== element && (target as Element).matches(":read-write"))
+    return false;
+  return (
+    parts.pop() === (key === " " ? "space" : key.toLowerCase()) &&
+    (["alt", "ctrl", "meta", "shift"] as const).every((modifier) =>
+      // Whether a character needs Shift depends on the keyboard.
+      parts.includes(modifier)
+        ? event[`${modifier}Key`]
+        : !event[`${modifier}Key`] || (isCharacter && modifier === "shift"),
+    )
+  );
 }
 
 function wouldLeavePage(element: Element): boolean {

@@ -12,10 +12,14 @@ const pacers = new WeakMap<Element, Record<string, Pacer>>();
 const waiting = new Set<Pacer>();
 
 function fire(pacer: Pacer): void {
-  const { send } = pacer;
-  pacer.send = undefined;
-  waiting.delete(pacer);
-  send?.();
+  // Those ahead of it go first, so that calls keep the order of their events.
+  for (const first of waiting) {
+    const { send } = first;
+    if (!pacer.send) return;
+    first.send = undefined;
+    waiting.delete(first);
+    send?.();
+  }
 }
 
 /** Sends everything that waits, so that a method sees the edits made before it. */

@@ -5,12 +5,16 @@ type Attributes = Map<string, string>;
 /** Each element's attributes as the server last gave them. */
 const served = new WeakMap<Element, Attributes>();
 
+/** The same for the content of editable elements. */
+export const servedContent = new WeakMap<Element, string>();
+
 const attributesOf = (element: Element): Attributes =>
   new Map([...element.attributes].map(({ name, value }) => [name, value]));
 const classesOf = (text = "") => text.split(/\s+/).filter(Boolean);
 
 export function remember(element: Element): void {
   served.set(element, attributesOf(element));
+  if (element.hasAttribute("contenteditable")) servedContent.set(element, element.innerHTML);
 }
 
 export function rememberInside(region: Element): void {

@@ -1,7 +1,7 @@
 import { isElement, ROW } from "../../core.ts";
 
 /** Elements whose children morphing leaves to someone else. */
-export const OPAQUE = "[wb-ignore],[wb-text],[wb-html],[wb-model][contenteditable],template,textarea";
+export const OPAQUE = "[wb-ignore],[wb-text],[wb-html],[contenteditable]:is([wb-model],[wb-value]),template,textarea";
 
 /**
  * Tells morphdom which elements are the same in both trees. Without a key it matches by position, and would throw
@@ -58,7 +58,7 @@ function identify(element: Element, around: string): string | undefined {
   if (element.hasAttribute("id")) return values("id");
   if (element.matches("[type=radio],[type=checkbox]")) return around + values("type", "name", "wb-model", "value");
   if (element.matches("input,select,textarea,details,dialog,[contenteditable],[wb-ignore],[wb-hook],[wb-html]")) {
-    return around + values("name", "wb-model", "wb-value", "wb-hook", "wb-html");
+    return around + values("name", "wb-key", "wb-model", "wb-value", "wb-hook", "wb-html");
   }
   return undefined;
 }

@@ -13,7 +13,7 @@ import {
   typingOf,
   writeValue,
 } from "../../core.ts";
-import { morphAttributes, remember } from "./attributes.ts";
+import { morphAttributes, remember, servedContent } from "./attributes.ts";
 import { assignKeys, OPAQUE } from "./keys.ts";
 
 const morphdom = createMorphdom(() => {});
@@ -23,6 +23,7 @@ export function morph(target: Element, model: Element): void {
   const focused = document.activeElement as HTMLElement | null;
   const keys = assignKeys(target, model);
   const finishers: (() => void)[] = [];
+  const unpin = pin(focused, target);
 
   morphdom(target, model, {
     childrenOnly: true,
@@ -37,7 +38,7 @@ export function morph(target: Element, model: Element): void {
     onBeforeElUpdated(from, to) {
       if (from.matches("input,select,textarea")) finishers.push(keepValue(from, to));
       // Asked before the attributes change: an element that only now gains or loses its binding is morphed whole.
-      const isOpaque = from.matches(OPAQUE) && to.matches(OPAQUE);
+      const isOpaque = (from.matches(OPAQUE) && to.matches(OPAQUE)) || keepsContent(from, to);
       morphAttributes(from, to);
       touch(from);
       if (from[ROWS]) finishers.push(() => moveAfter(from, from[ROWS]?.() ?? []));
@@ -48,15 +49,47 @@ export function morph(target: Element, model: Element): void {
     },
   });
 
+  unpin();
   for (const finish of finishers) finish();
   if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+}
+
+/**
+ * When siblings before a node are gone, morphdom pulls the node forward, with no hook to stop it. That would blur a
+ * control and end its composition, so around the focused one the siblings move instead. Returns the way to undo this.
+ */
+function pin(focused: Element | null, region: Element): () => void {
+  const parents: Element[] = [];
+  for (let at = focused?.parentElement; at && region.contains(at); at = at.parentElement) parents.push(at);
+  for (const parent of parents) {
+    parent.insertBefore = (node, next) => {
+      const siblings: Node[] = [...parent.childNodes];
+      const passed = siblings.slice(siblings.indexOf(next as Node), Math.max(siblings.indexOf(node), 0));
+      if (passed.length > 0 && node.contains(focused) && isElement(node)) node.after(...passed);
+      else Node.prototype.insertBefore.call(parent, node, next);
+      return node;
+    };
+  }
+  return () => {
+    for (const parent of parents) Reflect.deleteProperty(parent, "insertBefore");
+  };
+}
+
+/** Edited content follows the markup by the same rule as a control's value. */
+function keepsContent(from: Element, to: Element): boolean {
+  if (!to.hasAttribute("contenteditable")) return false;
+  const isSame = servedContent.get(from) === to.innerHTML;
+  servedContent.set(from, to.innerHTML);
+  return typingOf(from).editedAt > 0 && (isSame || !mayWrite(from));
 }
 
 /** A control follows the markup only where the markup's value changed, and then only if that fights no edit. */
 function keepValue(from: Element, to: Element): () => void {
   const current = isCheckable(from) ? (from as HTMLInputElement).checked : readValue(from);
-  const next = defaultValue(to);
-  const follows = typingOf(from).held === undefined && !equal(defaultValue(from), next) && mayWrite(from);
+  const markupValue = (control: Element) =>
+    isCheckable(control) ? control.hasAttribute("checked") : defaultValue(control);
+  const next = markupValue(to);
+  const follows = typingOf(from).held === undefined && !equal(markupValue(from), next) && mayWrite(from);
   return () => {
     const value = (follows ? next : current) ?? null;
     const isGone = from instanceof HTMLSelectElement && ![...from.options].some((option) => option.value === value);

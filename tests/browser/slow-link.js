@@ -1,0 +1,47 @@
+import { expect } from "@jest/globals";
+import { defineMethod } from "wirebind";
+import { startPage } from "../support/app.js";
+import { eventually } from "../support/browser.js";
+import { startRelay } from "../support/relay.js";
+
+/**
+ * Opens a page behind a relay. Its methods include `set`, which merges `req.value` into the state, and `note`,
+ * which adds the `req` and the state that it saw to `notes`. Every key of the state is writable.
+ */
+export async function openBehindRelay(browser, body, initialState = {}, { methods = [], open, ...options } = {}) {
+  const notes = [];
+  const set = defineMethod("set", (_state, req) => [req.value]);
+  const note = defineMethod("note", (state, req) => void notes.push({ ...req, state }));
+  const writable = Object.keys(initialState);
+  const started = await startPage(body, { initialState, writable, methods: [set, note, ...methods], ...options });
+  const relay = await startRelay(started.port);
+  browser.defer(() => relay.close());
+  const page = await browser.open(relay.url, open);
+  const call = (method, value) => page.evaluate(([name, value]) => Wirebind.call(name, { value }), [method, value]);
+  return {
+    page,
+    relay,
+    notes,
+    call,
+    /** Changes the state with no call from this page. */
+    news: (diffs) => started.app.broadcast("clients", [diffs]),
+    /** Resolves once every earlier call is answered. */
+    drain: () => call("set", {}),
+    expectState: (state) =>
+      eventually(async () => expect(await page.evaluate(() => Wirebind.state)).toMatchObject(state)),
+  };
+}
+
+/** The focused element's id, value and caret. */
+export const focusOf = (page) =>
+  page.evaluate(() => ["id", "value", "selectionStart"].map((name) => document.activeElement[name]));
+
+/** An input method, driven as the operating system would. */
+export async function startIme(page) {
+  const session = await page.context().newCDPSession(page);
+  return {
+    compose: (text) =>
+      session.send("Input.imeSetComposition", { text, selectionStart: text.length, selectionEnd: text.length }),
+    commit: (text) => session.send("Input.insertText", { text }),
+  };
+}
