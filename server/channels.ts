@@ -10,7 +10,7 @@ import { methodSource, runMethod } from "./methods/run-method.ts";
 /** The channel that every instance is in. */
 export const EVERYONE = "clients";
 
-const MAX_NAME_LENGTH = 256;
+export const MAX_NAME_LENGTH = 256;
 
 export type SharedResult = readonly [diffs: object, actions?: readonly DomAction[]];
 
@@ -19,8 +19,12 @@ export type ChannelMessage =
   | { readonly channel: string; readonly method: string; readonly req: JsonMap; readonly fromBrowser: boolean }
   | { readonly channel: string; readonly diffs: JsonMap; readonly actions?: string };
 
+export function isChannelName(value: unknown): value is string {
+  return typeof value === "string" && value !== "" && value.length <= MAX_NAME_LENGTH;
+}
+
 export function checkChannel(channel: unknown): string {
-  if (typeof channel === "string" && channel && channel.length <= MAX_NAME_LENGTH) return channel;
+  if (isChannelName(channel)) return channel;
   throw new TypeError(
     `A channel's name is a string of 1 to ${MAX_NAME_LENGTH} characters, but got ${describe(channel)}.`,
   );

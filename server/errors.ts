@@ -30,7 +30,13 @@ export function toPublicError(error: unknown, source: string, dev: boolean): Pub
   if (error instanceof Refusal) return { code: error.code, message: error.message, fields: error.fields };
   const code = error instanceof BadResult ? "bad_result" : "handler_error";
   if (!dev) return { code, message: `${source} failed. The server's log has the cause.` };
-  return { code, message: `${source} failed: ${messageOf(error)}`, stack: (error as Error | undefined)?.stack };
+  // Anything can be thrown, and this must survive JSON.stringify.
+  const stack = (error as Error | undefined)?.stack;
+  return {
+    code,
+    message: `${source} failed: ${messageOf(error)}`,
+    stack: typeof stack === "string" ? stack : undefined,
+  };
 }
 
 export function messageOf(error: unknown): string {

@@ -8,7 +8,9 @@ export function suggest(name: string, known: Iterable<string>): string {
   let bestDistance = Math.max(2, name.length / 2) + 0.5;
   for (const candidate of known) {
     const found = distance(name.toLowerCase(), candidate.toLowerCase());
-    if (found < bestDistance) [best, bestDistance] = [candidate, found];
+    // Two very short names are always a few edits apart, even with nothing in common.
+    const sharesSomething = found < Math.max(name.length, candidate.length);
+    if (found < bestDistance && sharesSomething) [best, bestDistance] = [candidate, found];
   }
   return best && ` Did you mean "${best}"?`;
 }

@@ -5,7 +5,8 @@ import type { Turn } from "./turn.ts";
 /** A page instance's key-value map. It stays on the server. Values are JSON, and each read gives a fresh copy. */
 export interface Store {
   get<Value = unknown>(key: string): Value | undefined;
-  get<Value>(key: string, fallback: Value): Value;
+  // NoInfer makes a fallback of 0 give a number, not the literal type 0.
+  get<Value>(key: string, fallback: Value): NoInfer<Value>;
   put(key: string, value: unknown): void;
   /** Applies `change` to the stored value, or to `initial`, then stores and returns the result. Atomic. */
   update<Value>(key: string, initial: Value, change: (value: Value) => Value): Value;
@@ -41,8 +42,9 @@ export function createStore(turn: Turn): Store {
     },
     update(key, initial, change) {
       // `initial` is copied too: `change` may mutate what it gets, and a constant would leak between instances.
+      const copyInitial = () => (initial === undefined ? initial : JSON.parse(encode(key, initial)));
       const stored = turn.writeStore(checkKey(key), (json) =>
-        encode(key, change(json === null ? structuredClone(initial) : JSON.parse(json))),
+        encode(key, change(json === null ? copyInitial() : JSON.parse(json))),
       );
       return decode(stored, initial);
     },

@@ -1,19 +1,23 @@
 import { type JsonMap, own } from "../../packages/protocol/json.ts";
 import { suggest } from "../../packages/protocol/nearest.ts";
-import { methodMessage } from "../channels.ts";
+import { isChannelName, MAX_NAME_LENGTH, methodMessage } from "../channels.ts";
 import { quote, Refusal } from "../errors.ts";
 import { type Context, turnOf } from "../instance/context.ts";
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
 import type { ChannelRequest } from "./live.ts";
 import { defineMethod, type Req } from "./method.ts";
+import { validate } from "./schema.ts";
 import { writePath } from "./writable.ts";
 
 /** Any state will do for a built-in method. */
 type AnyState = object;
 
+/** The top-level key of the path in `req.key`. */
+export const topKey = (req: Partial<Req>) => String(req.key ?? "").split(".")[0] as string;
+
 const get = defineMethod("get", (state: AnyState, req, ctx) => {
   const { values } = turnOf(ctx).instance;
-  const [key = ""] = String(req.key ?? "").split(".");
+  const key = topKey(req);
   // Only keys that the browser has been shown: `newState` may hold others that the app chose not to send.
   if (!Object.hasOwn(values.view, key)) {
     const hint = suggest(key, Object.keys(values.view));
@@ -33,10 +37,13 @@ const unsub = channelMethod("unsub", (channel, _req, ctx) => ctx.unsub(channel))
 const pub = channelMethod("pub", (channel, { method = "", value, key }, ctx, fromBrowser) => {
   const turn = turnOf(ctx);
   if (!method) throw new Refusal("bad_request", 'The method "pub" needs req.method, which wb-method gives.');
-  if (fromBrowser && (Object.hasOwn(builtins, method) || turn.instance.behaviour.methods.get(method)?.internal)) {
+  const local = turn.instance.behaviour.methods.get(method);
+  if (fromBrowser && (Object.hasOwn(builtins, method) || local?.internal)) {
     throw new Refusal("forbidden", `A browser may not publish the method ${quote(method)}.`);
   }
-  turn.publish(methodMessage(channel, method, { value, key }, fromBrowser));
+  const publish = () => turn.publish(methodMessage(channel, method, { value, key }, fromBrowser));
+  // Subscribers check the value too, but none of them can tell the sender.
+  return local?.schema ? andThen(validate(local.schema, value, method), publish) : publish();
 });
 
 const debug = defineMethod("debug", (state: AnyState, _req, ctx) => {
@@ -47,11 +54,14 @@ const debug = defineMethod("debug", (state: AnyState, _req, ctx) => {
 
 function channelMethod(
   op: ChannelRequest["op"],
-  act: (channel: string, req: Req, ctx: Context, fromBrowser: boolean) => void,
+  act: (channel: string, req: Req, ctx: Context, fromBrowser: boolean) => MaybePromise<void>,
 ) {
   return defineMethod(op, (_state: AnyState, req, ctx): MaybePromise<void> => {
     const { channel, method } = req;
     if (!channel) throw new Refusal("bad_request", `The method "${op}" needs req.channel, which wb-channel gives.`);
+    if (!isChannelName(channel)) {
+      throw new Refusal("bad_request", `req.channel must be a string of at most ${MAX_NAME_LENGTH} characters.`);
+    }
     const turn = turnOf(ctx);
     if (turn.calledByBrowser !== op) return act(channel, req, ctx, false);
     const request = { op, channel, identity: ctx.identity, ...(op === "pub" && { method }) };

@@ -5,9 +5,9 @@ import { describe, quote } from "../errors.ts";
 import type { Context } from "../instance/context.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
 import type { Identity } from "../settings.ts";
-import type { Derivations } from "../state/advance.ts";
+import { checkNotInState, type Derivations } from "../state/advance.ts";
 import { builtins } from "./builtins.ts";
-import { type AnyMethod, isMethod, type MethodFor, type Result } from "./method.ts";
+import { type AnyMethod, type IfKnown, isMethod, type MethodFor, type Result } from "./method.ts";
 import { sealMap } from "./result.ts";
 import { parseWritable, type WritablePaths } from "./writable.ts";
 
@@ -33,14 +33,14 @@ type Module = object & { readonly call?: never };
 export interface LiveOptions<State extends object = JsonMap, Data = undefined, Derived = Record<string, unknown>> {
   initialState?: ((ctx: Context, data: Data) => MaybePromise<State>) | State;
   /** Methods, or modules whose exported methods are taken. */
-  methods?: readonly (MethodFor<NoInfer<State>> | Module)[];
+  methods?: readonly (MethodFor<NoInfer<IfKnown<State, never>>> | Module)[];
   /** Values worked out from the state, and bound like it. */
   derived?: { [Name in keyof Derived]: (state: State) => Derived[Name] };
   /** The paths that the browser may set. `*` stands for any one key. */
   writable?: readonly string[];
   /** Whether a browser may use the built-in `sub`, `unsub` or `pub` on a channel. */
   allowChannel?: (request: ChannelRequest) => MaybePromise<boolean>;
-  onConnect?: (ctx: Context, info: Connected) => MaybePromise<Result<NoInfer<State>>>;
+  onConnect?: (ctx: Context, info: Connected) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
   onClose?: (ctx: Context) => unknown;
 }
 
@@ -68,10 +68,12 @@ export function readLiveOptions(options: AnyLiveOptions, dev: boolean): Behaviou
   const { initialState = {}, allowChannel, onConnect, onClose } = options;
   // Sealed values cannot change, so instances that start from one still share nothing that matters.
   const fixedState = typeof initialState === "function" ? undefined : sealMap(initialState, "initialState");
+  const derivations = Object.entries(options.derived ?? {});
+  if (fixedState) for (const [name] of derivations) checkNotInState(name, fixedState);
   return {
     initialState: typeof initialState === "function" ? initialState : () => fixedState,
     methods: collectMethods(options.methods ?? [], dev),
-    derivations: Object.entries(options.derived ?? {}),
+    derivations,
     writable: parseWritable(options.writable ?? []),
     allowChannel,
     onConnect,
@@ -102,6 +104,7 @@ function collectMethods(entries: readonly unknown[], dev: boolean): Map<string, 
 
 /** Says that a method is missing. Browsers are never told the names of internal methods. */
 export function noSuchMethod({ methods }: Behaviour, name: string, asker: "browser" | "server"): string {
+  if (name === builtins.debug.name) return 'The method "debug" exists only with dev: true.';
   const names = [...methods.values()].filter((method) => asker === "server" || !method.internal).map(String);
   return `There is no method ${quote(name)}.${suggest(name, names) || ' Add it to "methods".'}`;
 }

@@ -43,6 +43,17 @@ type Widen<Value> = Value extends string
         ? readonly Widen<Item>[]
         : { readonly [Key in keyof Value]: Widen<Value[Key]> };
 
+type Literals = "" | 0 | boolean | readonly Literals[] | { readonly [key: string]: Literals };
+
+/**
+ * No value has this type. TypeScript reads a handler's result before it knows the state, and would widen
+ * `{ filter: "all" }` to a string; literal types among the expected ones stop that.
+ */
+type KeepsLiterals = readonly [Literals, never, Literals, never];
+
+/** `State`, or `Otherwise` when it names no keys: nobody gave a type, or TypeScript has yet to infer it. */
+export type IfKnown<State, Otherwise> = string extends keyof State ? Otherwise : State;
+
 declare const needs: unique symbol;
 
 /** A method that can run on this state, whatever it takes and returns. */
@@ -61,7 +72,7 @@ export type Method<State = JsonMap, Value = unknown, Returned = MaybePromise<Res
   req?: Partial<Req<Value>>,
   ctx?: Context,
 ) => Returned) &
-  MethodFor<Widen<State>>;
+  MethodFor<Widen<IfKnown<State, object>>>;
 
 export interface MethodOptions<Value> {
   /** Keeps the method from browsers: only triggers, channels and other methods reach it. */
@@ -90,7 +101,7 @@ export function isMethod(value: unknown): value is AnyMethod {
 export function defineMethod<
   State extends object = JsonMap,
   Value = unknown,
-  Returned extends MaybePromise<Result<State>> = MaybePromise<Result<State>>,
+  Returned extends MaybePromise<Result<State> | KeepsLiterals> = MaybePromise<Result<State>>,
 >(
   name: string,
   handler: (state: State, req: Req<Value>, ctx: Context) => Returned,

@@ -1,7 +1,8 @@
+import { messageOf } from "../errors.ts";
 import type { Turn } from "../instance/turn.ts";
-import { andThen, type MaybePromise } from "../maybe-promise.ts";
+import { andThen, isPromise, type MaybePromise } from "../maybe-promise.ts";
 import type { Change } from "../state/advance.ts";
-import { builtins } from "./builtins.ts";
+import { builtins, topKey } from "./builtins.ts";
 import type { AnyMethod, Req } from "./method.ts";
 import { readResult } from "./result.ts";
 import { validate } from "./schema.ts";
@@ -18,8 +19,26 @@ export function runMethod(method: AnyMethod, req: Partial<Req>, turn: Turn): May
 
 function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
   const { state } = turn.instance.values;
-  return andThen(method(state as never, req as never, turn.context as never), (result) => {
+  return andThen(callHandler(method, req, turn), (result) => {
     const change = readResult(result, methodSource(method.name), state);
-    return change && method === builtins.get ? { ...change, resend: true } : change;
+    return change && method === builtins.get ? { ...change, resend: topKey(req) } : change;
   });
+}
+
+function callHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): unknown {
+  try {
+    const result = method(turn.instance.values.state as never, req as never, turn.context as never);
+    return isPromise(result) ? Promise.resolve(result).catch(explainMutation) : result;
+  } catch (error) {
+    return explainMutation(error);
+  }
+}
+
+const WROTE_TO_FROZEN = /^Cannot (assign to read only|delete|add) property /;
+
+/** The engine's message for a write to the frozen state mentions neither the state nor the cure. */
+function explainMutation(error: unknown): never {
+  if (!WROTE_TO_FROZEN.test(messageOf(error))) throw error;
+  const cure = "The state is immutable: return diffs, or use edit(state, (draft) => { ... }).";
+  throw new TypeError(`${messageOf(error)}. ${cure}`, { cause: error });
 }

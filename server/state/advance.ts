@@ -9,8 +9,8 @@ export interface Change {
   /** The DOM actions, as JSON. */
   readonly actions?: string;
   readonly newState?: JsonMap;
-  /** Send the diffs whole, whatever the browser holds. */
-  readonly resend?: boolean;
+  /** A key to send whole, whatever the browser holds. */
+  readonly resend?: string;
   /** For a change that many instances share: the last patch made for each key, and the value it was made against. */
   readonly encoded?: Map<string, { before: Json | undefined; entry: string }>;
 }
@@ -33,7 +33,7 @@ export function advance(before: Values, change: Change, derivations: Derivations
 
   let entries = "";
   for (const key of Object.keys(shown)) {
-    const held = change.resend ? undefined : own(before.view, key);
+    const held = key === change.resend ? undefined : own(before.view, key);
     const shared = Object.hasOwn(change.diffs, key) ? change.encoded : undefined;
     const entry = encodeEntry(key, held, shown[key] as Json, shared);
     if (entry) entries += entries ? `,${entry}` : entry;
@@ -50,12 +50,15 @@ function encodeEntry(key: string, before: Json | undefined, value: Json, shared:
   return entry;
 }
 
+export function checkNotInState(derivedName: string, state: JsonMap): void {
+  if (!Object.hasOwn(state, derivedName)) return;
+  throw new BadResult(`"${derivedName}" is derived, so it cannot be in the state too. Rename one of them.`);
+}
+
 function withDerived(diffs: JsonMap, state: JsonMap, view: JsonMap, derivations: Derivations): JsonMap {
   const shown: Record<string, Json> = { ...diffs };
   for (const [name, derive] of derivations) {
-    if (Object.hasOwn(state, name)) {
-      throw new BadResult(`"${name}" is derived, so it cannot be in the state too. Rename one of them.`);
-    }
+    checkNotInState(name, state);
     putOwn(shown, name, seal(derive(state as never) ?? null, `derived.${name}`, own(view, name)));
   }
   return shown;

@@ -1,6 +1,7 @@
 import { isList, type Json, type JsonList, own, putOwn, sharedEnds } from "../../packages/protocol/json.ts";
 import { BadResult, describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
+import { isPromise } from "../maybe-promise.ts";
 
 /** Deeper than any real state, and shallow enough for the stack. A cycle is found by reaching it. */
 const MAX_DEPTH = 500;
@@ -43,7 +44,10 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
   if (Array.isArray(value)) return sealList(value, isList(known) ? known : [], depth);
   if (isPlainObject(value)) return sealMap(value, known, depth);
   if (value instanceof Html) return value.toString();
-  throw new NotJson(describe(value));
+  if (!isPromise(value)) throw new NotJson(describe(value));
+  // Nobody will await it now, and a rejection that nobody handles ends the process.
+  if (Object.prototype.toString.call(value) === "[object Promise]") value.then(undefined, () => {});
+  throw new NotJson("a Promise (await it first)");
 }
 
 function sealList(list: readonly unknown[], known: JsonList, depth: number): Json {
