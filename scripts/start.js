@@ -1,4 +1,6 @@
 // `npm start`: installs what is missing, builds, and serves the gallery.
+// package.json runs this with `exec`, because dash does not pass on the signals that npm sends it. The fallback there is
+// for Windows, which has no `exec`.
 import { run } from "./run.js";
 
 await run(process.execPath, ["scripts/install.js"]);

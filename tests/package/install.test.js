@@ -35,25 +35,30 @@ async function readmeFiles() {
 }
 
 let scratch;
-let source;
 
-// Packing runs the build, which empties dist/. It works on a copy, because other tests are using the checkout's.
 beforeAll(async () => {
   scratch = await mkdtemp(join(tmpdir(), "wirebind-package-"));
-  source = join(scratch, "source");
-  const filter = (path) => ![".git", "dist", "node_modules"].includes(relative(root, path));
-  await cp(root, source, { recursive: true, filter });
 });
 
 afterAll(() => rm(scratch, { recursive: true, force: true }), 60_000);
 
+/** Packing and starting both build, which empties dist/. They get a copy, because other tests are using the checkout's. */
+async function copyCheckout() {
+  const copy = await mkdtemp(join(scratch, "source-"));
+  const filter = (path) => ![".git", "dist", "node_modules"].includes(relative(root, path));
+  await cp(root, copy, { recursive: true, filter });
+  await symlink(join(root, "node_modules"), join(copy, "node_modules"));
+  return copy;
+}
+
 async function tarball() {
-  await symlink(join(root, "node_modules"), join(source, "node_modules"), "junction");
+  const source = await copyCheckout();
   const output = await run(source, "npm", "pack", "--pack-destination", scratch);
   return join(scratch, output.trim().split("\n").at(-1));
 }
 
 async function gitUrl() {
+  const source = await copyCheckout();
   const settings = ["user.name=Test", "user.email=test@example.invalid", "commit.gpgsign=false"];
   await run(source, "git", "init");
   await run(source, "git", "add", ".");
@@ -100,3 +105,14 @@ describe.each([
     expect(await run(project, process.execPath, tsc, ...flags, "server.mts", "mistake.mts")).toBe("");
   });
 });
+
+test("npm start builds, serves the gallery, and stops with npm", async () => {
+  const source = await copyCheckout();
+  // An install here would go through the link and replace the checkout's packages.
+  await writeFile(join(source, "package-lock.json"), '{ "packages": {} }');
+  const server = await startServerProcess("npm", ["start"], { cwd: source });
+  const { status } = await fetch(`${server.url}/_wb/client.js`, { method: "HEAD" });
+  expect((await server.stop()).code).toBe(0);
+  expect(status).toBe(200);
+  await expect(fetch(server.url)).rejects.toThrow("fetch failed");
+}, 120_000);
