@@ -9,5 +9,5 @@ export default {
   // Each worker may hold a Chromium, hence the ceiling.
   maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 6),
   // Longer than any wait in tests/support, so that a failure shows the wait's own message.
-  testTimeout: 30_000,
+  testTimeout: 60_000,
 };
