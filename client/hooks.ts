@@ -33,9 +33,9 @@ export function bindHook(element: Element, name: string): () => void {
 }
 
 /** Notes that an update reached this element, for the hooks on and around it. */
-export function touch(element: Element): void {
+export function touch(element: Element | null): void {
   if (sites.size === 0) return;
-  for (let at: Element | null = element; at; at = at.parentElement) if (sites.has(at)) due.add(at);
+  for (let at = element; at; at = at.parentElement) if (sites.has(at)) due.add(at);
 }
 
 export function runHooks(): void {

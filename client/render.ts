@@ -26,7 +26,8 @@ function follow({ target, attributeName, addedNodes, removedNodes }: MutationRec
     if (!isBoundRow && isElement(node) && node.isConnected) bindTree(node, scopeOf(node), isIgnored(node));
   }
   if (!isElement(target) || !target.isConnected) return;
-  if (attributeName?.startsWith("wb-")) bindElement(target, scopeOf(target), isIgnored(target));
+  const bind = attributeName === "wb-ignore" ? bindTree : bindElement;
+  if (attributeName?.startsWith("wb-")) bind(target, scopeOf(target), isIgnored(target));
   // Which option or radio button is on depends on their values, which may arrive after the state's.
   const control =
     (!attributeName || attributeName === "value") && target.closest("select,[type=radio],[type=checkbox]");

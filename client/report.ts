@@ -23,7 +23,7 @@ export function guard(code: string, subject: string, element: Element | undefine
   try {
     run();
   } catch (error) {
-    const message = `${subject}: ${(error as Error | undefined)?.message}`;
+    const message = `${subject}: ${(error as Error | undefined)?.message ?? error}`;
     report({ code: error instanceof MissingTarget ? "missing_target" : code, message, element });
   }
 }

@@ -21,9 +21,12 @@ export function findNode(tree: NodeTree, current: Node | undefined, parent?: Nod
 }
 
 export function findAll(tree: CollectionTree, current: Node | undefined): Node[] {
-  if (tree.all === "children") return [...(findNode(tree.of, current) as Element).children];
+  if (tree.all === "children") return childrenOf(findNode(tree.of, current));
   return tree.all === "query" ? [...document.querySelectorAll(tree.of)] : evaluate(tree.of);
 }
+
+/** Not `children`, which a form's field of that name would hide. */
+export const childrenOf = (parent: Node) => [...parent.childNodes].filter(isElement);
 
 function evaluate(xpath: string): Node[] {
   const result = document.evaluate(xpath, document, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);

@@ -1,4 +1,5 @@
 import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
+import { detach } from "../bindings/place-rows.ts";
 import { write } from "../controls/typing.ts";
 import { touch } from "../hooks.ts";
 import { settle } from "../render.ts";
@@ -12,7 +13,7 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   addChild,
   replaceNode,
   resetForm,
-  removeNode: (target) => target.remove(),
+  removeNode: detach,
   setAttribute: (target, { attribute, value }) => target.setAttribute(attribute, value),
   removeAttribute: (target, { attribute }) => target.removeAttribute(attribute),
   toggleAttribute: (target, { attribute, forceTo }) => target.toggleAttribute(attribute, forceTo),

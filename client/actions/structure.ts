@@ -1,4 +1,5 @@
-import { findNode } from "./nodes.ts";
+import { touch } from "../hooks.ts";
+import { childrenOf, findNode } from "./nodes.ts";
 import type { Runner } from "./runner.ts";
 
 export const addChild: Runner<"addChild"> = (
@@ -9,10 +10,15 @@ export const addChild: Runner<"addChild"> = (
   const parent = findNode(parentTree, current) as Element;
   const child = findNode(childTree, current, parent);
   const before =
-    typeof position === "number" ? [...parent.children].filter((sibling) => sibling !== child).at(position) : undefined;
+    typeof position === "number"
+      ? childrenOf(parent)
+          .filter((sibling) => sibling !== child)
+          .at(position)
+      : undefined;
   const isFirst = position === "start" || (!before && (position as number) < 0);
-  if (isFirst) parent.prepend(child);
-  else parent.insertBefore(child, before ?? null);
+  touch(child.parentElement);
+  touch(parent);
+  parent.insertBefore(child, isFirst ? parent.firstChild : (before ?? null));
 };
 
 export const replaceNode: Runner<"replaceNode"> = (target, { replacement }, current) =>

@@ -15,7 +15,9 @@ export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
   return (value) => {
     const text = toAttribute(name, value);
     if (showInControl) showInControl(name === "checked" ? text !== null : value);
+    const toggled = name === "class" ? [...element.classList] : [];
     setAttribute(element, name, text);
+    for (const each of toggled) if (element.hasAttribute(`wb-class-${each}`)) element.classList.add(each);
   };
 };
 

@@ -45,7 +45,7 @@ export function placeRows(template: Element, before: readonly Row[], after: read
     const row = after[at];
     if (row?.fresh) batch.append(row.fresh);
     else {
-      if (batchStart < at) anchorFor(batchStart).after(batch);
+      if (batchStart < at) template.parentNode?.insertBefore(batch, anchorFor(batchStart).nextSibling);
       batchStart = at + 1;
       if (row && still && !still.has(row)) moveAfter(anchorFor(at), nodesOf(row));
     }
@@ -55,8 +55,11 @@ export function placeRows(template: Element, before: readonly Row[], after: read
   }
 }
 
+/** A form's fields hide its members of the same name, so this file avoids the likely ones: remove, after, contains. */
+export const detach = (node: ChildNode) => node.replaceWith();
+
 function remove(row: Row): void {
-  for (const node of nodesOf(row)) node.remove();
+  for (const node of nodesOf(row)) detach(node);
   // At once, so that the rest of this update does not reach them.
   for (const node of row.nodes) if (isElement(node)) unbindTree(node);
 }
@@ -74,7 +77,9 @@ export function moveAfter(anchor: ChildNode, nodes: readonly ChildNode[]): void 
 
 /** The longest run of rows that is in order already. It includes the row with focus, since moving that would blur it. */
 function rowsToLeave(kept: readonly Row[]): Set<Row> {
-  const focusAt = kept.findIndex((row) => nodesOf(row).some((node) => node.contains(document.activeElement)));
+  const focusAt = kept.findIndex((row) =>
+    nodesOf(row).some((node) => document.contains.call(node, document.activeElement)),
+  );
   const focused = kept[focusAt];
   const candidates = focused ? kept.filter((row, at) => at < focusAt === row.index < focused.index) : kept;
 

@@ -7,9 +7,10 @@ import { isElement, ROW, ROWS } from "../marks.ts";
 import { type Scope, setValue, type Value } from "../scope.ts";
 import { setAttribute } from "./attribute.ts";
 import type { Binder } from "./binder.ts";
-import { placeRows, type Row, withRows } from "./place-rows.ts";
+import { detach, placeRows, type Row, withRows } from "./place-rows.ts";
 
 export const bindRows: Binder = (template, { kind, name, path }, parent, cleanups) => {
+  if (template[ROWS]) throw new Error("nest two templates, one for wb-if and one for wb-each.");
   const content = contentOf(template);
   const by = kind === "each" ? template.getAttribute("wb-by") : null;
   const byKeys = by && parsePath(by).keys;
@@ -57,7 +58,7 @@ export const bindRows: Binder = (template, { kind, name, path }, parent, cleanup
   cleanups.push(() => {
     // Rows that left the page together with their template stay with it, to be adopted if it comes back.
     const strays = template[ROWS]?.().filter((node) => node.parentNode !== template.parentNode) ?? [];
-    for (const node of strays) node.remove();
+    for (const node of strays) detach(node);
     if (strays.length > 0) template.removeAttribute(ROW_COUNT);
     for (const node of rows.flatMap((row) => row.nodes)) {
       if (isElement(node)) unbindTree(node);
