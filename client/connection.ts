@@ -29,6 +29,8 @@ export interface Page<Made extends Call> {
   onSnapshot(state: JsonMap, answered: Made[]): void;
   onUpdate(frame: UpdateFrame, answered: Made[]): void;
   onFailure(failure: Failure, call?: Made): void;
+  /** A call was settled after `finish`, when this is no longer the page on show. */
+  onLeftBehind(failure: Failure | undefined, call: Made): void;
   /** The instance is gone. Resolves to the id of a newly rendered one, or to nothing if a join is to make one. */
   restart(): Promise<string | undefined>;
   /** Calls made in here go to the new instance ahead of those that were waiting. */
@@ -41,6 +43,9 @@ export interface Connection<Made extends Call> {
   wake(force?: boolean): void;
   /** Lets go of the socket until `wake`. */
   pause(): void;
+  /** Delivers the calls that are still waiting, without touching the page, and then closes. */
+  finish(): void;
+  pageId(): string | undefined;
 }
 
 const FIRST_RETRY_MS = 200;
@@ -50,7 +55,8 @@ const CONNECT_TIMEOUT_MS = 20_000;
 const SILENT_BEATS = 2.5;
 const CONFIRM_EVERY = 32;
 
-export function connect<Made extends Call>(page: Page<Made>, pageId?: string): Connection<Made> {
+export function connect<Made extends Call>(shownPage: Page<Made>, pageId?: string): Connection<Made> {
+  let page = shownPage;
   const tab = crypto.getRandomValues(new Uint32Array(3)).join("");
   /** Unanswered calls in order. The first `sentCount` have been sent on this socket. */
   const calls: Made[] = [];
@@ -246,5 +252,24 @@ export function connect<Made extends Call>(page: Page<Made>, pageId?: string): C
       open();
     },
     pause,
+    finish() {
+      const leave = (failure: Failure | undefined, settled: (Made | undefined)[]) => {
+        for (const call of settled) if (call) shownPage.onLeftBehind(failure, call);
+        if (calls.length === 0) pause();
+      };
+      page = {
+        ...shownPage,
+        onStatus() {},
+        onSnapshot: (_state, answered) => leave(undefined, answered),
+        onUpdate: (_frame, answered) => leave(undefined, answered),
+        onFailure: (failure, call) => leave(failure, [call]),
+        restart() {
+          fail(() => true, { code: "page_gone", message: "The page was left." });
+          return new Promise(() => {});
+        },
+      };
+      leave(undefined, []);
+    },
+    pageId: () => pageId,
   };
 }

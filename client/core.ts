@@ -5,3 +5,4 @@ export { mayWrite, typingOf } from "./controls/typing.ts";
 export { defaultValue, isCheckable, readValue, writeValue } from "./controls/value.ts";
 export { touch } from "./hooks.ts";
 export { isElement, ROW, ROWS } from "./marks.ts";
+export { readPageData } from "./page-data.ts";

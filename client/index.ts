@@ -1,12 +1,12 @@
-import { bindTree } from "./bind.ts";
 import * as core from "./core.ts";
 import { listenForEdits } from "./events/listen.ts";
 import { sendEarlyEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
 import { defineHook } from "./hooks.ts";
+import { identifyRequests, readPageData } from "./page-data.ts";
 import { observeDocument, settle } from "./render.ts";
 import { root } from "./scope.ts";
-import { call, startSession } from "./session.ts";
+import { call, followLifecycle, followPage, pageId, startSession } from "./session.ts";
 
 const Wirebind = {
   /** Calls a method. Resolves once the page shows its result; rejects with an Error that has a `code`. */
@@ -25,15 +25,18 @@ const Wirebind = {
 };
 
 function start(): void {
-  startSession();
-  observeDocument();
+  observeDocument(followPage);
   listenForEdits();
-  bindTree(document.documentElement, root);
+  followLifecycle();
+  identifyRequests(pageId);
+  startSession(readPageData(document));
   sendEarlyEdits();
   settle();
 }
 
 if (!Object.hasOwn(window, "Wirebind")) {
   Object.assign(window, { Wirebind, [Symbol.for("wirebind")]: { ...core } });
-  start();
+  // A script tag without `defer` runs before the page's data has been parsed.
+  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", start);
+  else start();
 }

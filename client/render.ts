@@ -4,9 +4,14 @@ import { refreshControls, refreshLater } from "./controls/typing.ts";
 import { runHooks } from "./hooks.ts";
 import { BOUND, isElement, ROW, scopeOf } from "./marks.ts";
 
-const observer = new MutationObserver(settle);
+let observer: MutationObserver;
 
-export function observeDocument(): void {
+/** `onBodyChange` runs first whenever code other than the client's has changed the body's children. */
+export function observeDocument(onBodyChange: () => void): void {
+  observer = new MutationObserver((records) => {
+    if (records.some(({ target }) => target.contains(document.body))) onBodyChange();
+    settle(records);
+  });
   observer.observe(document, { childList: true, subtree: true, attributes: true });
 }
 
@@ -24,12 +29,20 @@ function follow({ target, attributeName, addedNodes, removedNodes }: MutationRec
   for (const node of addedNodes) {
     const isBoundRow = node[ROW] && node[BOUND];
     if (!isBoundRow && isElement(node) && node.isConnected) bindTree(node, scopeOf(node), isIgnored(node));
+    if (isElement(node)) wakeHtmx(node);
   }
   if (!isElement(target) || !target.isConnected) return;
   const bind = attributeName === "wb-ignore" ? bindTree : bindElement;
   if (attributeName?.startsWith("wb-")) bind(target, scopeOf(target), isIgnored(target));
+  if (attributeName?.startsWith("hx-")) wakeHtmx(target);
   // Which option or radio button is on depends on their values, which may arrive after the state's.
   const control =
     (!attributeName || attributeName === "value") && target.closest("select,[type=radio],[type=checkbox]");
   if (control) refreshLater(control);
+}
+
+/** htmx only sees the markup that it inserts itself. */
+function wakeHtmx(element: Element): void {
+  const { htmx } = window as { htmx?: { process?(element: Element): void } };
+  if (element.isConnected && htmx?.process && / (data-)?hx-/.test(element.outerHTML)) htmx.process(element);
 }

@@ -1,15 +1,15 @@
 // Ties the connection to the page: calls go out, and state and DOM actions come in.
 
-import { SOCKET_PATH } from "../packages/protocol/frames.ts";
-import type { JsonMap } from "../packages/protocol/json.ts";
+import { type PageData, SOCKET_PATH } from "../packages/protocol/frames.ts";
 import { applyPatch } from "../packages/protocol/patch.ts";
 import { runActions } from "./actions/run.ts";
-import { bindTree } from "./bind.ts";
-import { type Call, type Connection, connect, type Failure } from "./connection.ts";
+import { bindTree, unbindTree } from "./bind.ts";
+import { type Call, type Connection, connect, type Failure, type Page } from "./connection.ts";
 import { asAnswerTo, carry, now } from "./controls/typing.ts";
 import { sendAllEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
-import { scriptUrl, whileLoading } from "./parts.ts";
+import { readPageData } from "./page-data.ts";
+import { load, scriptUrl, whileLoading } from "./parts.ts";
 import { settle } from "./render.ts";
 import { emit, report } from "./report.ts";
 import { root, setValue, type Value } from "./scope.ts";
@@ -27,6 +27,7 @@ interface PageCall extends Call, CallOptions {
 }
 
 let connection: Connection<PageCall> | undefined;
+let rendered: PageData | undefined;
 
 /** A `req` that is a function is asked when the call goes out. */
 export function call(method: string, req: object, options: CallOptions): void {
@@ -44,7 +45,7 @@ export function call(method: string, req: object, options: CallOptions): void {
   else onFailure({ code: "not_joined", message: "This page has no live options, so it has no methods." }, made);
 }
 
-export function showState(state: Value): void {
+function showState(state: Value): void {
   const isFirst = root.value === undefined;
   setValue(root, state);
   if (isFirst) bindTree(document.documentElement, root);
@@ -71,37 +72,70 @@ function onFailure(failure: Failure, failed?: PageCall): void {
   report({ code, message, fields, method: failed?.method, element: failed?.element });
 }
 
-export function startSession(): void {
-  const socketUrl = new URL(`..${SOCKET_PATH}`, scriptUrl).href.replace("http", "ws");
-  const started = connect<PageCall>({
-    openSocket: () => new WebSocket(socketUrl),
-    url: () => location.pathname + location.search,
-    busy: whileLoading,
-    onStatus(status) {
-      document.documentElement.setAttribute("wb-status", status);
-      emit("status", { status });
-    },
-    onSnapshot: (state: JsonMap, answered) => apply(state, answered, answered.at(-1)?.madeAt ?? 0),
-    onUpdate({ patch, actions = [] }, answered) {
-      const state = patch ? applyPatch(root.value, patch) : root.value;
-      apply(state, answered, answered[0]?.madeAt, () => runActions(actions));
-    },
-    onFailure,
-    restart: async () => undefined,
-    onRestarted() {
-      sendAllEdits();
-      flushWaiting();
-    },
-  });
-  connection = started;
+/** The id of this page's instance, once there is one. */
+export const pageId = () => connection?.pageId() ?? rendered?.page;
 
+/** Starts on a page, or leaves one for another that has taken its place in this document. */
+export function startSession(data: PageData | undefined): void {
+  flushWaiting();
+  connection?.finish();
+  unbindTree(document.documentElement);
+  rendered = data;
+  // Undefined until the state arrives; null on a page that will never have one.
+  root.value = data && (data.state ?? null);
+  connection = undefined;
+  document.documentElement.removeAttribute("wb-status");
+  // HTML that Wirebind did not render is live by the app's own options.
+  if (!data || data.state) connection = connect(page, data?.page);
+  bindTree(document.documentElement, root);
+}
+
+/** Notices when a swap of the whole body, as by hx-boost or htmx's history, has brought another page. */
+export function followPage(): void {
+  const data = readPageData(document);
+  if (data && data.page !== pageId()) startSession(data);
+}
+
+const page: Page<PageCall> = {
+  openSocket: () => new WebSocket(new URL(`..${SOCKET_PATH}`, scriptUrl).href.replace("http", "ws")),
+  url: () => location.pathname + location.search,
+  busy: whileLoading,
+  onStatus(status) {
+    document.documentElement.setAttribute("wb-status", status);
+    emit("status", { status });
+  },
+  onSnapshot: (state, answered) => apply(state, answered, answered.at(-1)?.madeAt ?? 0),
+  onUpdate({ patch, actions = [] }, answered) {
+    const state = patch ? applyPatch(root.value, patch) : root.value;
+    apply(state, answered, answered[0]?.madeAt, () => runActions(actions));
+  },
+  onFailure,
+  onLeftBehind(failure, { onSettled }) {
+    onSettled?.(failure);
+  },
+  async restart() {
+    if (!rendered) return undefined;
+    const part = await load("morph");
+    if (!part) throw new Error();
+    rendered = await part.renderAgain();
+    document.querySelector("meta[name=wb-page]")?.setAttribute("content", `${rendered.page}`);
+    return rendered.page;
+  },
+  onRestarted() {
+    sendAllEdits();
+    flushWaiting();
+    if (rendered) apply(rendered.state, [], 0);
+  },
+};
+
+export function followLifecycle(): void {
   // A socket that outlived a change of network is usually dead without knowing it.
-  addEventListener("online", () => started.wake(true));
-  addEventListener("pageshow", () => started.wake());
+  addEventListener("online", () => connection?.wake(true));
+  addEventListener("pageshow", () => connection?.wake());
   // An open socket would keep the page out of the back-forward cache.
   addEventListener("pagehide", () => {
     flushWaiting();
-    started.pause();
+    connection?.pause();
   });
-  document.addEventListener("visibilitychange", () => (document.hidden ? flushWaiting() : started.wake()));
+  document.addEventListener("visibilitychange", () => (document.hidden ? flushWaiting() : connection?.wake()));
 }

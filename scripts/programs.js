@@ -18,6 +18,7 @@ const PROGRAMS = {
     apt: "chromium",
     brew: "google-chrome",
   },
+  nginx: { setting: "NGINX_PATH", candidates: ["nginx", "/usr/sbin/nginx"], apt: "nginx", brew: "nginx" },
 };
 
 /** The full path of a program in the table. Throws, naming the cure, if it is missing. */
@@ -25,6 +26,11 @@ export function programPath(name) {
   const path = find(name);
   if (!path) throw new Error(describeMissing([name]));
   return path;
+}
+
+/** Chromium without its user interface opens tabs in a third of the time, so it is taken where it is installed. */
+export function quickestChromiumPath() {
+  return (!process.env.CHROMIUM_PATH && search(["chromium-headless-shell"])) || programPath("chromium");
 }
 
 /** Installs the missing programs where it may; otherwise prints the command to run and ends the process. */

@@ -4,9 +4,12 @@ import { memory } from "./backend/memory.ts";
 import { methodMessage, resultMessage } from "./channels.ts";
 import { checkOptions, type Rule, STRING } from "./check-options.ts";
 import { AppHost } from "./http/host.ts";
-import { PublicDir } from "./http/public-dir.ts";
+import { PublicDir, resolveFolder } from "./http/public-dir.ts";
 import type { Context } from "./instance/context.ts";
+import { type InstanceInfo, inspectInstance } from "./instance/inspect.ts";
 import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "./methods/live.ts";
+import { loadApi, loadPages } from "./pages/load.ts";
+import { Site } from "./pages/site.ts";
 import { Runtime } from "./runtime.ts";
 import { readSettings, type ServerOptions } from "./settings.ts";
 import { attachToServer, wsTransport } from "./transport/ws.ts";
@@ -33,6 +36,8 @@ export interface App extends Pick<Context, "pub" | "broadcast"> {
   listen(address?: { port?: number; host?: string }): Promise<Server>;
   /** Adds Wirebind to an existing Node server, and leaves that server's other requests and upgrades alone. */
   attach(server: HttpServer): Attachment;
+  /** Lists the page instances of this process. */
+  inspect(): InstanceInfo[];
 }
 
 const PORT: Rule = [
@@ -52,24 +57,38 @@ export function createApp<State extends object = JsonMap>(options: AppOptions<St
   const runtime = new Runtime(settings, options.backend ?? memory());
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings.dev);
   const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
-  const host = new AppHost(runtime, behaviour, publicDir);
+  const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
+    (name) => options[name] && resolveFolder(name, options[name]),
+  );
+
+  async function start(): Promise<Site> {
+    const pages = await loadPages(pagesDir, settings.dev, behaviour.allowChannel);
+    const site = new Site(runtime, behaviour, pages, await loadApi(apiDir));
+    await runtime.start();
+    return site;
+  }
 
   // The runtime runs while any server carries the app.
   let servers = 0;
-  let started = Promise.resolve();
+  let started: Promise<Site>;
   const retain = () => {
-    if (servers++ === 0) started = runtime.start();
-    return started;
+    if (servers++ === 0) started = start();
+    return new AppHost(runtime, behaviour, publicDir, started);
   };
   const release = async () => {
-    if (--servers === 0) await started.then(() => runtime.stop());
+    if (--servers === 0)
+      await started.then(
+        () => runtime.stop(),
+        () => {},
+      );
   };
 
   return {
     async listen(address = {}) {
       checkOptions("listen", address, { port: PORT, host: STRING });
       const { port = 3000, host: hostname = "127.0.0.1" } = address;
-      const listener = await retain()
+      const host = retain();
+      const listener = await started
         .then(() => (options.transport ?? wsTransport).listen(host, { port, host: hostname }))
         .catch(async (error) => {
           await release();
@@ -90,12 +109,13 @@ export function createApp<State extends object = JsonMap>(options: AppOptions<St
         throw new TypeError("attach takes a node:http server. With Express, pass what app.listen() returns.");
       }
       if (options.transport) throw new TypeError('attach works on node:http alone. Leave out "transport".');
-      const detach = attachToServer(server, host);
+      const detach = attachToServer(server, retain());
       const close = onlyOnce(() => release().finally(detach));
       server.once("close", close);
-      return { ready: retain(), close };
+      return { ready: started.then(() => {}), close };
     },
 
+    inspect: () => runtime.registry.all().map(inspectInstance),
     pub: (channel, method, req) => runtime.backend.publish(methodMessage(channel, method, req)),
     broadcast: (channel, result) => runtime.backend.publish(resultMessage(channel, result)),
   };

@@ -1,14 +1,21 @@
+/// <reference types="node" preserve="true" />
 export type { Json } from "../packages/protocol/json.ts";
 export { type App, type AppOptions, type Attachment, createApp, type Server } from "./app.ts";
 export { dom } from "./dom/dom.ts";
 export type { DomAction, DomCollection, DomNode } from "./dom/trees.ts";
 export { html } from "./html/html.ts";
 export { type Html, raw } from "./html/markup.ts";
-export type { Context } from "./instance/context.ts";
+export type { Context, Params } from "./instance/context.ts";
+export type { InstanceInfo } from "./instance/inspect.ts";
 export type { Store } from "./instance/store.ts";
 export type { Logger } from "./log.ts";
 export { builtins } from "./methods/builtins.ts";
 export type { LiveOptions } from "./methods/live.ts";
 export { defineMethod, type Method, type Req, type Result } from "./methods/method.ts";
+export { type ApiHandler, definePage, type Layout, type Page, type PageAction } from "./pages/page.ts";
+export { type Paths, rowOf } from "./pages/paths.ts";
+export type { RequestContext } from "./pages/request-context.ts";
+export { empty, notFound, type Outcome, redirect, refresh } from "./pages/results.ts";
+export { stream } from "./pages/stream.ts";
 export type { Limits } from "./settings.ts";
 export { edit } from "./state/edit.ts";

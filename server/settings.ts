@@ -42,6 +42,10 @@ const DEFAULT_TIMES = { graceMs: 60_000, ttlMs: 3_600_000, sweepMs: 300_000, hea
 export interface ServerOptions {
   /** A folder of files to serve as they are. */
   publicDir?: string | URL;
+  /** A folder of pages, each served at its path. */
+  pagesDir?: string | URL;
+  /** A folder of API routes, served under /api. */
+  apiDir?: string | URL;
   /** A prefix for every URL, such as "/app". */
   basePath?: string;
   /** Sends stacks and internal messages to the browser, and turns on the `debug` method. */
@@ -77,6 +81,8 @@ const hasFunctions =
 
 const RULES: Record<keyof ServerOptions, Rule> = {
   publicDir: FOLDER,
+  pagesDir: FOLDER,
+  apiDir: FOLDER,
   basePath: ['a path such as "/app"', (value) => typeof value === "string" && /^(\/[\w.~-]+)*\/?$/.test(value)],
   dev: BOOLEAN,
   limits: OBJECT,

@@ -13,7 +13,7 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   addChild,
   replaceNode,
   resetForm,
-  removeNode: detach,
+  removeNode: (target) => detach(target),
   setAttribute: (target, { attribute, value }) => target.setAttribute(attribute, value),
   removeAttribute: (target, { attribute }) => target.removeAttribute(attribute),
   toggleAttribute: (target, { attribute, forceTo }) => target.toggleAttribute(attribute, forceTo),

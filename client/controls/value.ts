@@ -1,6 +1,8 @@
 // Reading and writing each kind of control.
+
 import { isChosen, toText } from "../../packages/protocol/bindings.ts";
 import { gatherFields } from "../../packages/protocol/fields.ts";
+import { PAGE_FIELD } from "../../packages/protocol/frames.ts";
 import { equal, type Json } from "../../packages/protocol/json.ts";
 import type { Value } from "../scope.ts";
 
@@ -14,7 +16,9 @@ export const holdsText = (element: Element) => !isCheckable(element) && !(elemen
 export function readValue(element: Element, submitter?: HTMLElement | null): Value {
   if (element instanceof HTMLFormElement) {
     const entries = [...new FormData(element, submitter)];
-    return gatherFields(entries.filter((entry): entry is [string, string] => typeof entry[1] === "string"));
+    return gatherFields(
+      entries.filter((entry): entry is [string, string] => typeof entry[1] === "string" && entry[0] !== PAGE_FIELD),
+    );
   }
   if (element instanceof HTMLSelectElement && element.multiple) {
     return [...element.selectedOptions].map((option) => option.value);
@@ -35,9 +39,7 @@ export function writeValue(element: Element, value: Json): void {
     if (!element.multiple) element.value = toText(value);
     else for (const option of element.options) option.selected = isChosen("option", option.value, value);
   } else if (isCheckable(element)) {
-    // A boolean is about this very button, unless the buttons are "true" and "false".
-    const isOwn = typeof value === "boolean" && !/^(true|false)$/.test(control.value);
-    control.checked = isOwn ? value : isChosen(control.type, control.value, value);
+    control.checked = isChosen(control.type, control.value, value);
   } else if (control.type !== "file") writeText(control, value);
 }
 
@@ -75,5 +77,6 @@ export function isChanged(element: Element): boolean {
   // Editable content keeps no trace of its markup, so focus is the only sign of an edit.
   if (isEditable(element)) return element.matches(":focus") && !!readValue(element);
   if (isCheckable(element)) return (element as Control).checked !== (element as Control).defaultChecked;
-  return !equal(readValue(element), defaultValue(element));
+  // A custom element has no default to compare with.
+  return "form" in element && !equal(readValue(element), defaultValue(element));
 }

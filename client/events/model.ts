@@ -10,6 +10,8 @@ import { read, root, stepsTo, type Value } from "../scope.ts";
 import { call } from "../session.ts";
 import { pace } from "./pace.ts";
 
+const CONTROLS = "input,select,textarea,[contenteditable],[wb-model]";
+
 const pathOf = (control: Element) => parsePath(control.getAttribute("wb-model") ?? "");
 const stepsOf = (control: Element): Step[] => stepsTo(scopeOf(control), pathOf(control).keys);
 const allModels = () => [...document.querySelectorAll("[wb-model]")];
@@ -97,14 +99,16 @@ export function sendReset(form: Element): void {
 
 /** Sends what the user typed before the script ran. */
 export function sendEarlyEdits(): void {
-  for (const control of document.querySelectorAll("input,select,textarea,[contenteditable]")) {
-    if (!isChanged(control) || isOffRadio(control)) continue;
-    if (control.hasAttribute("wb-model")) sendModel(control);
-    else markEdited(groupOf(control));
-  }
+  for (const control of document.querySelectorAll(CONTROLS)) if (isChanged(control)) keepEdit(control);
 }
 
 /** Sends everything that the user has typed to a new instance. */
 export function sendAllEdits(): void {
-  for (const control of allModels()) if (typingOf(control).editedAt && !isOffRadio(control)) sendModel(control);
+  for (const control of document.querySelectorAll(CONTROLS)) if (typingOf(control).editedAt) keepEdit(control);
+}
+
+function keepEdit(control: Element): void {
+  if (isOffRadio(control)) return;
+  if (control.hasAttribute("wb-model")) sendModel(control);
+  else markEdited(groupOf(control));
 }

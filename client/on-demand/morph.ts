@@ -1,2 +1,3 @@
-export { rememberInside } from "./morph/attributes.ts";
+export { rememberAll } from "./morph/attributes.ts";
 export { morph } from "./morph/morph.ts";
+export { renderAgain } from "./morph/restart.ts";

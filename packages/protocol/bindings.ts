@@ -15,6 +15,9 @@ export interface Binding {
 /** On a template: how many of its rows follow it, so that markup which already holds them is adopted. */
 export const ROW_COUNT = "wb-rows";
 
+/** On a `wb-html` element whose content the server has rendered, until the client adopts it. */
+export const FILLED = "wb-filled";
+
 const BINDING = /^wb-(?:(text|html|value|model|if|each)|(attr|class)-(.+))$/;
 
 /** Returns undefined when the attribute is not a binding to state, and throws when it is a malformed one. */
@@ -54,6 +57,8 @@ export function toAttribute(name: string, value: Json | undefined): string | nul
 /** Whether a checkbox, radio button or option with this `value` attribute is on. */
 export function isChosen(type: string, controlValue: string, value: Json | undefined): boolean {
   if (isList(value)) return value.some((item) => toText(item) === controlValue);
+  // A boolean is about this very button, unless the buttons are "true" and "false".
+  if (type !== "option" && typeof value === "boolean" && !/^(true|false)$/.test(controlValue)) return value;
   return type === "checkbox" ? !!value : toText(value) === controlValue;
 }
 

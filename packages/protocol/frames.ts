@@ -7,7 +7,26 @@ export const PROTOCOL_VERSION = 1;
 export const CLIENT_PATH = "/_wb/client.js";
 export const SOCKET_PATH = "/_wb/ws";
 
+/** The header, and the field of a form or a query, that name the calling page's instance. */
+export const PAGE_HEADER = "x-wirebind-page";
+export const PAGE_FIELD = "_page";
+/** Asks for a page with its bindings left unfilled, to morph into one that has its values and rows already. */
+export const SHELL_HEADER = "x-wirebind-shell";
+/** The id of the element that holds a rendered page's `PageData`. */
+export const PAGE_DATA_ID = "wb-data";
+
+export interface PageData {
+  /** Absent when the page keeps no instance. */
+  readonly page?: string;
+  /** Absent when the page opens no socket. */
+  readonly state?: JsonMap;
+}
+
 export type ErrorCode =
+  | "not_found"
+  | "wrong_method"
+  | "unauthorized"
+  | "cross_site"
   | "bad_frame"
   | "bad_version"
   | "not_joined"

@@ -35,7 +35,7 @@ const isIterable = (value: unknown): value is Iterable<unknown> =>
 /** The text of a value that has one: a string, a number, a method, a path, a Date, a URL. */
 function textOf(value: unknown): string {
   if (typeof value === "string") return value;
-  const printer: unknown = (value as object).toString;
+  const printer: unknown = (value as Date)[Symbol.toPrimitive] ?? (value as object).toString;
   const prints = typeof value === "function" ? Object.hasOwn(value, "toString") : typeof printer === "function";
   const text = prints && typeof value !== "symbol" ? String(value) : undefined;
   if (text !== undefined && !/^\[object \w+\]$/.test(text)) return text;

@@ -1,12 +1,14 @@
 import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
-import type { MaybePromise } from "../maybe-promise.ts";
+import { Refusal } from "../errors.ts";
 import type { Behaviour } from "../methods/live.ts";
+import type { Serve, Site } from "../pages/site.ts";
 import type { Runtime } from "../runtime.ts";
 import { Connection } from "../socket/connection.ts";
 import type { Accept, Host, HttpRequest, Reply } from "../transport/transport.ts";
 import { serveClientScript } from "./client-script.ts";
+import { errorReply } from "./error-reply.ts";
 import type { PublicDir } from "./public-dir.ts";
-import { textReply } from "./replies.ts";
+import { isRead, textReply } from "./replies.ts";
 import { readTarget } from "./target.ts";
 
 /** A frame this many times the limit is still read, so that its call can be refused by id. */
@@ -19,34 +21,61 @@ export class AppHost implements Host {
   readonly #runtime: Runtime;
   readonly #behaviour: Behaviour;
   readonly #publicDir: PublicDir | undefined;
+  /** Resolves once the app has started. Under `attach`, requests may come earlier. */
+  readonly #ready: Promise<Site | undefined>;
 
-  constructor(runtime: Runtime, behaviour: Behaviour, publicDir: PublicDir | undefined) {
+  constructor(runtime: Runtime, behaviour: Behaviour, publicDir: PublicDir | undefined, ready: Promise<Site>) {
     this.maxFrameBytes = Math.max(runtime.settings.limits.maxMessageBytes * OVERSIZE_FACTOR, MIN_FRAME_BYTES);
     this.#runtime = runtime;
     this.#behaviour = behaviour;
     this.#publicDir = publicDir;
+    this.#ready = ready.catch(() => undefined);
   }
 
-  answer(request: HttpRequest): MaybePromise<Reply | undefined> {
+  async answer(request: HttpRequest): Promise<Reply | undefined> {
     const target = readTarget(request.url, this.#runtime.settings.basePath);
-    if (!target?.segments || (request.method !== "GET" && request.method !== "HEAD")) return undefined;
-    const [first, ...rest] = target.segments;
-    if (first !== "_wb") return this.#publicDir?.serve(request, target.segments, target);
-    if (this.ownsUpgrade(request.url)) return textReply(426, "This URL takes a WebSocket.", { upgrade: "websocket" });
-    return serveClientScript(request, rest.join("/"), target.query);
+    const segments = target?.segments;
+    if (!segments) return undefined;
+    if (segments[0] === "_wb" && isRead(request)) {
+      if (this.ownsUpgrade(request.url)) return textReply(426, "This URL takes a WebSocket.", { upgrade: "websocket" });
+      return serveClientScript(request, segments.slice(1).join("/"), target.query);
+    }
+    const site = await this.#ready;
+    const found = site?.find(request, { ...target, segments });
+    if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {
+      const file = await this.#publicDir.serve(request, segments, target);
+      if (file) return file;
+    }
+    return site && found && this.#serve(site, request, found.serve, found.isApi);
   }
 
-  notFound(request: HttpRequest): Reply {
+  async notFound(request: HttpRequest): Promise<Reply> {
     const target = readTarget(request.url, this.#runtime.settings.basePath);
-    if (target && !target.segments) return textReply(400, "The path has a malformed percent escape.");
-    return textReply(404, "Not found");
+    if (target && !target.segments) {
+      return errorReply(request, new Refusal("bad_request", "The path has a malformed percent escape."));
+    }
+    const site = await this.#ready;
+    if (!site) return textReply(404, "Not found");
+    return this.#serve(site, request, (identity) => site.notFound(request, target?.segments, identity));
   }
 
   ownsUpgrade(url: string): boolean {
     return url.split("?")[0] === this.#runtime.settings.basePath + SOCKET_PATH;
   }
 
-  upgrade(_request: HttpRequest): Accept {
+  async upgrade(request: HttpRequest): Promise<Reply | Accept> {
+    if (!(await this.#ready) || this.#runtime.stopping) return errorReply(request, STOPPING);
     return (socket) => new Connection(socket, this.#runtime, this.#behaviour, undefined);
   }
+
+  async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean): Promise<Reply> {
+    try {
+      if (this.#runtime.stopping) throw STOPPING;
+      return await serve(undefined);
+    } catch (error) {
+      return site.failed(request, error, undefined, isApi);
+    }
+  }
 }
+
+const STOPPING = new Refusal("unavailable", "The server is starting or stopping. Try again.");

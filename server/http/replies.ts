@@ -16,3 +16,13 @@ export function isCached(request: HttpRequest, etag: string): boolean {
   const tags = header(request, "if-none-match")?.split(",") ?? [];
   return tags.some((tag) => bare(tag) === "*" || bare(tag) === bare(etag));
 }
+
+export function isHtmx(request: HttpRequest): boolean {
+  return request.headers["hx-request"] === "true";
+}
+
+export const HTML_TYPE = "text/html; charset=utf-8";
+
+export function isRead({ method }: HttpRequest): boolean {
+  return method === "GET" || method === "HEAD";
+}

@@ -8,7 +8,9 @@ import type { Cancel } from "../timer.ts";
 import { createStore, type Store } from "./store.ts";
 import type { Turn } from "./turn.ts";
 
-export type Params = Readonly<Record<string, string | string[]>>;
+/** From the path: a string, or a list for `[...name]`. From a query or a form: a string, or a list if repeated. From JSON: anything. */
+// biome-ignore lint/suspicious/noExplicitAny: a handler says which fields it expects by annotating this parameter
+export type Params = Readonly<Record<string, any>>;
 
 /** What a handler can reach. What it asks for happens when it commits, and not at all if it throws. */
 export interface Context {

@@ -40,6 +40,10 @@ export class Instance implements Performer, Origin {
   /** Only the registry moves it. */
   phase: Phase = "detached";
   lastUsedAt = Date.now();
+  /** Requests and streams under way. While there are any, it neither sleeps nor expires. */
+  holds = 0;
+  /** Made for one request: it has no state, and nothing can find it. */
+  isTemporary = false;
   values = NO_VALUES;
   store: StoreData | undefined;
   channels: Set<string> | undefined;
@@ -81,7 +85,7 @@ export class Instance implements Performer, Origin {
 
   /** Queues a trigger or a channel message. False when it was dropped. */
   post(work: Work): boolean {
-    if (this.phase === "ended" || this.runtime.stopping) return false;
+    if (this.phase === "ended" || this.isTemporary || this.runtime.stopping) return false;
     if (this.mailbox.post(work, this.runtime.settings.limits.maxQueue)) return true;
     this.overflow();
     return false;

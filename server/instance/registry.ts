@@ -1,7 +1,9 @@
-import { randomBytes } from "node:crypto";
+import { equal } from "../../packages/protocol/json.ts";
 import { Refusal } from "../errors.ts";
 import type { Runtime } from "../runtime.ts";
+import type { Identity } from "../settings.ts";
 import { after, type Cancel } from "../timer.ts";
+import { newId } from "./id.ts";
 import { Instance, type Origin } from "./instance.ts";
 
 const GONE = "This page instance has ended.";
@@ -14,6 +16,7 @@ export class Registry {
   readonly #neverUsed = new Set<Instance>();
   readonly #detached = new Set<Instance>();
   readonly #asleep = new Set<Instance>();
+  readonly #temporary = new Set<Instance>();
   readonly #closing = new Set<Promise<void>>();
   #cancelGraceTimer: Cancel | undefined;
 
@@ -27,11 +30,13 @@ export class Registry {
     return [...this.#instances.values()];
   }
 
-  find(id: string): Instance | undefined {
+  /** Someone else's instance looks like none at all. */
+  findOwned(id: string, identity: Identity): Instance | undefined {
     const instance = this.#instances.get(id);
-    if (!instance || !this.#hasExpired(instance, Date.now())) return instance;
-    this.end(instance);
-    return undefined;
+    if (instance && this.#hasExpired(instance, Date.now())) this.end(instance);
+    return instance?.hasStarted && instance.phase !== "ended" && equal(instance.identity, identity)
+      ? instance
+      : undefined;
   }
 
   create(origin: Origin): Instance {
@@ -41,12 +46,35 @@ export class Registry {
       if (!victim) throw new Refusal("too_many_pages", `The server is full: maxPages (${maxPages}) are in use.`);
       this.end(victim);
     }
-    const instance = new Instance(randomBytes(16).toString("base64url"), this.#runtime, origin);
+    const instance = new Instance(newId(), this.#runtime, origin);
     this.#instances.set(instance.id, instance);
     this.#neverUsed.add(instance);
     instance.activate();
     this.#startGrace(instance);
     return instance;
+  }
+
+  /** An instance for one request. It ends when the last hold on it is released. */
+  createTemporary(origin: Origin): Instance {
+    const instance = new Instance(newId(), this.#runtime, origin);
+    instance.isTemporary = true;
+    return instance;
+  }
+
+  /** Keeps the instance awake until the returned function is called. */
+  hold(instance: Instance): () => void {
+    instance.holds++;
+    if (instance.isTemporary) this.#temporary.add(instance);
+    return () => {
+      if (--instance.holds > 0) return;
+      if (instance.isTemporary) this.end(instance);
+      else if (instance.phase === "detached") this.#startGrace(instance);
+    };
+  }
+
+  /** A request came from its browser. */
+  renew(instance: Instance): void {
+    this.use(instance, instance.phase === "attached" ? "attached" : "detached");
   }
 
   /** Its browser was heard from: wakes the instance and renews it. */
@@ -65,7 +93,7 @@ export class Registry {
     if (instance.phase === "ended") return;
     instance.phase = "ended";
     this.#instances.delete(instance.id);
-    for (const group of [this.#neverUsed, this.#detached, this.#asleep]) group.delete(instance);
+    for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
     instance.delivery.link?.close(reason ?? new Refusal("page_gone", GONE));
     instance.suspend();
     for (const work of instance.mailbox.clear(false)) work.done?.({ error: new Refusal("page_gone", GONE) });
@@ -87,24 +115,27 @@ export class Registry {
 
   /** Lets the calls that were accepted finish. */
   async drain(): Promise<void> {
-    const instances = [...this.#instances.values()];
+    const instances = [...this.#instances.values(), ...this.#temporary];
     for (const instance of instances) instance.mailbox.clear(true);
     await Promise.all(instances.map((instance) => instance.mailbox.whenIdle()));
   }
 
   async endAll(): Promise<void> {
-    for (const instance of this.#instances.values()) this.end(instance);
+    for (const instance of [...this.#instances.values(), ...this.#temporary]) this.end(instance);
     this.#cancelGraceTimer?.();
     this.#cancelGraceTimer = undefined;
     await Promise.all(this.#closing);
   }
 
   #hasExpired(instance: Instance, now: number): boolean {
-    return instance.phase !== "attached" && now - instance.lastUsedAt >= this.#runtime.settings.ttlMs;
+    return (
+      instance.phase !== "attached" && instance.holds === 0 && now - instance.lastUsedAt >= this.#runtime.settings.ttlMs
+    );
   }
 
   #startGrace(instance: Instance): void {
     instance.lastUsedAt = Date.now();
+    this.#detached.delete(instance);
     this.#detached.add(instance);
     this.#cancelGraceTimer ??= after(this.#runtime.settings.graceMs, () => this.#putToSleep());
   }
@@ -120,6 +151,8 @@ export class Registry {
         return;
       }
       this.#detached.delete(instance);
+      // Its grace starts again when the last hold is released.
+      if (instance.holds > 0) continue;
       this.#asleep.add(instance);
       instance.phase = "asleep";
       instance.suspend();

@@ -11,7 +11,7 @@ import { StoreData, type StoreWrites } from "./store.ts";
  */
 export class Turn {
   readonly instance: Instance;
-  readonly context: Context = new HandlerContext(this);
+  context: Context = new HandlerContext(this);
   /** The name of the method, when a browser called it directly. */
   calledByBrowser: string | undefined;
   #phase: "open" | "committed" | "dropped" = "open";

@@ -1,6 +1,5 @@
 import { gatherFields } from "../../packages/protocol/fields.ts";
 import type { ClientFrame, JoinFrame } from "../../packages/protocol/frames.ts";
-import { equal } from "../../packages/protocol/json.ts";
 import { type PublicError, Refusal, toPublicError } from "../errors.ts";
 import type { Link } from "../instance/delivery.ts";
 import type { Instance } from "../instance/instance.ts";
@@ -138,9 +137,8 @@ export class Connection implements SocketListener, Link, Beating {
       this.#startInstance(frame);
       return;
     }
-    const instance = this.#runtime.registry.find(frame.page);
-    // Someone else's instance looks like none at all.
-    if (instance?.hasStarted && equal(instance.identity, this.#identity) && instance.delivery.admits(frame)) {
+    const instance = this.#runtime.registry.findOwned(frame.page, this.#identity);
+    if (instance?.delivery.admits(frame)) {
       this.#attach(instance, frame);
     } else this.close(new Refusal("page_gone", "This page instance has ended or belongs to another tab or user."));
   }

@@ -2,7 +2,7 @@ import { type CallFrame, type ClientFrame, PROTOCOL_VERSION } from "../../packag
 import { isMap } from "../../packages/protocol/json.ts";
 import { Refusal } from "../errors.ts";
 import type { Limits } from "../settings.ts";
-import { isDeeperThan } from "../state/depth.ts";
+import { checkParsed } from "../state/check-parsed.ts";
 
 /** A frame that cannot be used. When its call id could be read, the refusal can answer that call. */
 export interface RefusedFrame {
@@ -38,17 +38,13 @@ export function readFrame(text: string, bytes: number, limits: Limits): ClientFr
   if (!isMap(frame)) return refuse("bad_frame", "A frame must be a JSON object.");
 
   const problem =
-    frame.t === "call"
-      ? checkCall(frame, text.length, limits)
-      : frame.t === "join"
-        ? checkJoin(frame)
-        : checkSeen(frame);
+    frame.t === "call" ? checkCall(frame, limits) : frame.t === "join" ? checkJoin(frame) : checkSeen(frame);
   return problem ?? (frame as unknown as ClientFrame);
 }
 
 type Fields = Readonly<Record<string, unknown>>;
 
-function checkCall(frame: Fields, length: number, { maxDepth }: Limits): RefusedFrame | undefined {
+function checkCall(frame: Fields, { maxDepth }: Limits): RefusedFrame | undefined {
   const { id, method, req, seen } = frame;
   if (!isCount(id) || id === 0) return refuse("bad_frame", 'A call needs an "id": a whole number from 1.');
   if (typeof method !== "string") return refuse("bad_frame", 'A call needs a "method": a string.', id);
@@ -57,11 +53,8 @@ function checkCall(frame: Fields, length: number, { maxDepth }: Limits): Refused
   if (!isMap(req)) return refuse("bad_frame", '"req" must be an object.', id);
   const field = wrongField(req);
   if (field) return refuse("bad_frame", `req.${field} must be a string${field === "key" ? " or a number" : ""}.`, id);
-  // Each level takes two characters, so most frames are too short to need the walk.
-  if (length > maxDepth * 2 && isDeeperThan(req, maxDepth + 1)) {
-    return refuse("too_deep", `The value is nested deeper than maxDepth (${maxDepth}).`, id);
-  }
-  return undefined;
+  const refusal = checkParsed(req, maxDepth, 1);
+  return refusal && { t: "refused", id, refusal };
 }
 
 function wrongField({ key, element, channel, method }: NonNullable<CallFrame["req"]>): string | undefined {

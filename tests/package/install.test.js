@@ -101,7 +101,7 @@ describe.each([
     const mistake = `import { createApp } from "wirebind";\n// @ts-expect-error\ncreateApp({ publicDir: 1 });\n`;
     await writeFile(join(project, "mistake.mts"), mistake);
     const tsc = join(root, "node_modules/typescript/bin/tsc");
-    const flags = ["--noEmit", "--strict", "--module", "nodenext", "--types", "node"];
+    const flags = ["--noEmit", "--strict", "--module", "nodenext"];
     expect(await run(project, process.execPath, tsc, ...flags, "server.mts", "mistake.mts")).toBe("");
   });
 });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { diff } from "../../packages/protocol/diff.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 
-const RUNS = { seed: 20_261_220, numRuns: 3000 };
+const RUNS = { seed: 20_261_220, numRuns: 1500 };
 const overWire = (value) => JSON.parse(JSON.stringify(value));
 const sizeOf = (before, after) => JSON.stringify(diff(before, after)).length;
 

@@ -1,6 +1,6 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
 import { chromium } from "playwright-core";
-import { programPath } from "../../scripts/programs.js";
+import { quickestChromiumPath } from "../../scripts/programs.js";
 import { eventually } from "./wait.js";
 
 export { eventually, until } from "./wait.js";
@@ -18,14 +18,14 @@ const FLAGS = ["--disable-gpu", "--disable-quic"];
  *       await expectText(page, "output", "1");
  *     });
  */
-export function useBrowser(contextOptions) {
+export function useBrowser({ launch, ...contextOptions } = {}) {
   let instance;
   let context;
   let errors = [];
   let cleanUps = [];
 
   beforeAll(async () => {
-    instance = await chromium.launch({ executablePath: programPath("chromium"), args: FLAGS });
+    instance = await chromium.launch({ executablePath: quickestChromiumPath(), args: FLAGS, ...launch });
   }, 60_000);
 
   beforeEach(async () => {

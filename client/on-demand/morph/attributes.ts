@@ -12,13 +12,14 @@ const attributesOf = (element: Element): Attributes =>
   new Map([...element.attributes].map(({ name, value }) => [name, value]));
 const classesOf = (text = "") => text.split(/\s+/).filter(Boolean);
 
-export function remember(element: Element): void {
-  served.set(element, attributesOf(element));
-  if (element.hasAttribute("contenteditable")) servedContent.set(element, element.innerHTML);
+export function remember(element: Element, asServed = element): void {
+  served.set(element, attributesOf(asServed));
+  if (element.hasAttribute("contenteditable")) servedContent.set(element, asServed.innerHTML);
 }
 
-export function rememberInside(region: Element): void {
-  for (const element of region.querySelectorAll("*")) if (!served.has(element)) remember(element);
+/** Each element comes with a copy of itself as it was served. */
+export function rememberAll(pairs: readonly (readonly [Element, Element])[]): void {
+  for (const [element, copy] of pairs) if (!served.has(element)) remember(element, copy);
 }
 
 /**

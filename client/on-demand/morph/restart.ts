@@ -1,0 +1,25 @@
+import { type PageData, SHELL_HEADER } from "../../../packages/protocol/frames.ts";
+import { readPageData } from "../../core.ts";
+import { morph } from "./morph.ts";
+
+/**
+ * Has the server render this page again, for a new instance, and morphs the result in, which keeps what the user has
+ * typed. Throws when the server cannot answer yet.
+ */
+export async function renderAgain(): Promise<PageData> {
+  const response = await fetch(location.href, {
+    headers: { [SHELL_HEADER]: "1" },
+    cache: "no-store",
+    redirect: "manual",
+  });
+  if (response.status >= 500 || response.status === 429) throw new Error(`The server answered ${response.status}.`);
+  const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+  const data = readPageData(fresh);
+  if (!response.ok || !data?.state) {
+    // This URL now leads elsewhere, say to a sign-in page, which only a full load can show.
+    location.reload();
+    return new Promise(() => {});
+  }
+  morph(document.body, fresh.body);
+  return data;
+}

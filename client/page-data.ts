@@ -1,0 +1,38 @@
+// What a rendered page tells the client, and the id that the client adds to the page's HTTP requests.
+import { PAGE_DATA_ID, PAGE_FIELD, PAGE_HEADER, type PageData } from "../packages/protocol/frames.ts";
+
+/** Undefined for HTML that Wirebind did not render. */
+export function readPageData(from: ParentNode): PageData | undefined {
+  const text = from.querySelector(`body>#${PAGE_DATA_ID}`)?.textContent;
+  return text ? JSON.parse(text) : undefined;
+}
+
+interface HtmxRequest {
+  readonly headers: Record<string, string>;
+  /** The URL: `path` in htmx 2, `action` in htmx 4. */
+  readonly path?: string;
+  readonly action?: string;
+}
+
+const isOwn = (url: string) => new URL(url, document.baseURI).origin === location.origin;
+
+export function identifyRequests(pageId: () => string | undefined): void {
+  const addHeader = (event: Event) => {
+    const { detail } = event as CustomEvent<HtmxRequest & { ctx?: { request: HtmxRequest } }>;
+    const { headers, path, action } = detail.ctx?.request ?? detail;
+    const id = pageId();
+    if (id && isOwn(path ?? action ?? "")) headers[PAGE_HEADER] = id;
+  };
+  for (const type of ["htmx:configRequest", "htmx:config:request"]) document.addEventListener(type, addHeader);
+
+  // Forms that the server rendered have the field, but not those in rows and fragments.
+  document.addEventListener("submit", (event) => {
+    const form = event.target as HTMLFormElement;
+    // A field named "action" or "method" hides the form's property of that name.
+    const setting = (name: string) => event.submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name) ?? "";
+    const id = pageId();
+    if (event.defaultPrevented || !id || !/^post$/i.test(setting("method")) || !isOwn(setting("action"))) return;
+    const field = form.querySelector(`[name=${PAGE_FIELD}]`) ?? form.appendChild(document.createElement("input"));
+    Object.assign(field, { type: "hidden", name: PAGE_FIELD, value: id });
+  });
+}

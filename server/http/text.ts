@@ -1,0 +1,70 @@
+// Turns the bytes of a request into text and fields. Nothing is guessed: what does not decode is refused.
+import { quote, Refusal } from "../errors.ts";
+
+const MARKS: readonly [encoding: string, bytes: readonly number[]][] = [
+  ["utf-8", [0xef, 0xbb, 0xbf]],
+  ["utf-16le", [0xff, 0xfe]],
+  ["utf-16be", [0xfe, 0xff]],
+];
+
+export const unreadable = (message: string) => new Refusal("bad_request", message);
+
+/** The encoding of some bytes: their byte-order mark if they have one, else the declared charset, else UTF-8. */
+function encodingOf(bytes: Uint8Array, charset: string | undefined): string {
+  return MARKS.find(([, mark]) => mark.every((byte, at) => bytes[at] === byte))?.[0] ?? charset ?? "utf-8";
+}
+
+function decodeAs(bytes: Uint8Array, encoding: string, subject: string): string {
+  let decoder: InstanceType<typeof TextDecoder>;
+  try {
+    decoder = new TextDecoder(encoding, { fatal: true });
+  } catch {
+    throw unreadable(`${subject} has the charset ${quote(encoding)}, which is not known. Send UTF-8.`);
+  }
+  try {
+    // Streaming avoids a shortcut in some Node versions that reads windows-1252 as Latin-1, and so loses the euro sign.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  } catch {
+    throw unreadable(`${subject} is not valid ${decoder.encoding}. Send UTF-8, or name the charset in Content-Type.`);
+  }
+}
+
+export function decodeText(bytes: Uint8Array, charset: string | undefined, subject: string): string {
+  return decodeAs(bytes, encodingOf(bytes, charset), subject);
+}
+
+/** Reads a URL-encoded body. */
+export function decodeForm(bytes: Uint8Array, charset: string | undefined): [string, string][] {
+  const encoding = encodingOf(bytes, charset);
+  const isWide = /^(utf-16|ucs-2|unicode$)/i.test(encoding);
+  // In UTF-16 even "&" takes two bytes, so that is decoded first. Its escapes are UTF-8, as a browser's would be.
+  const narrow = isWide ? Buffer.from(decodeAs(bytes, encoding, "The body")) : Buffer.from(bytes);
+  if (narrow.includes(0)) throw unreadable("The body has a NUL byte. If it is UTF-16, say so in Content-Type.");
+  // A body from a file or a shell often ends in a line end; one that was meant would have been escaped.
+  const text = narrow
+    .toString("latin1")
+    .replace(/^\xef\xbb\xbf/, "")
+    .replace(/\r?\n$/, "");
+  return decodePairs(text, isWide ? "utf-8" : encoding, "The body");
+}
+
+/**
+ * Reads `a=1&b=2`, given as one character per byte. URLSearchParams would do but for two things: it knows only UTF-8,
+ * and it turns bytes that are not into U+FFFD without a word.
+ */
+export function decodePairs(text: string, encoding: string, subject: string): [string, string][] {
+  const decode = (part: string, what: string) => {
+    const spaced = part.replaceAll("+", " ");
+    if (!/[^ -$&-~]/.test(spaced) && encoding === "utf-8") return spaced;
+    const bytes = spaced.replace(/%([\da-f]{2})/gi, (_escape, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+    return decodeAs(Buffer.from(bytes, "latin1"), encoding, what);
+  };
+  return text
+    .split("&")
+    .filter(Boolean)
+    .map((pair) => {
+      const mark = pair.includes("=") ? pair.indexOf("=") : pair.length;
+      const name = decode(pair.slice(0, mark), `${subject} has a field name that`);
+      return [name, decode(pair.slice(mark + 1), `${subject}'s field ${quote(name)}`)];
+    });
+}

@@ -1,0 +1,36 @@
+// The text/event-stream format.
+import { isObject } from "../check-options.ts";
+import { describe } from "../errors.ts";
+import { Html } from "../html/markup.ts";
+
+/** An object with an `event` and nothing but `data` and `id` beside it is a named event. Any other is data. */
+function isNamed(message: unknown): message is { event: string; data?: unknown; id?: unknown } {
+  return (
+    isObject(message) &&
+    typeof message.event === "string" &&
+    Object.keys(message).every((key) => key === "event" || key === "data" || key === "id")
+  );
+}
+
+export function formatEvent(message: unknown): string {
+  if (!isNamed(message)) return formatData(message);
+  const { event, data = "", id } = message;
+  // "message" is the default name, and htmx 4 swaps only events that leave it out.
+  const name = event === "message" ? "" : field("event", event);
+  return name + (id === undefined ? "" : field("id", String(id))) + formatData(data);
+}
+
+function field(name: string, value: string): string {
+  if (/[\r\n\0]/.test(value)) {
+    throw new TypeError(`send: the "${name}" cannot hold a line end or NUL, but is ${describe(value)}.`);
+  }
+  return `${name}: ${value}\n`;
+}
+
+function formatData(data: unknown): string {
+  const text: string | undefined =
+    typeof data === "string" || data instanceof Html ? String(data) : JSON.stringify(data);
+  if (text === undefined)
+    throw new TypeError(`send takes text, html, JSON or { event, data }, but got ${describe(data)}.`);
+  return `data: ${text.replace(/\r\n?|\n/g, "\ndata: ")}\n\n`;
+}

@@ -1,0 +1,119 @@
+// Reads pagesDir and apiDir into route tables.
+import { readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { describe, messageOf } from "../errors.ts";
+import { type AnyLiveOptions, type Behaviour, LIVE_RULES, readLiveOptions } from "../methods/live.ts";
+import { importSource } from "./import-source.ts";
+import { type AnyPageOptions, type ApiHandler, type Layout, Page, type PageAction } from "./page.ts";
+import { RouteTable } from "./routes.ts";
+
+export interface LoadedPage {
+  readonly file: string;
+  readonly options: AnyPageOptions;
+  readonly behaviour: Behaviour;
+  readonly actions: ReadonlyMap<string, PageAction>;
+  /** Innermost first. */
+  readonly layouts: readonly Layout[];
+  readonly isLive: boolean;
+}
+
+export interface Pages {
+  readonly routes: RouteTable<LoadedPage>;
+  readonly errorPages: ReadonlyMap<number, LoadedPage>;
+  readonly actionNames: ReadonlySet<string>;
+}
+
+export type ApiRoutes = RouteTable<ReadonlyMap<string, ApiHandler>>;
+
+const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
+const SOURCE = /(?<!\.d|\.test|\.spec)\.(ts|mts|js|mjs)$/;
+const LAYOUT = /(^|\/)_layout\.\w+$/;
+
+/** Paths with "/" between their parts. Of the names that start with "_", only layouts are listed. */
+function listSources(root: string | undefined, folder = ""): string[] {
+  if (root === undefined) return [];
+  return readdirSync(join(root, folder))
+    .sort()
+    .filter((name) => !name.startsWith(".") && name !== "node_modules" && (!name.startsWith("_") || LAYOUT.test(name)))
+    .flatMap((name) => {
+      if (statSync(join(root, folder, name)).isDirectory()) return listSources(root, `${folder}${name}/`);
+      return SOURCE.test(name) ? [folder + name] : [];
+    });
+}
+
+async function readFile<Loaded>(root: string, file: string, read: (exported: Record<string, unknown>) => Loaded) {
+  const path = join(root, file);
+  try {
+    return read(await importSource(path));
+  } catch (error) {
+    throw new Error(`Could not load ${path}: ${messageOf(error)}`, { cause: error });
+  }
+}
+
+async function loadLayouts(root: string, files: readonly string[]): Promise<Map<string, Layout>> {
+  const layouts = new Map<string, Layout>();
+  for (const file of files) {
+    const folder = file.slice(0, file.lastIndexOf("/") + 1);
+    const layout = await readFile(root, file, ({ default: exported }) => {
+      if (layouts.has(folder)) throw new Error("its folder has another layout. Remove one of them.");
+      if (typeof exported === "function") return exported as Layout;
+      throw new Error(`its default export is ${describe(exported)}, not a function (content, { title }) => html.`);
+    });
+    layouts.set(folder, layout);
+  }
+  return layouts;
+}
+
+/** `allowChannel` is the app's, for pages that give none. */
+export async function loadPages(root: string | undefined, dev: boolean, allowChannel: Behaviour["allowChannel"]) {
+  const files = listSources(root);
+  const layouts = await loadLayouts(
+    root ?? "",
+    files.filter((file) => LAYOUT.test(file)),
+  );
+  const innermostFirst = [...layouts].sort(([a], [b]) => b.length - a.length);
+  const pages = {
+    routes: new RouteTable<LoadedPage>(),
+    errorPages: new Map<number, LoadedPage>(),
+    actionNames: new Set<string>(),
+  };
+
+  for (const file of files.filter((name) => !LAYOUT.test(name))) {
+    const page = await readFile(root ?? "", file, ({ default: exported }): LoadedPage => {
+      if (!(exported instanceof Page)) {
+        throw new Error(
+          `its default export is ${describe(exported)}, not definePage({ ... }). Start the name with "_" if it is no page.`,
+        );
+      }
+      const { options } = exported;
+      return {
+        file,
+        options,
+        behaviour: readLiveOptions({ allowChannel, ...options } as AnyLiveOptions, dev),
+        actions: new Map(Object.entries(options.actions ?? {})),
+        layouts: innermostFirst.filter(([folder]) => file.startsWith(folder)).map(([, layout]) => layout),
+        isLive: Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),
+      };
+    });
+    const status = /^(404|500)\.\w+$/.exec(file)?.[1];
+    if (status) pages.errorPages.set(Number(status), page);
+    else pages.routes.add(file, page);
+    for (const name of page.actions.keys()) pages.actionNames.add(name);
+  }
+  return pages satisfies Pages;
+}
+
+export async function loadApi(root: string | undefined): Promise<ApiRoutes> {
+  const routes: ApiRoutes = new RouteTable();
+  for (const file of listSources(root).filter((name) => !LAYOUT.test(name))) {
+    const handlers = await readFile(root ?? "", file, (exported) => {
+      const methods = HTTP_METHODS.filter((method) => typeof exported[method] === "function");
+      if (methods.length === 0) {
+        throw new Error(`it exports none of ${HTTP_METHODS.join(", ")}. Start the name with "_" if it is no route.`);
+      }
+      return new Map(methods.map((method) => [method, exported[method] as ApiHandler]));
+    });
+    routes.add(file, handlers);
+  }
+  return routes;
+}

@@ -1,0 +1,55 @@
+import { toWebRequest } from "../http/web-request.ts";
+import { type Context, HandlerContext, type Params } from "../instance/context.ts";
+import type { Turn } from "../instance/turn.ts";
+import type { Identity } from "../settings.ts";
+import type { HttpRequest } from "../transport/transport.ts";
+
+/** The `ctx` of `mount`, `render`, page actions and API routes. */
+export interface RequestContext extends Context {
+  readonly request: Request;
+  /** Headers to add to the response, such as a cookie. Dropped if the handler throws. */
+  readonly responseHeaders: Headers;
+  /** The app's `basePath`, or "". */
+  readonly basePath: string;
+}
+
+/** One HTTP request on its way through the app. */
+export interface Visit {
+  readonly request: HttpRequest;
+  readonly identity: Identity;
+  readonly params: Params;
+  /** The body, if it has been read. */
+  readonly body?: Uint8Array;
+}
+
+export class VisitContext extends HandlerContext implements RequestContext {
+  readonly basePath: string;
+  readonly #visit: Visit;
+  #request: Request | undefined;
+  #headers: Headers | undefined;
+
+  /** The headers that a handler added, without making any for one that did not. */
+  static headersOf(context: VisitContext): Headers | undefined {
+    return context.#headers;
+  }
+
+  constructor(turn: Turn, visit: Visit) {
+    super(turn);
+    this.basePath = turn.instance.runtime.settings.basePath;
+    this.#visit = visit;
+  }
+
+  override get params() {
+    return this.#visit.params;
+  }
+
+  get request() {
+    this.#request ??= toWebRequest(this.#visit.request, this.#visit.body);
+    return this.#request;
+  }
+
+  get responseHeaders() {
+    this.#headers ??= new Headers();
+    return this.#headers;
+  }
+}

@@ -1,0 +1,88 @@
+import { SHELL_HEADER } from "../../packages/protocol/frames.ts";
+import { BadResult, describe } from "../errors.ts";
+import { Html } from "../html/markup.ts";
+import { HTML_TYPE, isHtmx } from "../http/replies.ts";
+import { fromWebResponse } from "../http/web-request.ts";
+import { turnOf } from "../instance/context.ts";
+import type { Instance } from "../instance/instance.ts";
+import { initialChange } from "../instance/start.ts";
+import { andThen, type MaybePromise } from "../maybe-promise.ts";
+import type { Documents } from "../render/document.ts";
+import type { Runtime } from "../runtime.ts";
+import type { Reply } from "../transport/transport.ts";
+import type { LoadedPage } from "./load.ts";
+import { statePaths } from "./paths.ts";
+import type { Visit, VisitContext } from "./request-context.ts";
+import { Instruction, NotFound, Outcome } from "./results.ts";
+import { type Handled, runVisit } from "./run-visit.ts";
+
+/** Mounts and renders a page. Resolves to undefined when `mount` says that there is no such thing. */
+export async function servePage(runtime: Runtime, documents: Documents, page: LoadedPage, visit: Visit, status = 200) {
+  const { request, params, identity } = visit;
+  const { options, behaviour, isLive } = page;
+  const origin = { behaviour, url: request.url, params, identity };
+  const isKept = (isLive || page.actions.size > 0) && request.method !== "HEAD";
+  const instance = isKept ? runtime.registry.create(origin) : runtime.registry.createTemporary(origin);
+  let isRendered = false;
+
+  function toReply(markup: Html, title: string): Reply {
+    const data = { page: isKept ? instance.id : undefined, state: isLive ? instance.values.view : undefined };
+    const body = documents.page(String(markup), title, data, !request.headers[SHELL_HEADER]);
+    isRendered = true;
+    return {
+      status,
+      headers: { "content-type": HTML_TYPE, "cache-control": cacheControl(page), vary: SHELL_HEADER },
+      body,
+    };
+  }
+
+  const handle = (context: VisitContext) =>
+    andThen(options.mount?.(params, context), (data): MaybePromise<Handled> => {
+      if (data instanceof Outcome || data instanceof Response) return leave(data, instance, visit);
+      const title = typeof options.title === "function" ? String(options.title(data)) : (options.title ?? "");
+      return andThen(initialChange(turnOf(context), data), (change) =>
+        andThen(renderWithLayouts(page, data, title, context), (markup) => ({
+          change,
+          reply: () => toReply(markup, title),
+        })),
+      );
+    });
+
+  try {
+    return await runVisit(instance, visit, `The page ${page.file}`, handle);
+  } finally {
+    if (!isRendered) runtime.registry.end(instance);
+  }
+}
+
+/**
+ * A copy of a page from the cache has the id of an instance that is not its own. A live page finds that out when it
+ * joins, so it may be kept, which the back-forward cache needs. A page with only actions would share the store.
+ */
+function cacheControl({ isLive, actions }: LoadedPage): string {
+  return !isLive && actions.size > 0 ? "no-store" : "private, no-cache";
+}
+
+function leave(result: Outcome | Response, instance: Instance, { request }: Visit): Handled {
+  if (result instanceof NotFound) return { reply: () => undefined };
+  const occasion = { isHtmx: isHtmx(request), basePath: instance.runtime.settings.basePath, pageUrl: request.url };
+  const reply =
+    result instanceof Instruction ? result.toReply(occasion) : result instanceof Response && fromWebResponse(result);
+  if (!reply) throw new BadResult("mount cannot return a stream. Use a page action or an API route.");
+  return { reply: () => reply };
+}
+
+function renderWithLayouts({ options, layouts }: LoadedPage, data: unknown, title: string, ctx: VisitContext) {
+  let markup = andThen(options.render(data, statePaths as never, ctx), (result) => checkMarkup(result, "render"));
+  for (const layout of layouts) {
+    markup = andThen(markup, (content) =>
+      andThen(layout(content, { title, data, ctx }), (result) => checkMarkup(result, "A layout")),
+    );
+  }
+  return markup;
+}
+
+function checkMarkup(result: unknown, source: string): Html {
+  if (result instanceof Html) return result;
+  throw new BadResult(`${source} must return html\`...\`, but gave ${describe(result)}.`);
+}

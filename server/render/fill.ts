@@ -1,0 +1,190 @@
+// The server's first render of bindings. It gives the DOM that the client would build, which the client then adopts.
+import { decodeHTML } from "entities/decode";
+import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows, toText } from "../../packages/protocol/bindings.ts";
+import { escapeText } from "../html/markup.ts";
+import { type OpenTag, scan, type Token } from "../html/scan.ts";
+import { type BoundValue, TagWriter } from "./open-tag.ts";
+import { joinParts, type Part, type Render, readerOf } from "./parts.ts";
+import { attributeOf, contentEnd } from "./tree.ts";
+
+/** HTML in the state that binds itself again would never end. */
+const MAX_HTML_DEPTH = 8;
+const DROPS_FIRST_NEWLINE = new Set(["pre", "textarea", "listing"]);
+const TABLE_PARTS = new Set(["table", "caption", "colgroup", "thead", "tbody", "tfoot", "tr"]);
+
+interface Scope {
+  readonly variables: readonly string[];
+  /** Inside a <select> whose value is bound. */
+  readonly inSelect: boolean;
+  /** Bindings are left as they are: there is no state, or the region is ignored. */
+  readonly isInert: boolean;
+}
+
+/** `inserts` go before the token with their index. */
+export function compileMarkup(
+  source: string,
+  tokens: readonly Token[],
+  inserts: ReadonlyMap<number, Part>,
+  fills: boolean,
+): Render {
+  const parts = new Compiler(source, tokens, inserts).range(0, tokens.length, {
+    variables: [],
+    inSelect: false,
+    isInert: !fills,
+  });
+  return joinParts([...parts, inserts.get(tokens.length) ?? ""]);
+}
+
+class Compiler {
+  readonly #source: string;
+  readonly #tokens: readonly Token[];
+  readonly #inserts: ReadonlyMap<number, Part> | undefined;
+  /** Directly inside a <table>, where the parser wraps rows in a <tbody> of its own. */
+  #inBareTable = false;
+
+  constructor(source: string, tokens: readonly Token[], inserts?: ReadonlyMap<number, Part>) {
+    this.#source = source;
+    this.#tokens = tokens;
+    this.#inserts = inserts;
+  }
+
+  range(from: number, to: number, scope: Scope): Part[] {
+    const parts: Part[] = [];
+    for (let index = from; index < to; ) {
+      const token = this.#tokens[index] as Token;
+      const inserted = this.#inserts?.get(index);
+      if (inserted) parts.push(inserted);
+      if ((token.kind === "open" || token.kind === "close") && TABLE_PARTS.has(token.name)) {
+        this.#inBareTable = token.name !== "tr" && (token.name === "table") === (token.kind === "open");
+      }
+      if (token.kind === "open" && !scope.isInert && needsWork(token, scope))
+        index = this.#element(index, to, scope, parts);
+      else parts.push(this.#text(index, ++index));
+    }
+    return parts;
+  }
+
+  #text(from: number, to: number): string {
+    return from < to ? this.#source.slice(this.#tokens[from]?.start, this.#tokens[to - 1]?.end) : "";
+  }
+
+  /** Adds the parts of one element, or of its start tag alone. Returns the index to go on from. */
+  #element(index: number, limit: number, scope: Scope, parts: Part[]): number {
+    const tag = this.#tokens[index] as OpenTag;
+    const bindings = bindingsOf(tag, scope.variables);
+    const writer = new TagWriter(tag, bindings);
+    const find = (...kinds: string[]) => bindings.find(({ kind }) => kinds.includes(kind));
+    const control = find("model", "value");
+    const isEditable = tag.name === "textarea" || attributeOf(tag, "contenteditable") !== null;
+    const content = find("text", "html") ?? (isEditable ? control : undefined);
+    const isSelect = tag.name === "select" && control;
+    const isOption = tag.name === "option" && scope.inSelect;
+    const isIgnored = attributeOf(tag, "wb-ignore") !== null;
+    if (tag.isVoid || !(content || isSelect || isOption || isIgnored || tag.name === "template")) {
+      parts.push(...writer.parts(this.#source));
+      return index + 1;
+    }
+
+    const end = contentEnd(this.#tokens, index, limit);
+    const closer = this.#tokens[end];
+    const next = end < limit && closer?.kind === "close" && closer.name === tag.name ? end + 1 : end;
+    if (tag.name === "template") {
+      this.#template(index, end, scope, writer, find("if", "each"), parts);
+      return next;
+    }
+
+    const inside = { ...scope, inSelect: scope.inSelect || !!isSelect, isInert: isIgnored };
+    const inner = content ? [contentOf(tag, content, inside)] : this.range(index + 1, end, inside);
+    if (content?.kind === "html") writer.set(FILLED, () => "");
+    if (isOption) selectIfChosen(writer, joinParts(inner));
+    if (isSelect) {
+      parts.push((frame) => {
+        frame.selected = control.read(frame);
+        return "";
+      });
+    }
+    for (const part of [...writer.parts(this.#source), ...inner, `</${tag.name}>`]) parts.push(part);
+    return next;
+  }
+
+  #template(
+    index: number,
+    end: number,
+    scope: Scope,
+    writer: TagWriter,
+    rows: BoundValue | undefined,
+    parts: Part[],
+  ): void {
+    const first = this.#tokens.slice(index, end).find((token) => token.kind === "open" && token.name !== "template");
+    // Else the parser's <tbody> would come between the template and its rows.
+    if (rows && this.#inBareTable && (first as OpenTag | undefined)?.name === "tr") {
+      parts.push("<tbody>");
+      this.#inBareTable = false;
+    }
+    if (rows) writer.set(ROW_COUNT, (frame) => String(toRows(rows.kind, rows.read(frame)).length));
+    parts.push(...writer.parts(this.#source), this.#text(index + 1, end), "</template>");
+    if (!rows) return;
+
+    const variables = rows.kind === "each" ? [...scope.variables, rows.name] : scope.variables;
+    const slot = scope.variables.length + 1;
+    const renderRow = joinParts(this.range(index + 1, end, { ...scope, variables }));
+    parts.push((frame) => {
+      let text = "";
+      for (const item of toRows(rows.kind, rows.read(frame))) {
+        frame.values[slot] = item;
+        text += renderRow(frame);
+      }
+      return text;
+    });
+  }
+}
+
+function needsWork({ name, attributes }: OpenTag, scope: Scope): boolean {
+  return (
+    name === "template" ||
+    (name === "option" && scope.inSelect) ||
+    attributes.some((each) => each.name.startsWith("wb-"))
+  );
+}
+
+function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
+  return tag.attributes.flatMap(({ name }) => {
+    try {
+      const binding = name.startsWith("wb-") && parseBinding(tag.name, name, attributeOf(tag, name) ?? "");
+      return binding ? [{ ...binding, read: readerOf(binding.path, variables) }] : [];
+    } catch {
+      // The client reports a malformed binding, and can point at its element.
+      return [];
+    }
+  });
+}
+
+function contentOf(tag: OpenTag, { kind, read }: BoundValue, scope: Scope): Render {
+  if (kind === "html") {
+    return (frame) => {
+      const markup = toText(read(frame));
+      if (!markup.includes("wb-") && !scope.inSelect) return markup;
+      if (frame.depth >= MAX_HTML_DEPTH) return "";
+      const tokens = scan(markup);
+      return joinParts(new Compiler(markup, tokens).range(0, tokens.length, scope))({
+        ...frame,
+        depth: frame.depth + 1,
+      });
+    };
+  }
+  if (DROPS_FIRST_NEWLINE.has(tag.name)) return (frame) => escapeText(toText(read(frame))).replace(/^\n/, "\n\n");
+  if (kind !== "text") return (frame) => escapeText(toText(read(frame))).replaceAll("\n", "<br>");
+  return (frame) => escapeText(toText(read(frame)));
+}
+
+function selectIfChosen(writer: TagWriter, renderLabel: Render): void {
+  const ownValue = writer.get("value");
+  writer.set("selected", (frame) => {
+    const value =
+      ownValue(frame) ??
+      decodeHTML(renderLabel(frame))
+        .replace(/[\t\n\f\r ]+/g, " ")
+        .replace(/^ | $/g, "");
+    return isChosen("option", value, frame.selected) ? "" : null;
+  });
+}
