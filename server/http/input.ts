@@ -61,10 +61,20 @@ export async function readFields(
   if (compression !== "identity")
     throw unreadable(`The body has the Content-Encoding ${quote(compression)}. Send it as it is.`);
 
+  const actual = isForm && mislabelledAs(body);
+  if (actual) return other(`The body is ${actual}, but its Content-Type is ${quote(type.essence)}.`);
+
   const charset = type.params.get("charset") ?? undefined;
   if (!isJson) return gatherFields<unknown>(isForm ? decodeForm(body, charset) : await decodeMultipart(body, type));
   const value = parseJson(decodeText(body, charset, "The body"), limits);
   return isObject(value) ? value : other(`The body is ${describe(value)}.`);
+}
+
+/** curl and jQuery label any body as a form unless told otherwise, and almost any text reads as one odd field. */
+function mislabelledAs(body: Uint8Array): string | undefined {
+  const start = new TextDecoder().decode(body.subarray(0, 256));
+  if (/^\s*(\[\s*)?\{\s*["}]/.test(start)) return "JSON";
+  return /^--.+\r?\ncontent-/i.test(start) ? "multipart" : undefined;
 }
 
 function parseType(written: string | undefined): MIMEType | undefined {

@@ -40,12 +40,17 @@ export function decodeForm(bytes: Uint8Array, charset: string | undefined): [str
   // In UTF-16 even "&" takes two bytes, so that is decoded first. Its escapes are UTF-8, as a browser's would be.
   const narrow = isWide ? Buffer.from(decodeAs(bytes, encoding, "The body")) : Buffer.from(bytes);
   if (narrow.includes(0)) throw unreadable("The body has a NUL byte. If it is UTF-16, say so in Content-Type.");
-  // A body from a file or a shell often ends in a line end; one that was meant would have been escaped.
-  const text = narrow
-    .toString("latin1")
-    .replace(/^\xef\xbb\xbf/, "")
-    .replace(/\r?\n$/, "");
+  const text = dropBlankLastLines(narrow.toString("latin1").replace(/^\xef\xbb\xbf/, ""));
   return decodePairs(text, isWide ? "utf-8" : encoding, "The body");
+}
+
+/** A body from a file or a shell often ends in line ends; one that was meant would have been escaped. */
+function dropBlankLastLines(text: string): string {
+  let end = text.length;
+  for (let at = end - 1; at >= 0 && " \t\r\n".includes(text.charAt(at)); at--) {
+    if ("\r\n".includes(text.charAt(at))) end = at;
+  }
+  return text.slice(0, end);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { readTarget } from "../http/target.ts";
-import type { LoadedPage } from "./load.ts";
+import type { LoadedPage, Pages } from "./load.ts";
 import type { Match, RouteTable } from "./routes.ts";
+import type { Input } from "./serve-handler.ts";
 
 type PageMatch = Pick<Match<LoadedPage>, "route" | "params">;
 
@@ -20,10 +21,13 @@ export function findByPath(
 
 /** The page whose action `/increment` names: the calling page, or the home page when that is not known. */
 export function findByCaller(
-  routes: RouteTable<LoadedPage>,
-  pageUrl: string | undefined,
+  { routes, errorPages }: Pages,
+  { instance, pageUrl }: Input,
   basePath: string,
 ): PageMatch | undefined {
+  // An error page is shown at a URL that is not its own.
+  const target = [...errorPages.values()].find(({ behaviour }) => behaviour === instance?.behaviour);
+  if (target) return { route: { file: target.file, segments: [], target }, params: {} };
   const path = pageUrl === undefined ? [] : readTarget(pageUrl, basePath)?.segments;
   return path && routes.match(path)[0];
 }

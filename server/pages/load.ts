@@ -96,6 +96,8 @@ export async function loadPages(root: string | undefined, dev: boolean, allowCha
       };
     });
     const status = /^(404|500)\.\w+$/.exec(file)?.[1];
+    const other = pages.errorPages.get(Number(status));
+    if (other) throw new Error(`${other.file} and ${file} are the same error page. Remove one of them.`);
     if (status) pages.errorPages.set(Number(status), page);
     else pages.routes.add(file, page);
     for (const name of page.actions.keys()) pages.actionNames.add(name);

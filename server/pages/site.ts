@@ -55,7 +55,11 @@ export class Site {
     if (route) return { isApi: true, serve: (identity) => this.#serveApi(request, target, route, identity) };
     if (ACTION_METHODS.includes(request.method)) return this.#findAction(request, target);
 
-    const [match] = isRead(request) ? this.pages.routes.match(segments) : [];
+    const matches = isRead(request) ? this.pages.routes.match(segments) : [];
+    // A mistyped API call should get a 404, not the HTML of a page whose first segment is a parameter.
+    const match = this.#isUnderApi(segments)
+      ? matches.find(({ route }) => route.segments[0]?.kind === "static")
+      : matches[0];
     return (
       match && {
         yieldsToFiles: match.taken > 0,
@@ -66,7 +70,7 @@ export class Site {
 
   /** The reply to a request that nothing takes. */
   async notFound(request: HttpRequest, segments: readonly string[] | undefined, identity: Identity): Promise<Reply> {
-    if (segments?.[0] === "api" && this.api.routes.length > 0) return errorReply(request, NOT_FOUND, true);
+    if (this.#isUnderApi(segments)) return errorReply(request, NOT_FOUND, true);
     if (isRead(request)) return this.#errorPage(request, NOT_FOUND, identity);
     if (segments && this.pages.routes.match(segments)[0]?.taken === 0) {
       const refusal = new Refusal("wrong_method", `This is a page; ${request.method} goes to one of its actions.`);
@@ -85,6 +89,10 @@ export class Site {
     // In development the stack is worth more than the 500 page.
     const showsPage = wantsPage && !isApi && !isHtmx(request) && !(dev && statusOf(problem.code) === 500);
     return showsPage ? this.#errorPage(request, problem, identity) : errorReply(request, problem, isApi);
+  }
+
+  #isUnderApi(segments: readonly string[] | undefined): boolean {
+    return segments?.[0] === "api" && this.api.routes.length > 0;
   }
 
   async #errorPage(request: HttpRequest, problem: PublicError, identity: Identity): Promise<Reply> {
@@ -115,7 +123,7 @@ export class Site {
 
     const serve: Serve = async (identity) => {
       const input = await readInput(this.#runtime, request, query, identity, false);
-      const match = byPath ?? findByCaller(routes, input.pageUrl, this.#runtime.settings.basePath);
+      const match = byPath ?? findByCaller(this.pages, input, this.#runtime.settings.basePath);
       const handler = match?.route.target.actions.get(name);
       if (!match || !handler) throw this.#noSuchAction(name, match?.route.target);
       return serveHandler(this.#runtime, this.#documents, input, {
