@@ -1,16 +1,16 @@
 import { fileURLToPath } from "node:url";
 import { createApp } from "wirebind";
-import * as chat from "./chat.ts";
 import * as counter from "./counter.ts";
-import * as domActions from "./dom-actions.ts";
-import * as todos from "./todos.ts";
+
+const folder = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 
 const app = createApp({
-  publicDir: fileURLToPath(new URL("public", import.meta.url)),
-  initialState: () => ({ ...counter.initialState(), ...todos.initialState(), ...chat.initialState() }),
-  methods: [counter, todos, chat, domActions],
-  derived: todos.derived,
-  writable: [...todos.writable, ...chat.writable],
+  pagesDir: folder("pages"),
+  apiDir: folder("api"),
+  publicDir: folder("public"),
+  // The app's own live options are for static HTML, here public/counter/index.html. Each page brings its own.
+  initialState: counter.initialState,
+  methods: [counter],
 });
 
 const server = await app.listen({ port: Number(process.env.PORT || 3000) });

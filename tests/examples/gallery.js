@@ -28,5 +28,15 @@ export function useGallery() {
     expect(fromPages).toEqual([]);
   });
 
-  return { open: (path, options) => browser.open(server.url + path, options) };
+  return {
+    url: (path) => server.url + path,
+    open: (path, options) => browser.open(server.url + path, options),
+    async openWithoutJavaScript(path) {
+      const context = await browser.context.browser().newContext({ javaScriptEnabled: false });
+      browser.defer(() => context.close());
+      const page = await context.newPage();
+      await page.goto(server.url + path);
+      return page;
+    },
+  };
 }

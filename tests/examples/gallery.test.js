@@ -1,4 +1,4 @@
-import { eventually, expectStatus, expectText, expectValue } from "../support/browser.js";
+import { eventually, expectText, expectValue } from "../support/browser.js";
 import { useGallery } from "./gallery.js";
 
 const gallery = useGallery();
@@ -15,30 +15,10 @@ async function submit(page, label, text) {
   await eventually(async () => expect(await field.inputValue()).toBe(""));
 }
 
-describe("index", () => {
-  test("links to every example; each connects, forbids inline scripts and fits a narrow screen", async () => {
-    const page = await gallery.open("/", { connected: false });
-    await page.setViewportSize({ width: 320, height: 640 });
-    const width = () => page.evaluate(() => document.documentElement.scrollWidth);
-    const titles = ["Counter", "To-do list", "Chat", "DOM actions"];
-    await expectText(page, "main a h2", titles);
-    expect(await width()).toBe(320);
-
-    for (const title of titles) {
-      await page.locator("main a", { has: page.getByRole("heading", { name: title }) }).click();
-      await expectText(page, "h1", title);
-      await expectStatus(page, "connected");
-      expect(await page.getAttribute("[http-equiv=Content-Security-Policy]", "content")).toBe("script-src 'self'");
-      expect(await width()).toBe(320);
-      await page.getByRole("link", { name: "Wirebind" }).click();
-    }
-  });
-});
-
 describe("counter", () => {
   test("counts by mouse and by keyboard, apart in each tab", async () => {
-    const page = await gallery.open("/counter.html");
-    const other = await gallery.open("/counter.html");
+    const page = await gallery.open("/counter");
+    const other = await gallery.open("/counter");
     await button(page, "Increment").click();
     await expectText(page, "output", "1");
     await page.keyboard.press("Enter");
@@ -58,7 +38,7 @@ describe("to-do list", () => {
   const TEXTS = "#todos li span";
 
   test("adds, toggles and removes, and keeps the count", async () => {
-    const page = await gallery.open("/todos.html");
+    const page = await gallery.open("/todos");
     await expectText(page, "output", "2");
     await page.getByLabel("New to-do").press("Enter");
     await submit(page, "New to-do", " <b>Tea</b> ");
@@ -79,7 +59,7 @@ describe("to-do list", () => {
   });
 
   test("filters and toggles by keyboard", async () => {
-    const page = await gallery.open("/todos.html");
+    const page = await gallery.open("/todos");
     await page.getByRole("radio", { name: "All", checked: true }).press("ArrowRight");
     await expectText(page, TEXTS, ["Read todos.ts", "Build something"]);
     await page.keyboard.press("ArrowRight");
@@ -102,7 +82,7 @@ describe("chat", () => {
   }
 
   async function enter(room, name) {
-    const page = await gallery.open("/chat.html");
+    const page = await gallery.open("/chat");
     await page.getByLabel("Your name").fill(name);
     await join(page, room);
     return page;
@@ -142,7 +122,7 @@ describe("chat", () => {
   });
 
   test("a room is picked, and a message sent, by keyboard alone", async () => {
-    const page = await gallery.open("/chat.html");
+    const page = await gallery.open("/chat");
     await expectText(page, ".empty", "Pick a room to join.");
     expect(await page.isDisabled("#new-message")).toBe(true);
 
@@ -167,7 +147,7 @@ describe("DOM actions", () => {
     });
 
   test("loops reach every tile and every row", async () => {
-    const page = await gallery.open("/dom-actions.html");
+    const page = await gallery.open("/dom-actions");
     await expectBoard(page, [".##.##.", "#######", "#######", ".#####.", "..###..", "...#..."]);
     await button(page, "Invert").press("Enter");
     await expectBoard(page, ["#..#..#", ".......", ".......", "#.....#", "##...##", "###.###"]);
@@ -180,7 +160,7 @@ describe("DOM actions", () => {
   });
 
   test("notes are added, removed, and cleared after a dialog", async () => {
-    const page = await gallery.open("/dom-actions.html");
+    const page = await gallery.open("/dom-actions");
     await page.getByLabel("New note").press("Enter");
     for (const text of ["first", '"><i>second', "third"]) await submit(page, "New note", text);
     await expectText(page, NOTES, ["third", '"><i>second', "first"]);

@@ -7,6 +7,7 @@ import { expectText, useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
 
 const INSTALL_TIMEOUT_MS = 300_000;
+const PAGE = "pages/hello/[name].mts";
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const browser = useBrowser();
 
@@ -31,7 +32,7 @@ function run(cwd, command, ...args) {
 /** The README's files: each is a name in code font on a line of its own, then a code block. */
 async function readmeFiles() {
   const readme = await readFile(join(root, "README.md"), "utf8");
-  return [...readme.matchAll(/^`([\w./]+)`\n\n```\w+\n(.*?)^```$/gms)].map(([, name, text]) => ({ name, text }));
+  return [...readme.matchAll(/^`([\w./[\]]+)`\n\n```\w+\n(.*?)^```$/gms)].map(([, name, text]) => ({ name, text }));
 }
 
 let scratch;
@@ -75,7 +76,7 @@ describe.each([
   beforeAll(async () => {
     project = await mkdtemp(join(scratch, "app-"));
     const files = await readmeFiles();
-    expect(files.map((file) => file.name)).toEqual(["server.mts", "public/index.html"]);
+    expect(files.map((file) => file.name)).toEqual(["server.mts", "public/index.html", PAGE]);
     for (const { name, text } of [...files, { name: "package.json", text: "{}" }]) {
       await mkdir(dirname(join(project, name)), { recursive: true });
       await writeFile(join(project, name), text);
@@ -97,12 +98,23 @@ describe.each([
     await expectText(page, "button", "Clicked 1 times");
   });
 
+  test("the README's page is rendered, and live, once pagesDir is added", async () => {
+    const first = await readFile(join(project, "server.mts"), "utf8");
+    await writeFile(join(project, "site.mts"), first.replace("createApp({", 'createApp({ pagesDir: "pages",'));
+    const server = await startServerProcess(join(project, "node_modules/.bin/tsx"), ["site.mts"], { cwd: project });
+    browser.defer(server.stop);
+    const page = await browser.open(`${server.url}/hello/%3Cb%3Eworld`);
+    await expectText(page, "h1", "Hello, <b>world");
+    await page.click("button");
+    await expectText(page, "button", "Waves: 1");
+  });
+
   test("the README's example and the declarations type-check, and a mistake does not", async () => {
     const mistake = `import { createApp } from "wirebind";\n// @ts-expect-error\ncreateApp({ publicDir: 1 });\n`;
     await writeFile(join(project, "mistake.mts"), mistake);
     const tsc = join(root, "node_modules/typescript/bin/tsc");
     const flags = ["--noEmit", "--strict", "--module", "nodenext"];
-    expect(await run(project, process.execPath, tsc, ...flags, "server.mts", "mistake.mts")).toBe("");
+    expect(await run(project, process.execPath, tsc, ...flags, "server.mts", PAGE, "mistake.mts")).toBe("");
   });
 });
 

@@ -1,0 +1,18 @@
+// Serves htmx from its npm package, which is installed here under the name htmx4.
+import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
+import { type ApiHandler, notFound } from "wirebind";
+
+const { resolve } = createRequire(import.meta.url);
+
+const files = new Map([
+  ["htmx.js", resolve("htmx4/dist/htmx.min.js")],
+  ["sse.js", resolve("htmx4/dist/ext/hx-sse.min.js")],
+]);
+
+export const GET: ApiHandler = async (params) => {
+  const path = files.get(params.file);
+  if (!path) return notFound();
+  const headers = { "Content-Type": "text/javascript; charset=utf-8", "Cache-Control": "max-age=3600" };
+  return new Response(await readFile(path), { headers });
+};

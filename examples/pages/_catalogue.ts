@@ -1,0 +1,84 @@
+// The menu and the home page are made from this list. A name that begins with "_" is not a route.
+type Example = { url: string; title: string; summary: string; snippet: string; source: string };
+
+export const catalogue: { heading: string; examples: Example[] }[] = [
+  {
+    heading: "Live state",
+    examples: [
+      {
+        url: "/counter/",
+        title: "Counter",
+        summary:
+          "The whole idea in a static HTML file: state on the server, a method to change it, a binding to show it.",
+        snippet: 'wb-on-click="increment"',
+        source: "counter.ts",
+      },
+      {
+        url: "/todos",
+        title: "To-do list",
+        summary: "Keyed rows, two-way fields and derived values. Only what changed crosses the wire.",
+        snippet: 'rowOf($.shownTodos, "todo")',
+        source: "pages/todos.ts",
+      },
+      {
+        url: "/chat",
+        title: "Chat",
+        summary: "Rooms are channels. Open two tabs, and a message from one runs a method in both.",
+        snippet: "ctx.pub(room, receiveMessage)",
+        source: "pages/chat.ts",
+      },
+      {
+        url: "/dom-actions",
+        title: "DOM actions",
+        summary: "Move nodes, open a dialog and loop over the page from the server, without state.",
+        snippet: "dom.forEach({ target, ... })",
+        source: "pages/dom-actions.ts",
+      },
+    ],
+  },
+  {
+    heading: "Page actions",
+    examples: [
+      {
+        url: "/htmx-counter",
+        title: "htmx counter",
+        summary: "No socket: a button posts to an action, and htmx swaps in the answer.",
+        snippet: 'hx-post="/increment"',
+        source: "pages/htmx-counter.ts",
+      },
+      {
+        url: "/cart",
+        title: "Shopping cart",
+        summary: "The cart is kept in the page's store, where the browser cannot read or forge it.",
+        snippet: 'ctx.store.update("cart", ...)',
+        source: "pages/cart.ts",
+      },
+      {
+        url: "/messages",
+        title: "Messages",
+        summary: "Plain forms that work with JavaScript off, and without a page load when it is on.",
+        snippet: "POST /messages/2/delete",
+        source: "pages/messages.ts",
+      },
+      {
+        url: "/reply",
+        title: "Streamed reply",
+        summary: "An action answers token by token, and stops as soon as the reader does.",
+        snippet: "stream(async (send) => ...)",
+        source: "pages/reply.ts",
+      },
+    ],
+  },
+  {
+    heading: "Routing",
+    examples: [
+      {
+        url: "/docs",
+        title: "Docs",
+        summary: "One file answers every URL below a folder, and says so when there is no such article.",
+        snippet: "pages/docs/[...path].ts",
+        source: "pages/docs/[...path].ts",
+      },
+    ],
+  },
+];

@@ -1,0 +1,41 @@
+import { html, type Layout } from "wirebind";
+import { catalogue } from "./_catalogue.ts";
+
+const layout: Layout = (content, { title, ctx }) => {
+  ctx.responseHeaders.set("Content-Security-Policy", "script-src 'self'");
+
+  const { pathname } = new URL(ctx.request.url);
+  const current = catalogue.flatMap(({ examples }) => examples).find(({ url }) => `${pathname}/`.startsWith(`${url}/`));
+
+  const menu = catalogue.map(
+    ({ heading, examples }) => html`<div class="links">
+      <p class="group">${heading}</p>
+      ${examples.map(({ url, title }) => html`<a href="${url}" aria-current="${url === current?.url && "page"}">${title}</a>`)}
+    </div>`,
+  );
+
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8">
+        <meta name="viewport" content="width=device-width, initial-scale=1">
+        <title>${title} · Wirebind</title>
+        <link rel="icon" href="/logo.svg">
+        <link rel="stylesheet" href="/gallery.css">
+      </head>
+      <body>
+        <header class="masthead">
+          <a class="brand" href="/"><img src="/logo.svg" alt="" width="26" height="26"> Wirebind</a>
+          <button type="button" class="menu" popovertarget="menu">Examples</button>
+          <nav id="menu" class="card" aria-label="Examples" popover>${menu}</nav>
+          <p class="status" role="status"></p>
+        </header>
+        <main>
+          ${content}
+          ${current && html`<p class="source">Source: <code>examples/${current.source}</code></p>`}
+        </main>
+      </body>
+    </html>`;
+};
+
+export default layout;
