@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { afterEach, beforeEach, expect } from "@jest/globals";
+import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
 import { useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
 
@@ -7,28 +7,31 @@ const script = fileURLToPath(new URL("../../scripts/serve-gallery.js", import.me
 
 export const startGallery = () => startServerProcess(process.execPath, [script]);
 
-/** A new gallery process for each test. Anything that it or a page complains of fails the test. */
+/** One gallery process for the file. Anything that it or a page complains of is a failure. */
 export function useGallery() {
   const browser = useBrowser();
   let server;
   let complaints;
 
-  beforeEach(async () => {
-    complaints = [];
+  const start = async () => {
     server = await startGallery();
+  };
+  const stop = async () => expect(await server.stop()).toEqual({ code: 0, stderr: "" });
+  beforeAll(start);
+  afterAll(stop);
+
+  beforeEach(() => {
+    complaints = [];
     browser.context.on("console", (message) => {
       if (["error", "warning"].includes(message.type())) complaints.push(message.text());
     });
   });
 
-  afterEach(async () => {
-    // Copied first: a page rightly complains when its server goes away.
-    const fromPages = [...complaints];
-    expect(await server.stop()).toEqual({ code: 0, stderr: "" });
-    expect(fromPages).toEqual([]);
-  });
+  afterEach(() => expect(complaints).toEqual([]));
 
   return {
+    /** For a test that needs the data shared between tabs to be as at the start. */
+    restart: () => stop().then(start),
     url: (path) => server.url + path,
     open: (path, options) => browser.open(server.url + path, options),
     async openWithoutJavaScript(path) {

@@ -76,6 +76,8 @@ describe("to-do list", () => {
 describe("chat", () => {
   const TEXTS = "#messages li p";
 
+  beforeEach(gallery.restart);
+
   async function join(page, room) {
     await page.getByLabel(`#${room}`).check();
     await eventually(async () => (await page.evaluate(() => Wirebind.state.room)) === room);

@@ -82,18 +82,19 @@ test("cart: adds, removes with the focus kept, empties, and refuses an unknown p
 test.each([
   ["htmx", open, 0],
   ["JavaScript off", gallery.openWithoutJavaScript, 2],
-])("messages: posts, and deletes by path, with %s", async (_, openPage, expectedLoads) => {
+])("messages: posts, and deletes by path, with %s", async (way, openPage, expectedLoads) => {
+  const text = `<b>Olá</b> + ${way}`;
   const page = await openPage("/messages");
   let loads = 0;
   page.on("load", () => loads++);
   const [first, second] = await page.locator("#board li span").allTextContents();
-  await page.fill("#text", "<b>Olá</b> + 1");
+  await page.fill("#text", text);
   await page.press("#text", "Enter");
-  await expectText(page, "#board li span", ["<b>Olá</b> + 1", first, second]);
+  await expectText(page, "#board li span", [text, first, second]);
   await expectValue(page, "#text", "");
   await page.waitForLoadState();
   await button(page, `Delete ${first}`).press("Enter");
-  await expectText(page, "#board li span", ["<b>Olá</b> + 1", second]);
+  await expectText(page, "#board li span", [text, second]);
   await eventually(() => expect(loads).toBe(expectedLoads));
   expect(page.url()).toBe(gallery.url("/messages"));
 });
