@@ -1,5 +1,15 @@
 import { type Attribute, type OpenTag, type Span, scan, type Token } from "./scan.ts";
-import { attributeSlot, codeSlot, commentSlot, contentSlot, inTagSlot, nameSlot, type Slot, unsafe } from "./slots.ts";
+import {
+  attributeSlot,
+  codeSlot,
+  commentSlot,
+  contentSlot,
+  firstLineSlot,
+  inTagSlot,
+  nameSlot,
+  type Slot,
+  unsafe,
+} from "./slots.ts";
 
 export type Template = (values: readonly unknown[]) => string;
 
@@ -37,7 +47,10 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
     const written = { start, end: start + name.length };
     if (name.replaceAll(HOLE, "") === "" && value === undefined) replaceEach(written, () => inTagSlot);
     else if (name.includes(HOLE)) throw unsafe("in the name of an attribute", "Put the whole attribute in html`...`.");
-    else if (value?.includes(HOLE)) {
+    else if (value === `${HOLE}/` && !attribute.quote && source[attribute.end] === ">") {
+      // In <circle r=${r}/> the slash is meant for the tag.
+      replace({ start, end: attribute.end - 1 }, attributeSlot(source.slice(start, written.end), ["", ""], ""));
+    } else if (value?.includes(HOLE)) {
       replace(attribute, attributeSlot(source.slice(start, written.end), value.split(HOLE), attribute.quote));
     }
   }
@@ -49,7 +62,10 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
 
   function textSlotAt(at: number): Slot {
     if (/<\/?$/.test(source.slice(Math.max(0, at - 2), at))) return nameSlot;
-    return contentSlot(DROPS_FIRST_NEWLINE.test(source.slice(Math.max(0, source.lastIndexOf("<", at)), at)));
+    // After a bare "&", a value could spell an entity.
+    if (source[at - 1] === "&") return (values, first) => `amp;${contentSlot(values, first)}`;
+    const comesFirst = DROPS_FIRST_NEWLINE.test(source.slice(Math.max(0, source.lastIndexOf("<", at)), at));
+    return comesFirst ? firstLineSlot(source[at + 1] === HOLE || source[at + 1] === "\n") : contentSlot;
   }
 
   function visit(token: Token): void {
@@ -67,7 +83,8 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
   }
 
   for (const token of tokens) visit(token);
-  const tail = source.slice(copied, source.length - suffix.length);
+  // A "<" at the very end would make a tag of whatever text comes after this template.
+  const tail = source.slice(copied, source.length - suffix.length).replace(/<$/, "&lt;");
   return (values) => {
     let text = "";
     for (const { before, slot, first } of parts) text += before + slot(values, first);

@@ -31,7 +31,7 @@ export type Token =
   /** A tag, comment or raw element that the source ends inside. */
   | (Span & { readonly kind: "unfinished" });
 
-const VOID = new Set("area base br col embed hr img input link meta source track wbr".split(" "));
+export const VOID = new Set("area base br col embed hr img input link meta source track wbr".split(" "));
 const RAW = new Set("script style xmp iframe noembed noframes".split(" "));
 const ESCAPABLE = new Set(["textarea", "title"]);
 

@@ -1,4 +1,5 @@
 // How a value is written in each kind of place in an `html` template.
+import { decodeHTMLAttribute } from "entities/decode";
 import { isScriptUrl, mayHoldScriptUrl, runsCode } from "../../packages/protocol/attributes.ts";
 import { describe } from "../errors.ts";
 import { isPlainObject } from "../state/seal.ts";
@@ -23,6 +24,8 @@ const BREAKS_OUT = new Map([
   ["hx-trigger", /\[/],
   ["data-hx-trigger", /\[/],
 ]);
+
+const HOLDS_JSON = /^(data-)?hx-(vals|headers|request)\b/;
 
 export function unsafe(place: string, cure: string): TypeError {
   return new TypeError(`html: a value ${place} cannot be made safe. ${cure}`);
@@ -53,9 +56,14 @@ function content(value: unknown): string {
   return text;
 }
 
-export function contentSlot(dropsFirstNewline: boolean): Slot {
-  if (!dropsFirstNewline) return (values, first) => content(values[first]);
-  return (values, first) => content(values[first]).replace(/^\n/, "\n\n");
+export const contentSlot: Slot = (values, first) => content(values[first]);
+
+/** Where the parser drops a line end, this gives it a spare one. */
+export function firstLineSlot(newlineMayFollow: boolean): Slot {
+  return (values, first) => {
+    const text = content(values[first]);
+    return (text ? text[0] === "\n" : newlineMayFollow) ? `\n${text}` : text;
+  };
 }
 
 export const commentSlot: Slot = (values, first) =>
@@ -99,11 +107,19 @@ function attributeText(value: unknown): string {
     .join(" ");
 }
 
+function endsInString(json: string): boolean {
+  return decodeHTMLAttribute(json).replace(/\\./g, "").split('"').length % 2 === 0;
+}
+
 /** Writes a whole attribute, always quoted. `fixed` is the text around its values. */
 export function attributeSlot(writtenName: string, fixed: readonly string[], writtenQuote: string): Slot {
   const name = writtenName.toLowerCase();
   const quote = writtenQuote || '"';
-  const around = writtenQuote ? fixed : fixed.map((text) => text.replaceAll('"', "&quot;"));
+  const around = fixed
+    .map((text) => (writtenQuote ? text : text.replaceAll('"', "&quot;")))
+    // After a bare "&", a value could spell an entity.
+    .map((text, index) => (index < fixed.length - 1 ? text.replace(/&$/, "&amp;") : text));
+  const isInJsonString = fixed.map((_, index) => HOLDS_JSON.test(name) && endsInString(fixed.slice(0, index).join("")));
   const isWhole = fixed.length === 2 && fixed.join("") === "";
   const isCode = runsCode(name) || isScriptUrl(name, `${fixed[0]}`.replace(/^data:(image\/)?$/, ""));
   const isUrl = mayHoldScriptUrl(name) && !isCode;
@@ -122,18 +138,16 @@ export function attributeSlot(writtenName: string, fixed: readonly string[], wri
   return (values, first) => {
     if (isBoolean && isNothing(values[first])) return "";
     let markup = around[0] as string;
-    let plain = markup;
     let isTrusted = true;
     for (let index = 1; index < around.length; index++) {
       const value = values[first + index - 1];
       // `cond && "name"` leaves false behind; as a whole value, as in aria-pressed, false is meant.
       const text = value === false && (!isWhole || name === "class") ? "" : attributeText(value);
-      markup += escaped(value, text) + around[index];
-      plain += text + around[index];
+      const inJson = isInJsonString[index] && !isRaw(value);
+      markup += escaped(value, inJson ? JSON.stringify(text).slice(1, -1) : text) + around[index];
       isTrusted &&= isRaw(value);
     }
-    // Nested html has escaped a CR, which browsers ignore in a scheme.
-    const blocked = isUrl && !isTrusted && isScriptUrl(name, plain.replaceAll("&#13;", ""));
+    const blocked = isUrl && !isTrusted && isScriptUrl(name, decodeHTMLAttribute(markup));
     return `${writtenName}=${quote}${blocked ? BLOCKED_URL : markup}${quote}`;
   };
 }
