@@ -4,6 +4,7 @@ import type { Html } from "../html/markup.ts";
 import type { Params } from "../instance/context.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
 import { LIVE_RULES, type LiveOptions } from "../methods/live.ts";
+import type { IfKnown } from "../methods/method.ts";
 import type { Paths } from "./paths.ts";
 import type { RequestContext } from "./request-context.ts";
 import type { Outcome } from "./results.ts";
@@ -18,6 +19,8 @@ export type PageAction = Handler<ActionResult>;
 export type ApiHandler = Handler<unknown>;
 
 type Mounted<Returned> = Exclude<Returned, Outcome | Response>;
+/** `JsonMap` is what `State` is while TypeScript has yet to infer it, and stays when the page has no state. */
+type Declared<State> = [JsonMap, State] extends [State, JsonMap] ? IfKnown<State, object> : State;
 type Shown<Derived> = { [Name in keyof Derived]: Derived[Name] extends Html ? string : Derived[Name] };
 
 export interface PageOptions<Returned, State extends object, Derived>
@@ -27,7 +30,7 @@ export interface PageOptions<Returned, State extends object, Derived>
   title?: string | ((data: Mounted<Returned>) => string);
   render: (
     data: Mounted<Returned>,
-    $: Paths<NoInfer<State & Shown<Derived>>>,
+    $: Paths<NoInfer<Declared<State> & Shown<Derived>>>,
     ctx: RequestContext,
   ) => MaybePromise<Html>;
   actions?: Readonly<Record<string, PageAction>>;
@@ -62,7 +65,7 @@ const RULES: Record<string, Rule> = {
  *   render: (_data, $) => html`<button wb-on-click="${increment}" wb-text="${$.count}"></button>`,
  * });
  */
-export function definePage<Returned = undefined, State extends object = object, Derived = object>(
+export function definePage<Returned = undefined, State extends object = JsonMap, Derived = object>(
   options: PageOptions<Returned, State, Derived>,
 ): Page {
   checkOptions("definePage", options, RULES, ["render"]);
