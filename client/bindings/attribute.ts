@@ -17,7 +17,9 @@ export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
     if (showInControl) showInControl(name === "checked" ? text !== null : value);
     const toggled = name === "class" ? [...element.classList] : [];
     setAttribute(element, name, text);
-    for (const each of toggled) if (element.hasAttribute(`wb-class-${each}`)) element.classList.add(each);
+    for (const each of name === "class" ? [...toggled, ...element.classList] : []) {
+      if (element.hasAttribute(`wb-class-${each}`)) element.classList.toggle(each, toggled.includes(each));
+    }
   };
 };
 

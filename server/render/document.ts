@@ -6,7 +6,7 @@ import { clientVersion } from "../http/client-script.ts";
 import { addBasePath } from "./base-path.ts";
 import { compileMarkup } from "./fill.ts";
 import type { Part, Render } from "./parts.ts";
-import { attributeOf, contentEnd } from "./tree.ts";
+import { attributeOf, contentEnd, endTags, leftOpen } from "./tree.ts";
 
 const IS_DOCUMENT = /^\s*(<!--[^>]*-->\s*)*<(!doctype|html|head|body)[\s>]/i;
 const VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1">';
@@ -84,7 +84,10 @@ export class Documents {
       inserts.set(index, typeof before === "function" ? (frame) => before(frame) + render(frame) : render);
     };
     insert(headAt, ({ head }) => head + script);
-    insert(tailAt, ({ tail = "" }) => tail);
+    // The client looks for the page's data directly in the body, and end tags such as </p> may have been left out.
+    const open = leftOpen(tokens, 0, tailAt < 0 ? tokens.length : tailAt);
+    const closers = endTags(open.filter((name) => !["html", "head", "body"].includes(name)));
+    insert(tailAt, ({ tail = "" }) => closers + tail);
     return {
       render: compileMarkup(source, tokens, inserts, fills),
       hasTitle: tokens.some((token) => isTag(token, "escapable", "title")),

@@ -2,14 +2,19 @@
 import { decodeHTML } from "entities/decode";
 import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows, toText } from "../../packages/protocol/bindings.ts";
 import { escapeText } from "../html/markup.ts";
-import { type OpenTag, scan, type Token } from "../html/scan.ts";
+import { type OpenTag, scan, type Token, VOID } from "../html/scan.ts";
 import { type BoundValue, TagWriter } from "./open-tag.ts";
 import { joinParts, type Part, type Render, readerOf } from "./parts.ts";
-import { attributeOf, contentEnd } from "./tree.ts";
+import { attributeOf, contentEnd, endTags, leftOpen, staysInside } from "./tree.ts";
 
 /** HTML in the state that binds itself again would never end. */
 const MAX_HTML_DEPTH = 8;
 const DROPS_FIRST_NEWLINE = new Set(["pre", "textarea", "listing"]);
+/** The element that the parser puts around these when they are directly inside a <table>. */
+const WRAPPERS = new Map([
+  ["tr", "<tbody>"],
+  ["col", "<colgroup>"],
+]);
 const TABLE_PARTS = new Set(["table", "caption", "colgroup", "thead", "tbody", "tfoot", "tr"]);
 
 interface Scope {
@@ -75,19 +80,20 @@ class Compiler {
     const writer = new TagWriter(tag, bindings);
     const find = (...kinds: string[]) => bindings.find(({ kind }) => kinds.includes(kind));
     const control = find("model", "value");
-    const isEditable = tag.name === "textarea" || attributeOf(tag, "contenteditable") !== null;
+    const isEditable = ["textarea", "output"].includes(tag.name) || attributeOf(tag, "contenteditable") !== null;
     const content = find("text", "html") ?? (isEditable ? control : undefined);
     const isSelect = tag.name === "select" && control;
     const isOption = tag.name === "option" && scope.inSelect;
     const isIgnored = attributeOf(tag, "wb-ignore") !== null;
-    if (tag.isVoid || !(content || isSelect || isOption || isIgnored || tag.name === "template")) {
+    const isEmpty = VOID.has(tag.name) || (tag.isVoid && !content);
+    if (isEmpty || !(content || isSelect || isOption || isIgnored || tag.name === "template")) {
       parts.push(...writer.parts(this.#source));
       return index + 1;
     }
 
     const end = contentEnd(this.#tokens, index, limit);
     const closer = this.#tokens[end];
-    const next = end < limit && closer?.kind === "close" && closer.name === tag.name ? end + 1 : end;
+    const next = !tag.isVoid && end < limit && closer?.kind === "close" && closer.name === tag.name ? end + 1 : end;
     if (tag.name === "template") {
       this.#template(index, end, scope, writer, find("if", "each"), parts);
       return next;
@@ -95,7 +101,13 @@ class Compiler {
 
     const inside = { ...scope, inSelect: scope.inSelect || !!isSelect, isInert: isIgnored };
     const inner = content ? [contentOf(tag, content, inside)] : this.range(index + 1, end, inside);
-    if (content?.kind === "html") writer.set(FILLED, () => "");
+    if (content?.kind === "html") {
+      writer.set(FILLED, (frame) => {
+        const markup = toText(content.read(frame));
+        frame.html = staysInside(tag.name, markup, scan(markup)) ? markup : undefined;
+        return frame.html === undefined ? null : "";
+      });
+    }
     if (isOption) selectIfChosen(writer, joinParts(inner));
     if (isSelect) {
       parts.push((frame) => {
@@ -103,7 +115,7 @@ class Compiler {
         return "";
       });
     }
-    for (const part of [...writer.parts(this.#source), ...inner, `</${tag.name}>`]) parts.push(part);
+    for (const part of [...writer.parts(this.#source, true), ...inner, `</${tag.name}>`]) parts.push(part);
     return next;
   }
 
@@ -117,8 +129,10 @@ class Compiler {
   ): void {
     const first = this.#tokens.slice(index, end).find((token) => token.kind === "open" && token.name !== "template");
     // Else the parser's <tbody> would come between the template and its rows.
-    if (rows && this.#inBareTable && (first as OpenTag | undefined)?.name === "tr") {
-      parts.push("<tbody>");
+    const wrapper = first && WRAPPERS.get((first as OpenTag).name);
+    const isWrapped = rows && this.#inBareTable && wrapper;
+    if (isWrapped) {
+      parts.push(wrapper);
       this.#inBareTable = false;
     }
     if (rows) writer.set(ROW_COUNT, (frame) => String(toRows(rows.kind, rows.read(frame)).length));
@@ -127,7 +141,12 @@ class Compiler {
 
     const variables = rows.kind === "each" ? [...scope.variables, rows.name] : scope.variables;
     const slot = scope.variables.length + 1;
-    const renderRow = joinParts(this.range(index + 1, end, { ...scope, variables }));
+    const row = this.range(index + 1, end, { ...scope, variables });
+    // Table rows that follow cannot share the <colgroup>.
+    if (isWrapped && wrapper === "<colgroup>") this.#inBareTable = true;
+    // </template> ends what its content left open, so a row must too. A filled element has its end tag already.
+    const open = leftOpen(this.#tokens, index + 1, end);
+    const renderRow = joinParts([...row, endTags(open.slice(row.at(-1) === `</${open[0]}>` ? 1 : 0))]);
     parts.push((frame) => {
       let text = "";
       for (const item of toRows(rows.kind, rows.read(frame))) {
@@ -162,7 +181,8 @@ function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
 function contentOf(tag: OpenTag, { kind, read }: BoundValue, scope: Scope): Render {
   if (kind === "html") {
     return (frame) => {
-      const markup = toText(read(frame));
+      const { html = "" } = frame;
+      const markup = DROPS_FIRST_NEWLINE.has(tag.name) ? html.replace(/^\n/, "\n\n") : html;
       if (!markup.includes("wb-") && !scope.inSelect) return markup;
       if (frame.depth >= MAX_HTML_DEPTH) return "";
       const tokens = scan(markup);
@@ -173,7 +193,8 @@ function contentOf(tag: OpenTag, { kind, read }: BoundValue, scope: Scope): Rend
     };
   }
   if (DROPS_FIRST_NEWLINE.has(tag.name)) return (frame) => escapeText(toText(read(frame))).replace(/^\n/, "\n\n");
-  if (kind !== "text") return (frame) => escapeText(toText(read(frame))).replaceAll("\n", "<br>");
+  if (kind !== "text" && tag.name !== "output")
+    return (frame) => escapeText(toText(read(frame))).replaceAll("\n", "<br>");
   return (frame) => escapeText(toText(read(frame)));
 }
 

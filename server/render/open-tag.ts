@@ -3,7 +3,7 @@ import { type Binding, isChosen, toAttribute, toText } from "../../packages/prot
 import type { Json } from "../../packages/protocol/json.ts";
 import { escapeText } from "../html/markup.ts";
 import type { OpenTag } from "../html/scan.ts";
-import type { Part, Render } from "./parts.ts";
+import type { Frame, Part, Render } from "./parts.ts";
 import { attributeOf } from "./tree.ts";
 
 export interface BoundValue extends Binding {
@@ -11,6 +11,8 @@ export interface BoundValue extends Binding {
 }
 
 type AttributeRender = Render<string | null>;
+
+const REFLECTS_VALUE = new Set(["button", "data", "meter", "option", "progress"]);
 
 export class TagWriter {
   readonly #tag: OpenTag;
@@ -24,6 +26,7 @@ export class TagWriter {
     for (const { kind, name, read } of bindings) if (kind === "class") this.#toggleClass(name, read);
     const control = bindings.find(({ kind }) => kind === "model" || kind === "value");
     if (control && tag.name === "input") this.#fillInput(control.read);
+    else if (control && REFLECTS_VALUE.has(tag.name)) this.set("value", (frame) => toText(control.read(frame)));
   }
 
   /** The attribute's value, whether it is written or bound. */
@@ -36,9 +39,10 @@ export class TagWriter {
     this.#filled.set(name, render);
   }
 
-  parts(source: string): Part[] {
+  /** `getsContent` opens a tag that was written as self-closing. */
+  parts(source: string, getsContent = false): Part[] {
     const { start, end, name, attributes, isVoid } = this.#tag;
-    if (this.#filled.size === 0) return [source.slice(start, end)];
+    if (this.#filled.size === 0 && !(isVoid && getsContent)) return [source.slice(start, end)];
     const kept = attributes.filter((attribute) => !this.#filled.has(attribute.name));
     return [
       source.slice(start, start + 1 + name.length),
@@ -53,7 +57,7 @@ export class TagWriter {
             return text === null ? "" : ` ${filled}="${escapeText(text)}"`;
           },
       ),
-      isVoid && source[end - 2] === "/" ? " />" : ">",
+      isVoid && !getsContent && source[end - 2] === "/" ? " />" : ">",
     ];
   }
 
@@ -72,10 +76,15 @@ export class TagWriter {
   }
 
   #fillInput(read: BoundValue["read"]): void {
-    const type = attributeOf(this.#tag, "type")?.toLowerCase();
+    const ownType = this.get("type");
     const ownValue = this.get("value");
-    if (type === "checkbox" || type === "radio") {
-      this.set("checked", (frame) => (isChosen(type, ownValue(frame) ?? "on", read(frame)) ? "" : null));
-    } else if (type !== "file") this.set("value", (frame) => toText(read(frame)));
+    const typeIn = (frame: Frame) => ownType(frame)?.toLowerCase() ?? "";
+    this.set("value", (frame) =>
+      /^(checkbox|radio|file)$/.test(typeIn(frame)) ? ownValue(frame) : toText(read(frame)),
+    );
+    this.set("checked", (frame) => {
+      const type = typeIn(frame);
+      return /^(checkbox|radio)$/.test(type) && isChosen(type, ownValue(frame) ?? "on", read(frame)) ? "" : null;
+    });
   }
 }

@@ -11,6 +11,8 @@ export interface Frame {
   readonly tail?: string;
   /** The bound value of the <select> that is being rendered. */
   selected?: Json;
+  /** The value of the `wb-html` that is being rendered. Undefined when it is left to the client. */
+  html?: string;
   /** How deep `wb-html` is nested in `wb-html`. */
   depth: number;
 }

@@ -42,6 +42,38 @@ export function contentEnd(tokens: readonly Token[], index: number, limit: numbe
   return limit;
 }
 
+/** The elements that are still open at `to`, innermost first. */
+export function leftOpen(tokens: readonly Token[], from: number, to: number): string[] {
+  for (let index = from; index < to; ) {
+    const token = tokens[index] as Token;
+    const isElement = token.kind === "open" && !token.isVoid;
+    const end = isElement ? contentEnd(tokens, index, to) : index + 1;
+    if (isElement && end === to) return [...leftOpen(tokens, index + 1, to), token.name];
+    index = end;
+  }
+  return [];
+}
+
+export const endTags = (names: readonly string[]) => names.map((name) => `</${name}>`).join("");
+
+/** Whether markup, written into a document inside `parent`, stays there and runs nothing, as with `innerHTML`. */
+export function staysInside(parent: string, source: string, tokens: readonly Token[]): boolean {
+  const open: string[] = [];
+  const closesItself = (name: string) => ENDED_BY.has(name);
+  for (const token of tokens) {
+    if (token.kind === "unfinished") return false;
+    if (token.kind === "open") {
+      const endsParent = ENDED_BY.get(parent)?.has(token.name) && !open.some((name) => CONTAINERS.has(name));
+      if (token.name === "script" || endsParent) return false;
+      if (!token.isVoid && source[token.end - 2] !== "/") open.push(token.name);
+    } else if (token.kind === "close") {
+      const depth = open.lastIndexOf(token.name);
+      if (depth < 0 || !open.splice(depth).slice(1).every(closesItself)) return false;
+    }
+  }
+  return open.every(closesItself);
+}
+
 /** An attribute's value as the browser reads it, or null when it is absent. */
 export function attributeOf(tag: OpenTag, name: string): string | null {
   const attribute = tag.attributes.find((each) => each.name === name);
