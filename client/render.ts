@@ -2,6 +2,7 @@
 import { bindElement, bindTree, unbindTree } from "./bind.ts";
 import { refreshControls, refreshLater } from "./controls/typing.ts";
 import { runHooks } from "./hooks.ts";
+import { closeStreams, wakeHtmx } from "./htmx.ts";
 import { BOUND, isElement, ROW, scopeOf } from "./marks.ts";
 
 let observer: MutationObserver;
@@ -25,7 +26,11 @@ export function settle(records = observer.takeRecords()): void {
 const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ignore]");
 
 function follow({ target, attributeName, addedNodes, removedNodes }: MutationRecord): void {
-  for (const node of removedNodes) if (isElement(node) && !node.isConnected) unbindTree(node);
+  for (const node of removedNodes) {
+    if (!isElement(node) || node.isConnected) continue;
+    unbindTree(node);
+    closeStreams(node);
+  }
   for (const node of addedNodes) {
     const isBoundRow = node[ROW] && node[BOUND];
     if (!isBoundRow && isElement(node) && node.isConnected) bindTree(node, scopeOf(node), isIgnored(node));
@@ -39,10 +44,4 @@ function follow({ target, attributeName, addedNodes, removedNodes }: MutationRec
   const control =
     (!attributeName || attributeName === "value") && target.closest("select,[type=radio],[type=checkbox]");
   if (control) refreshLater(control);
-}
-
-/** htmx only sees the markup that it inserts itself. */
-function wakeHtmx(element: Element): void {
-  const { htmx } = window as { htmx?: { process?(element: Element): void } };
-  if (element.isConnected && htmx?.process && / (data-)?hx-/.test(element.outerHTML)) htmx.process(element);
 }

@@ -28,6 +28,8 @@ interface PageCall extends Call, CallOptions {
 
 let connection: Connection<PageCall> | undefined;
 let rendered: PageData | undefined;
+/** Set while a restart changes the body, which must not be taken for a move to another page. */
+let restartingAt: string | undefined;
 
 /** A `req` that is a function is asked when the call goes out. */
 export function call(method: string, req: object, options: CallOptions): void {
@@ -75,15 +77,20 @@ function onFailure(failure: Failure, failed?: PageCall): void {
 /** The id of this page's instance, once there is one. */
 export const pageId = () => connection?.pageId() ?? rendered?.page;
 
+function setRendered(data: PageData | undefined): void {
+  rendered = data;
+  document.querySelector("meta[name=wb-page]")?.setAttribute("content", data?.page ?? "");
+}
+
 /** Starts on a page, or leaves one for another that has taken its place in this document. */
 export function startSession(data: PageData | undefined): void {
   flushWaiting();
   connection?.finish();
   unbindTree(document.documentElement);
-  rendered = data;
+  setRendered(data);
   // Undefined until the state arrives; null on a page that will never have one.
   root.value = data && (data.state ?? null);
-  connection = undefined;
+  connection = restartingAt = undefined;
   document.documentElement.removeAttribute("wb-status");
   // HTML that Wirebind did not render is live by the app's own options.
   if (!data || data.state) connection = connect(page, data?.page);
@@ -93,7 +100,7 @@ export function startSession(data: PageData | undefined): void {
 /** Notices when a swap of the whole body, as by hx-boost or htmx's history, has brought another page. */
 export function followPage(): void {
   const data = readPageData(document);
-  if (data && data.page !== pageId()) startSession(data);
+  if (data && data.page !== pageId() && restartingAt !== location.href) startSession(data);
 }
 
 const page: Page<PageCall> = {
@@ -117,11 +124,12 @@ const page: Page<PageCall> = {
     if (!rendered) return undefined;
     const part = await load("morph");
     if (!part) throw new Error();
-    rendered = await part.renderAgain();
-    document.querySelector("meta[name=wb-page]")?.setAttribute("content", `${rendered.page}`);
+    restartingAt = location.href;
+    setRendered(await part.renderAgain());
     return rendered.page;
   },
   onRestarted() {
+    restartingAt = undefined;
     sendAllEdits();
     flushWaiting();
     if (rendered) apply(rendered.state, [], 0);

@@ -2,6 +2,7 @@
 import { isObject } from "../check-options.ts";
 import { describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
+import { addBasePath } from "../render/base-path.ts";
 
 /** An object with an `event` and nothing but `data` and `id` beside it is a named event. Any other is data. */
 function isNamed(message: unknown): message is { event: string; data?: unknown; id?: unknown } {
@@ -12,12 +13,12 @@ function isNamed(message: unknown): message is { event: string; data?: unknown; 
   );
 }
 
-export function formatEvent(message: unknown): string {
-  if (!isNamed(message)) return formatData(message);
+export function formatEvent(message: unknown, basePath = ""): string {
+  if (!isNamed(message)) return formatData(message, basePath);
   const { event, data = "", id } = message;
   // "message" is the default name, and htmx 4 swaps only events that leave it out.
   const name = event === "message" ? "" : field("event", event);
-  return name + (id === undefined ? "" : field("id", String(id))) + formatData(data);
+  return name + (id === undefined ? "" : field("id", String(id))) + formatData(data, basePath);
 }
 
 function field(name: string, value: string): string {
@@ -27,9 +28,9 @@ function field(name: string, value: string): string {
   return `${name}: ${value}\n`;
 }
 
-function formatData(data: unknown): string {
-  const text: string | undefined =
-    typeof data === "string" || data instanceof Html ? String(data) : JSON.stringify(data);
+function formatData(data: unknown, basePath: string): string {
+  if (data instanceof Html) return formatData(addBasePath(String(data), basePath), basePath);
+  const text: string | undefined = typeof data === "string" ? data : JSON.stringify(data);
   if (text === undefined)
     throw new TypeError(`send takes text, html, JSON or { event, data }, but got ${describe(data)}.`);
   return `data: ${text.replace(/\r\n?|\n/g, "\ndata: ")}\n\n`;

@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { checkOptions, POSITIVE, type Rule } from "../check-options.ts";
 import { describe, Refusal, toPublicError } from "../errors.ts";
 import { escapeText } from "../html/markup.ts";
@@ -88,6 +89,8 @@ export function openStream({ produce, options }: EventStream, instance: Instance
   const release = registry.hold(instance);
   const cancelKeepAlive = every(options.keepAliveMs ?? KEEP_ALIVE_MS, () => hasRoom() && write(": keep-alive\n\n"));
   const causes = [request.signal, instance.background.signal];
+  // A page may hold many streams, and Node warns of a leak past ten listeners.
+  setMaxListeners(0, instance.background.signal);
   function stop(): void {
     if (signal.aborted) return;
     stopped.abort();
@@ -101,7 +104,7 @@ export function openStream({ produce, options }: EventStream, instance: Instance
   if (causes.some((cause) => cause.aborted)) stop();
 
   const send: Send = (message) => {
-    const text = formatEvent(message);
+    const text = formatEvent(message, settings.basePath);
     const { maxBufferedBytes } = settings.limits;
     if (!signal.aborted && -(controller.desiredSize ?? 0) > maxBufferedBytes) {
       fail(new Refusal("slow_reader", `More than maxBufferedBytes (${maxBufferedBytes}) are waiting. Await send().`));

@@ -1,0 +1,27 @@
+// htmx only sees the markup that it inserts and removes itself.
+
+/** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
+interface HtmxElement extends Element {
+  "htmx-internal-data"?: { sseEventSource?: EventSource };
+  _htmx?: { sse?: { abortController: AbortController } };
+}
+
+const host = window as { htmx?: { process?(element: Element): void } };
+const sourceOf = (element: HtmxElement) => element["htmx-internal-data"]?.sseEventSource;
+const isStreaming = (element: HtmxElement) =>
+  sourceOf(element) || (element._htmx && element.hasAttribute("hx-sse:connect"));
+const treeOf = (root: Element): HtmxElement[] => [root, ...root.querySelectorAll("*")];
+
+export function wakeHtmx(element: Element): void {
+  // htmx opens a second stream for an element that it processes twice, and it will process what it marks as added.
+  if (host.htmx && element.isConnected && !element.closest(".htmx-added") && !treeOf(element).some(isStreaming)) {
+    host.htmx.process?.(element);
+  }
+}
+
+export function closeStreams(removed: Element): void {
+  for (const element of host.htmx ? treeOf(removed) : []) {
+    sourceOf(element)?.close();
+    element._htmx?.sse?.abortController.abort();
+  }
+}

@@ -1,0 +1,37 @@
+import { readFileSync } from "node:fs";
+import { html } from "wirebind";
+import { afterTest, startApp, writeFolder } from "./app.js";
+
+const read = (path) => readFileSync(new URL(`../../node_modules/${path}`, import.meta.url));
+
+/** The real htmx of each major version, then its SSE extension. */
+const HTMX = {
+  2: ["htmx2/dist/htmx.js", "htmx-ext-sse/dist/sse.js"],
+  4: ["htmx4/dist/htmx.js", "htmx4/dist/ext/hx-sse.js"],
+};
+
+/** A folder of modules that export the test's own objects, so that handlers can close over its variables. */
+function writeModules(modules) {
+  const key = crypto.randomUUID();
+  globalThis[key] = modules;
+  afterTest(() => delete globalThis[key]);
+  const source = (name) =>
+    Object.keys(modules[name])
+      .map((item, at) => `const e${at} = globalThis["${key}"]["${name}"].${item}; export { e${at} as ${item} };`)
+      .join("\n");
+  return writeFolder(Object.fromEntries(Object.keys(modules).map((name) => [`${name}.mjs`, source(name)])));
+}
+
+/** Starts an app from `pages: { index: definePage(...) }` and `api: { feed: { GET } }`. `htmx` is 2 or 4, to load it on every page. */
+export function startSite({ pages = {}, api = {}, htmx, ...options }) {
+  const scripts = html`<script src="${`${options.basePath ?? ""}/htmx.js`}"></script>`;
+  const _layout = (content) =>
+    html`<!doctype html><html><head><meta charset="utf-8">${htmx ? scripts : ""}</head><body>${content}</body></html>`;
+  const defaults = Object.entries({ _layout, ...pages }).map(([name, page]) => [name, { default: page }]);
+  return startApp({
+    pagesDir: writeModules(Object.fromEntries(defaults)),
+    apiDir: writeModules(api),
+    publicDir: writeFolder(htmx ? { "htmx.js": HTMX[htmx].map(read).join(";\n") } : {}),
+    ...options,
+  });
+}

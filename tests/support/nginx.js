@@ -1,0 +1,72 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { programPath } from "../../scripts/programs.js";
+import { afterTest } from "./app.js";
+import { until } from "./wait.js";
+
+const HOST = "127.0.0.1";
+const TEMP_PATHS = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
+const ATTEMPTS = 3;
+
+/**
+ * Starts a real nginx on a free loopback port, until the test ends. `server` is the inside of the server block, without
+ * `listen`; `http` goes beside that block, for `upstream` and `map`. Returns { url, port, log(), stop() }.
+ *
+ *     const nginx = await startNginx(`location / { proxy_pass ${url}; }`);
+ */
+export async function startNginx(server, { http = "" } = {}) {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await launch(await freePort(), server, http);
+    } catch (error) {
+      // nginx cannot listen on port 0, and another process may take the chosen port first.
+      if (attempt === ATTEMPTS || !error.message.includes("Address already in use")) throw error;
+    }
+  }
+}
+
+async function freePort() {
+  const probe = createServer();
+  await once(probe.listen(0, HOST), "listening");
+  const { port } = probe.address();
+  await once(probe.close(), "close");
+  return port;
+}
+
+async function launch(port, server, http) {
+  const folder = mkdtempSync(join(tmpdir(), "wirebind-nginx-"));
+  // One process: it never changes user, so it can write to the folder, and it leaves no worker behind.
+  const config = `daemon off; master_process off; pid nginx.pid; error_log stderr; events {}
+    http {
+      access_log off;
+      ${TEMP_PATHS.map((name) => `${name}_temp_path ${name};`).join(" ")}
+      ${http}
+      server { listen ${HOST}:${port}; ${server} }
+    }`;
+  writeFileSync(join(folder, "nginx.conf"), config);
+  const args = ["-p", folder, "-c", "nginx.conf", "-e", "stderr"];
+  const child = spawn(programPath("nginx"), args, { stdio: ["ignore", "ignore", "pipe"] });
+  let log = "";
+  let hasEnded = false;
+  child.stderr.setEncoding("utf8").on("data", (text) => {
+    log += text;
+  });
+  const closed = once(child, "close").then(() => {
+    hasEnded = true;
+  });
+  async function stop() {
+    child.kill("SIGKILL");
+    await closed;
+    rmSync(folder, { recursive: true, force: true });
+  }
+  afterTest(stop);
+
+  // The pid file is written once the port is bound.
+  await until(() => hasEnded || existsSync(join(folder, "nginx.pid")));
+  if (hasEnded) throw new Error(`nginx did not start:\n${log}`);
+  return { url: `http://${HOST}:${port}`, port, log: () => log, stop };
+}
