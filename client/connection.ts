@@ -228,7 +228,7 @@ export function connect<Made extends Call>(shownPage: Page<Made>, pageId?: strin
       isGone = true;
       retry();
       fail((call) => call.id, { ...failure, message: "The page started afresh. This call may or may not have run." });
-    } else if (["replaced", "disconnected", "bad_version"].includes(failure.code)) {
+    } else if (["replaced", "disconnected", "unauthorized", "bad_version"].includes(failure.code)) {
       endedBy = failure;
       setStatus("closed");
       pause();

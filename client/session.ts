@@ -9,7 +9,7 @@ import { asAnswerTo, carry, now } from "./controls/typing.ts";
 import { sendAllEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
 import { readPageData } from "./page-data.ts";
-import { load, scriptUrl, whileLoading } from "./parts.ts";
+import { load, scriptUrl, VERSION, whileLoading } from "./parts.ts";
 import { settle } from "./render.ts";
 import { emit, report } from "./report.ts";
 import { root, setValue, type Value } from "./scope.ts";
@@ -104,7 +104,7 @@ export function followPage(): void {
 }
 
 const page: Page<PageCall> = {
-  openSocket: () => new WebSocket(new URL(`..${SOCKET_PATH}`, scriptUrl).href.replace("http", "ws")),
+  openSocket: () => new WebSocket(new URL(`..${SOCKET_PATH}?v=${VERSION}`, scriptUrl).href.replace("http", "ws")),
   url: () => location.pathname + location.search,
   busy: whileLoading,
   onStatus(status) {

@@ -5,13 +5,13 @@ import { methodMessage, resultMessage } from "./channels.ts";
 import { checkOptions, type Rule, STRING } from "./check-options.ts";
 import { AppHost } from "./http/host.ts";
 import { PublicDir, resolveFolder } from "./http/public-dir.ts";
-import type { Context } from "./instance/context.ts";
+import { type Context, checkPredicate } from "./instance/context.ts";
 import { type InstanceInfo, inspectInstance } from "./instance/inspect.ts";
 import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "./methods/live.ts";
 import { loadApi, loadPages } from "./pages/load.ts";
 import { Site } from "./pages/site.ts";
 import { Runtime } from "./runtime.ts";
-import { readSettings, type ServerOptions } from "./settings.ts";
+import { type Identity, readSettings, type ServerOptions } from "./settings.ts";
 import { attachToServer, wsTransport } from "./transport/ws.ts";
 
 export type AppOptions<State extends object = JsonMap> = LiveOptions<State> & ServerOptions;
@@ -36,6 +36,8 @@ export interface App extends Pick<Context, "pub" | "broadcast"> {
   listen(address?: { port?: number; host?: string }): Promise<Server>;
   /** Adds Wirebind to an existing Node server, and leaves that server's other requests and upgrades alone. */
   attach(server: HttpServer): Attachment;
+  /** Ends every page instance whose identity matches, as on logout. Resolves to their number. */
+  disconnect(matches: (identity: Identity) => unknown): Promise<number>;
   /** Lists the page instances of this process. */
   inspect(): InstanceInfo[];
 }
@@ -115,6 +117,7 @@ export function createApp<State extends object = JsonMap>(options: AppOptions<St
       return { ready: started.then(() => {}), close };
     },
 
+    disconnect: (matches) => runtime.disconnect(checkPredicate(matches)),
     inspect: () => runtime.registry.all().map(inspectInstance),
     pub: (channel, method, req) => runtime.backend.publish(methodMessage(channel, method, req)),
     broadcast: (channel, result) => runtime.backend.publish(resultMessage(channel, result)),

@@ -17,5 +17,5 @@ export { type Paths, rowOf } from "./pages/paths.ts";
 export type { RequestContext } from "./pages/request-context.ts";
 export { empty, notFound, type Outcome, redirect, refresh } from "./pages/results.ts";
 export { stream } from "./pages/stream.ts";
-export type { Limits } from "./settings.ts";
+export type { Identity, Limits, Register } from "./settings.ts";
 export { edit } from "./state/edit.ts";

@@ -1,9 +1,10 @@
 import type { Backend } from "./backend/backend.ts";
 import { Channels } from "./channels.ts";
+import { Refusal } from "./errors.ts";
 import { Registry } from "./instance/registry.ts";
 import { Scheduler } from "./instance/scheduler.ts";
-import type { Settings } from "./settings.ts";
-import { Heartbeat } from "./socket/heartbeat.ts";
+import type { Identity, Settings } from "./settings.ts";
+import { Sockets } from "./socket/sockets.ts";
 import { type Cancel, every } from "./timer.ts";
 
 /** What all the page instances of an app share. */
@@ -13,7 +14,7 @@ export class Runtime {
   readonly scheduler = new Scheduler();
   readonly channels = new Channels();
   readonly registry = new Registry(this);
-  readonly sockets = new Heartbeat();
+  readonly sockets = new Sockets();
   /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
   stopping = false;
   #timers: Cancel[] = [];
@@ -28,15 +29,25 @@ export class Runtime {
     await this.backend.start({ deliver: (message) => this.channels.deliver(message) });
     this.#timers = [
       every(this.settings.sweepMs, () => this.registry.sweep()),
-      this.sockets.start(this.settings.heartbeatMs),
+      this.sockets.startHeartbeat(this.settings.heartbeatMs),
     ];
+  }
+
+  /** Ends the instances and sockets of each identity that matches. Resolves to the number of instances. */
+  async disconnect(matches: (identity: Identity) => unknown): Promise<number> {
+    const reason = new Refusal("disconnected", "This page was signed out.");
+    const instances = this.registry.all().filter(({ identity }) => matches(identity));
+    for (const instance of instances) this.registry.end(instance, reason);
+    // A socket that has yet to join has passed `authenticate` already.
+    for (const socket of this.sockets.all()) if (matches(socket.identity)) socket.close(reason);
+    return instances.length;
   }
 
   async stop(): Promise<void> {
     this.stopping = true;
     for (const cancel of this.#timers) cancel();
     await this.registry.drain();
-    this.sockets.closeAll();
+    for (const socket of this.sockets.all()) socket.close();
     await this.registry.endAll();
     await this.backend.stop();
   }

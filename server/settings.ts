@@ -1,7 +1,18 @@
 import type { Json } from "../packages/protocol/json.ts";
 import type { Backend } from "./backend/backend.ts";
-import { BOOLEAN, checkOptions, OBJECT, POSITIVE, type Rule, STRING, withDefaults } from "./check-options.ts";
+import {
+  BOOLEAN,
+  checkOptions,
+  FUNCTION,
+  OBJECT,
+  POSITIVE,
+  type Rule,
+  STRING,
+  STRINGS,
+  withDefaults,
+} from "./check-options.ts";
 import { consoleLogger, type Logger } from "./log.ts";
+import type { MaybePromise } from "./maybe-promise.ts";
 import { LIVE_RULES } from "./methods/live.ts";
 import type { Transport } from "./transport/transport.ts";
 
@@ -50,6 +61,13 @@ export interface ServerOptions {
   basePath?: string;
   /** Sends stacks and internal messages to the browser, and turns on the `debug` method. */
   dev?: boolean;
+  /** Other sites whose pages may open sockets and call actions, such as "https://shop.example". */
+  allowedOrigins?: readonly string[];
+  /**
+   * Runs on page loads, page actions, API calls and each socket. Returns an identity (JSON), or refuses with null,
+   * `redirect(url)` or a Response. An instance belongs to the identity that made it.
+   */
+  authenticate?: (request: Request) => MaybePromise<Identity | object>;
   limits?: Partial<Limits>;
   /** How long an instance without a socket keeps running before it sleeps. */
   graceMs?: number;
@@ -64,11 +82,21 @@ export interface ServerOptions {
   backend?: Backend;
 }
 
-export type Identity = Json | undefined;
+/**
+ * Add `identity` to this to type `ctx.identity` throughout an app:
+ * `declare module "wirebind" { interface Register { identity: { name: string } } }`
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: apps add to it
+export interface Register {}
+
+/** What `authenticate` returned; undefined in an app without it. */
+export type Identity = Register extends { identity: infer Own } ? Own : Json | undefined;
 
 export interface Settings extends Readonly<typeof DEFAULT_TIMES> {
   readonly basePath: string;
   readonly dev: boolean;
+  readonly allowedOrigins: readonly string[];
+  readonly authenticate: ServerOptions["authenticate"];
   readonly limits: Readonly<Limits>;
   readonly logger: Logger;
 }
@@ -85,6 +113,13 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   apiDir: FOLDER,
   basePath: ['a path such as "/app"', (value) => typeof value === "string" && /^(\/[\w.~-]+)*\/?$/.test(value)],
   dev: BOOLEAN,
+  allowedOrigins: [
+    'a list of origins such as "https://shop.example", with no path',
+    (value) =>
+      STRINGS[1](value) &&
+      (value as string[]).every((origin) => /^[a-z][\w+.-]*:\/\/[^/*\s]+\/?$/i.test(origin) && URL.canParse(origin)),
+  ],
+  authenticate: FUNCTION,
   limits: OBJECT,
   graceMs: ["a number, 0 or more", (value) => typeof value === "number" && value >= 0],
   ttlMs: POSITIVE,
@@ -103,6 +138,10 @@ export function readSettings(options: ServerOptions): Settings {
     ...withDefaults(DEFAULT_TIMES, options),
     basePath: options.basePath?.replace(/\/$/, "") ?? "",
     dev: options.dev ?? false,
+    allowedOrigins: (options.allowedOrigins ?? [])
+      .map((origin) => new URL(origin))
+      .map((url) => `${url.protocol}//${url.host}`),
+    authenticate: options.authenticate,
     limits: withDefaults(DEFAULT_LIMITS, limits),
     logger: options.logger ?? consoleLogger,
   };

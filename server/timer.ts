@@ -1,3 +1,5 @@
+import { Refusal } from "./errors.ts";
+
 /** Node fires a longer timeout at once. */
 const MAX_TIMEOUT_MS = 2 ** 31 - 1;
 
@@ -19,4 +21,18 @@ export function after(delayMs: number, run: () => void): Cancel {
 export function every(periodMs: number, run: () => void): Cancel {
   const timer = setInterval(run, Math.min(periodMs, MAX_TIMEOUT_MS));
   return () => clearInterval(timer);
+}
+
+/** Rejects with the code "timeout" if app code takes longer than `handlerTimeoutMs`. */
+export function withTimeout<Value>(
+  pending: PromiseLike<Value>,
+  handlerTimeoutMs: number,
+  source: string,
+): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const cancel = after(handlerTimeoutMs, () =>
+      reject(new Refusal("timeout", `${source} took longer than handlerTimeoutMs (${handlerTimeoutMs}).`)),
+    );
+    pending.then(resolve, reject).then(cancel);
+  });
 }

@@ -3,10 +3,12 @@ import { Refusal } from "../errors.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Serve, Site } from "../pages/site.ts";
 import type { Runtime } from "../runtime.ts";
+import type { Identity } from "../settings.ts";
 import { Connection } from "../socket/connection.ts";
 import type { Accept, Host, HttpRequest, Reply } from "../transport/transport.ts";
 import { serveClientScript } from "./client-script.ts";
 import { errorReply } from "./error-reply.ts";
+import { checkSite, identify, TurnedAway } from "./gate.ts";
 import type { PublicDir } from "./public-dir.ts";
 import { isRead, textReply } from "./replies.ts";
 import { readTarget } from "./target.ts";
@@ -56,7 +58,9 @@ export class AppHost implements Host {
     }
     const site = await this.#ready;
     if (!site) return textReply(404, "Not found");
-    return this.#serve(site, request, (identity) => site.notFound(request, target?.segments, identity));
+    const serve: Serve = (identity) => site.notFound(request, target?.segments, identity);
+    // Only an app's own 404 page can have a use for the identity.
+    return this.#serve(site, request, serve, false, !site.pages.errorPages.has(404));
   }
 
   ownsUpgrade(url: string): boolean {
@@ -64,16 +68,34 @@ export class AppHost implements Host {
   }
 
   async upgrade(request: HttpRequest): Promise<Reply | Accept> {
-    if (!(await this.#ready) || this.#runtime.stopping) return errorReply(request, STOPPING);
-    return (socket) => new Connection(socket, this.#runtime, this.#behaviour, undefined);
+    const { settings } = this.#runtime;
+    try {
+      if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
+      checkSite(request, settings);
+      const identity = await identify(request, settings);
+      return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity);
+    } catch (error) {
+      // A page's script cannot see why an upgrade failed, and would retry for ever. Our client is told in a frame.
+      const isFinal = error instanceof TurnedAway && !error.mayBeTransient;
+      if (!isFinal || !request.url.includes("?v=")) return errorReply(request, error as Refusal);
+      return (socket) => {
+        const connection = new Connection(socket, this.#runtime, this.#behaviour, undefined);
+        connection.close(error);
+        return connection;
+      };
+    }
   }
 
-  async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean): Promise<Reply> {
+  async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean, isOpen?: boolean): Promise<Reply> {
+    const { settings } = this.#runtime;
+    let identity: Identity;
     try {
       if (this.#runtime.stopping) throw STOPPING;
-      return await serve(undefined);
+      if (!isRead(request) && request.method !== "OPTIONS") checkSite(request, settings);
+      if (settings.authenticate && !isOpen) identity = await identify(request, settings);
+      return await serve(identity);
     } catch (error) {
-      return site.failed(request, error, undefined, isApi);
+      return (error instanceof TurnedAway && error.reply) || site.failed(request, error, identity, isApi);
     }
   }
 }

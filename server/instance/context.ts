@@ -33,6 +33,13 @@ export interface Context {
   readonly pub: (channel: string, method: AnyMethod | string, req?: Partial<Req>) => void;
   /** Every subscriber gets the same result. */
   readonly broadcast: (channel: string, result: SharedResult) => void;
+  /** `app.disconnect`, once this handler has committed. */
+  readonly disconnect: (matches: (identity: Identity) => unknown) => void;
+}
+
+export function checkPredicate<Predicate>(matches: Predicate): Predicate {
+  if (typeof matches === "function") return matches;
+  throw new TypeError(`disconnect takes a function (identity) => boolean, but got ${describe(matches)}.`);
 }
 
 let readTurn: (context: Context) => Turn;
@@ -114,6 +121,16 @@ export class HandlerContext implements Context {
 
   get broadcast(): Context["broadcast"] {
     return (channel, result) => this.#turn.publish(resultMessage(channel, result));
+  }
+
+  get disconnect(): Context["disconnect"] {
+    const { instance } = this.#turn;
+    return (matches) => {
+      checkPredicate(matches);
+      this.#turn.onCommit(() =>
+        instance.runtime.disconnect(matches).catch((error) => instance.logFailure("ctx.disconnect", error)),
+      );
+    };
   }
 
   #startOnCommit(start: () => Cancel): Cancel {

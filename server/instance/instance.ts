@@ -6,7 +6,7 @@ import type { Behaviour } from "../methods/live.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import { advance, type Change, type Values } from "../state/advance.ts";
-import { after } from "../timer.ts";
+import { withTimeout } from "../timer.ts";
 import { Background } from "./background.ts";
 import type { Params } from "./context.ts";
 import { Delivery } from "./delivery.ts";
@@ -115,21 +115,14 @@ export class Instance implements Performer, Origin {
 
   async #await(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
     const { handlerTimeoutMs } = this.runtime.settings.limits;
-    let cancelTimeout = () => {};
     try {
-      const change = await new Promise<Change | undefined>((resolve, reject) => {
-        pending.then(resolve, reject);
-        cancelTimeout = after(handlerTimeoutMs, () =>
-          reject(new Refusal("timeout", `${work.source} took longer than handlerTimeoutMs (${handlerTimeoutMs}).`)),
-        );
-      });
+      const change = await withTimeout(pending, handlerTimeoutMs, work.source);
       this.runtime.scheduler.busy = true;
       this.#commit(work, turn, change);
     } catch (error) {
       this.#fail(work, turn, error);
     }
     this.runtime.scheduler.busy = false;
-    cancelTimeout();
   }
 
   #commit(work: Work, turn: Turn, change: Change | undefined): void {

@@ -8,7 +8,6 @@ import type { Behaviour } from "../methods/live.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { Socket, SocketListener } from "../transport/transport.ts";
-import type { Beating } from "./heartbeat.ts";
 import { type RefusedFrame, readFrame } from "./read-frame.ts";
 
 const GOING_AWAY = 1001;
@@ -16,13 +15,13 @@ const REFUSED = 1008;
 const PING = '{"t":"ping"}';
 
 /** One socket: reads its frames, and ties it to a page instance. */
-export class Connection implements SocketListener, Link, Beating {
+export class Connection implements SocketListener, Link {
+  readonly identity: Identity;
   readonly #socket: Socket;
   readonly #runtime: Runtime;
   /** For HTML that Wirebind did not render. */
   readonly #behaviour: Behaviour;
-  readonly #identity: Identity;
-  readonly #share: Set<Beating>;
+  readonly #share: Set<Connection>;
   #instance: Instance | undefined;
   /** Frames that came between the join and its answer. */
   #early: { frames: (ClientFrame | RefusedFrame)[]; bytes: number } | undefined;
@@ -36,7 +35,7 @@ export class Connection implements SocketListener, Link, Beating {
     this.#socket = socket;
     this.#runtime = runtime;
     this.#behaviour = behaviour;
-    this.#identity = identity;
+    this.identity = identity;
     this.#share = runtime.sockets.add(this);
     if (runtime.stopping) this.close();
   }
@@ -44,7 +43,7 @@ export class Connection implements SocketListener, Link, Beating {
   onText(text: string, bytes: number): void {
     if (this.#closed || this.#runtime.stopping) return;
     const { limits } = this.#runtime.settings;
-    this.#silentBeats = 0;
+    this.onPong();
     const frame = readFrame(text, bytes, limits);
     if (!this.#early) {
       this.#handle(frame);
@@ -60,6 +59,7 @@ export class Connection implements SocketListener, Link, Beating {
     this.#tell(new Refusal("bad_frame", "Frames must be text."));
   }
 
+  /** A socket that never joins counts as silent, whatever it sends. */
   onPong(): void {
     if (this.#instance || this.#early) this.#silentBeats = 0;
   }
@@ -137,7 +137,7 @@ export class Connection implements SocketListener, Link, Beating {
       this.#startInstance(frame);
       return;
     }
-    const instance = this.#runtime.registry.findOwned(frame.page, this.#identity);
+    const instance = this.#runtime.registry.findOwned(frame.page, this.identity);
     if (instance?.delivery.admits(frame)) {
       this.#attach(instance, frame);
     } else this.close(new Refusal("page_gone", "This page instance has ended or belongs to another tab or user."));
@@ -148,7 +148,7 @@ export class Connection implements SocketListener, Link, Beating {
     const params = gatherFields(new URLSearchParams(/\?([^#]*)/.exec(frame.url)?.[1]));
     let instance: Instance;
     try {
-      instance = registry.create({ behaviour: this.#behaviour, url: frame.url, params, identity: this.#identity });
+      instance = registry.create({ behaviour: this.#behaviour, url: frame.url, params, identity: this.identity });
     } catch (error) {
       this.close(error as Refusal);
       return;

@@ -126,7 +126,7 @@ test("a page of another origin finds the socket and the parts from the script's 
   await once(files.listen(0, "127.0.0.1"), "listening");
   afterTest(() => files.close().closeAllConnections());
   const origin = `http://127.0.0.1:${files.address().port}`;
-  const live = await startApp(COUNTER);
+  const live = await startApp({ ...COUNTER, allowedOrigins: [origin] });
   await expectCounterToWork(await browser.open(origin));
 });
 

@@ -1,26 +1,21 @@
 import { type Cancel, every } from "../timer.ts";
-
-export interface Beating {
-  /** Called once per heartbeat. */
-  beat(): void;
-  close(): void;
-}
+import type { Connection } from "./connection.ts";
 
 /** Sockets are visited a share at a time, so that ten thousand pings never make one long pause. */
 const SHARES = 50;
 
 /** Every open socket. The server drives the heartbeat, since browsers slow the timers of background tabs. */
-export class Heartbeat {
-  readonly #shares = Array.from({ length: SHARES }, () => new Set<Beating>());
+export class Sockets {
+  readonly #shares = Array.from({ length: SHARES }, () => new Set<Connection>());
   #added = 0;
 
   /** Returns the set to delete the socket from when it closes. */
-  add(socket: Beating): Set<Beating> {
-    const share = this.#shares[this.#added++ % SHARES] as Set<Beating>;
+  add(socket: Connection): Set<Connection> {
+    const share = this.#shares[this.#added++ % SHARES] as Set<Connection>;
     return share.add(socket);
   }
 
-  start(heartbeatMs: number): Cancel {
+  startHeartbeat(heartbeatMs: number): Cancel {
     // A short heartbeat has fewer ticks than shares; each tick then takes several.
     const ticks = Math.max(1, Math.min(SHARES, Math.floor(heartbeatMs / 100)));
     let tick = 0;
@@ -32,7 +27,7 @@ export class Heartbeat {
     });
   }
 
-  closeAll(): void {
-    for (const share of this.#shares) for (const socket of share) socket.close();
+  all(): Connection[] {
+    return this.#shares.flatMap((share) => [...share]);
   }
 }

@@ -1,0 +1,49 @@
+// Who may come in: the check of the calling site, then `authenticate`.
+import { quote, Refusal } from "../errors.ts";
+import { Instruction } from "../pages/results.ts";
+import type { Identity, Settings } from "../settings.ts";
+import { seal } from "../state/seal.ts";
+import { withTimeout } from "../timer.ts";
+import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { isCrossSite } from "./cross-site.ts";
+import { header, isHtmx } from "./replies.ts";
+import { fromWebResponse, toWebRequest } from "./web-request.ts";
+
+/** `authenticate` said no, and gave the reply that says so. */
+export class TurnedAway extends Refusal {
+  readonly reply: Reply | undefined;
+  /** It threw or hung, so the same request may pass later. */
+  readonly mayBeTransient: boolean;
+
+  constructor(reply?: Reply, mayBeTransient = false) {
+    super("unauthorized", "Sign in first.");
+    this.reply = reply;
+    this.mayBeTransient = mayBeTransient;
+  }
+}
+
+export function checkSite(request: HttpRequest, { allowedOrigins }: Settings): void {
+  if (!isCrossSite(request, allowedOrigins)) return;
+  const origin = header(request, "origin");
+  const site = origin === undefined ? "another site" : quote(origin);
+  throw new Refusal("cross_site", `Requests from ${site} are refused. If it is yours, add it to "allowedOrigins".`);
+}
+
+export async function identify(request: HttpRequest, settings: Settings): Promise<Identity> {
+  const { authenticate, basePath, limits, logger } = settings;
+  if (!authenticate) return undefined;
+  let refusal: TurnedAway;
+  try {
+    const pending = Promise.resolve(authenticate(toWebRequest(request)));
+    const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
+    if (verdict instanceof Response) refusal = new TurnedAway(fromWebResponse(verdict));
+    else if (verdict instanceof Instruction) {
+      refusal = new TurnedAway(verdict.toReply({ isHtmx: isHtmx(request), basePath, pageUrl: request.url }));
+    } else if (verdict === undefined || verdict === null || verdict === false) refusal = new TurnedAway();
+    else return seal(verdict, "The identity");
+  } catch (error) {
+    logger.error({ err: error }, "authenticate failed, so the request was refused.");
+    refusal = new TurnedAway(undefined, true);
+  }
+  throw refusal;
+}
