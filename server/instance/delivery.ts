@@ -33,6 +33,7 @@ export class Delivery {
   #sent = 0;
   /** Triggers or channel messages were lost, and `onConnect` has yet to be told. */
   #lost = false;
+  #slept = false;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -56,7 +57,7 @@ export class Delivery {
     this.#tab = tab;
     this.rate.allowBacklog(backlog);
 
-    const replay = seen === undefined || this.#lost ? undefined : this.#outbox.since(seen);
+    const replay = seen === undefined || this.#slept ? undefined : this.#outbox.since(seen);
     const missed = this.#lost || (!replay && (seen ?? this.#sent) !== this.#outbox.seq);
     // The replay comes first, so the client knows every answer before it sends its unanswered calls again.
     for (const frame of replay ?? []) link.send(frame);
@@ -73,7 +74,7 @@ export class Delivery {
     };
     link.send(JSON.stringify(joined));
     this.#sent = this.#outbox.seq;
-    this.#lost = false;
+    this.#lost = this.#slept = false;
     announceConnection(this.#instance, { resumed, missed });
   }
 
@@ -142,7 +143,7 @@ export class Delivery {
   /** A sleeping instance keeps no frames and hears no channels. */
   sleep(): void {
     this.#outbox.clear();
-    this.#lost = true;
+    this.#lost = this.#slept = true;
   }
 
   #emit(frame: string): void {
