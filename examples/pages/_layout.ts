@@ -4,7 +4,7 @@ import { catalogue } from "./_catalogue.ts";
 const layout: Layout = (content, { title, ctx }) => {
   ctx.responseHeaders.set("Content-Security-Policy", "script-src 'self'");
 
-  const { pathname } = new URL(ctx.request.url);
+  const { pathname } = ctx.url;
   const current = catalogue.flatMap(({ examples }) => examples).find(({ url }) => `${pathname}/`.startsWith(`${url}/`));
 
   const menu = catalogue.map(

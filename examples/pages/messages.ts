@@ -1,4 +1,4 @@
-import { definePage, html, type RequestContext, refresh } from "wirebind";
+import { definePage, html, refresh } from "wirebind";
 
 type Message = { id: string; text: string };
 
@@ -10,8 +10,6 @@ let messages: Message[] = [
   { id: "1", text: "Each delete button posts to its own message's URL." },
 ];
 let lastId = messages.length;
-
-const isHtmx = (ctx: RequestContext) => ctx.request.headers.has("HX-Request");
 
 const row = ({ id, text }: Message) => html`<li>
   <span>${text}</span>
@@ -39,11 +37,11 @@ export default definePage({
         .trim()
         .slice(0, 200);
       if (text) messages = [{ id: String(++lastId), text }, ...messages].slice(0, KEPT_MESSAGES);
-      return isHtmx(ctx) ? board(messages) : refresh();
+      return ctx.isHtmx ? board(messages) : refresh();
     },
     delete({ id }, ctx) {
       messages = messages.filter((message) => message.id !== id);
-      return isHtmx(ctx) ? "" : refresh();
+      return ctx.isHtmx ? "" : refresh();
     },
   },
   render: (list) => html`

@@ -2,15 +2,17 @@
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { header, isRead } from "./replies.ts";
 
+export function urlOf(request: HttpRequest): string {
+  const scheme = header(request, "x-forwarded-proto")?.startsWith("https") ? "https" : "http";
+  const origin = `${scheme}://${header(request, "host")}`;
+  return (URL.canParse(origin) && request.headers.host ? new URL(origin).origin : "http://localhost") + request.url;
+}
+
 export function toWebRequest(request: HttpRequest, body?: Uint8Array): Request {
   const headers = new Headers();
   for (const name of Object.keys(request.headers)) headers.set(name, header(request, name) ?? "");
-  const scheme = header(request, "x-forwarded-proto")?.startsWith("https") ? "https" : "http";
-  const origin = `${scheme}://${header(request, "host")}`;
-  const url =
-    (URL.canParse(origin) && request.headers.host ? new URL(origin).origin : "http://localhost") + request.url;
   const hasBody = body && body.length > 0 && !isRead(request);
-  return new Request(url, {
+  return new Request(urlOf(request), {
     method: request.method,
     headers,
     signal: request.signal,

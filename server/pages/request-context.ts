@@ -1,4 +1,5 @@
-import { toWebRequest } from "../http/web-request.ts";
+import { isHtmx } from "../http/replies.ts";
+import { toWebRequest, urlOf } from "../http/web-request.ts";
 import { type Context, HandlerContext, type Params } from "../instance/context.ts";
 import type { Turn } from "../instance/turn.ts";
 import type { Identity } from "../settings.ts";
@@ -7,6 +8,9 @@ import type { HttpRequest } from "../transport/transport.ts";
 /** The `ctx` of `mount`, `render`, page actions and API routes. */
 export interface RequestContext extends Context {
   readonly request: Request;
+  readonly url: URL;
+  /** Whether htmx made the request. */
+  readonly isHtmx: boolean;
   /** Headers to add to the response, such as a cookie. Dropped if the handler throws. */
   readonly responseHeaders: Headers;
   /** The app's `basePath`, or "". */
@@ -46,6 +50,14 @@ export class VisitContext extends HandlerContext implements RequestContext {
   get request() {
     this.#request ??= toWebRequest(this.#visit.request, this.#visit.body);
     return this.#request;
+  }
+
+  get url() {
+    return new URL(urlOf(this.#visit.request));
+  }
+
+  get isHtmx() {
+    return isHtmx(this.#visit.request);
   }
 
   get responseHeaders() {

@@ -1,4 +1,5 @@
 import { isScriptUrl } from "../../packages/protocol/attributes.ts";
+import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { describe } from "../errors.ts";
 import type { Reply } from "../transport/transport.ts";
 
@@ -63,10 +64,4 @@ export function refresh(): Outcome {
 /** Answers 404, with the app's `404` page where a page was asked for. */
 export function notFound(): Outcome {
   return new NotFound();
-}
-
-export function withBasePath(url: string, basePath: string): string {
-  const isFromRoot = /^\/(?![/\\])/.test(url);
-  const hasIt = url.startsWith(basePath) && /^([/?#]|$)/.test(url.slice(basePath.length));
-  return isFromRoot && !hasIt ? basePath + url : url;
 }

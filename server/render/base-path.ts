@@ -1,5 +1,5 @@
+import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { scan } from "../html/scan.ts";
-import { withBasePath } from "../pages/results.ts";
 
 /** Attributes that name a page action or an API route. Links and assets may live outside the app, so they are left. */
 const CALLS_APP = /^((form)?action|(data-)?(hx-(get|post|put|patch|delete|action|sse:connect)|sse-connect))$/;
