@@ -20,6 +20,8 @@ const MAX_WINDOW = 500;
 /** Keeps the promise between one instance and its browser: each call runs once and each frame arrives once, in order. */
 export class Delivery {
   link: Link | undefined;
+  /** From the first join until an `onConnect` commits. Till then there is nothing for one to resume. */
+  awaitsFirstConnect = false;
   readonly rate: RateLimit;
   readonly #instance: Instance;
   readonly #outbox: Outbox;
@@ -48,7 +50,7 @@ export class Delivery {
 
   attach(link: Link, { tab = "", seen, backlog = 0 }: JoinFrame): void {
     const { heartbeatMs, limits } = this.#instance.runtime.settings;
-    const resumed = this.#tab !== undefined;
+    if (this.#tab === undefined) this.awaitsFirstConnect = true;
     const sameTab = tab !== "" && tab === this.#tab;
     const older = this.link;
     this.link = link;
@@ -75,7 +77,7 @@ export class Delivery {
     link.send(JSON.stringify(joined));
     this.#sent = this.#outbox.seq;
     this.#lost = this.#slept = false;
-    announceConnection(this.#instance, { resumed, missed });
+    announceConnection(this.#instance, missed);
   }
 
   confirm(seen: number): void {
@@ -134,7 +136,7 @@ export class Delivery {
       this.#instance.mailbox.whenIdle().then(() => {
         if (!this.link || !this.#lost) return;
         this.#lost = false;
-        announceConnection(this.#instance, { resumed: true, missed: true });
+        announceConnection(this.#instance, true);
       });
     }
     return true;

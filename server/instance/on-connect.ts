@@ -1,6 +1,5 @@
 import { toPublicError } from "../errors.ts";
 import { andThen } from "../maybe-promise.ts";
-import type { Connected } from "../methods/live.ts";
 import { readResult } from "../methods/result.ts";
 import { after } from "../timer.ts";
 import type { Instance } from "./instance.ts";
@@ -10,7 +9,7 @@ const LAST_RETRY_MS = 60_000;
 const SOURCE = "onConnect";
 
 /** Queues `onConnect`. Pages subscribe and load there, so a failed one is tried again while the same socket stays. */
-export function announceConnection(instance: Instance, info: Connected, retryMs = FIRST_RETRY_MS): void {
+export function announceConnection(instance: Instance, missed: boolean, retryMs = FIRST_RETRY_MS): void {
   const { behaviour, delivery, runtime } = instance;
   const { onConnect } = behaviour;
   const { link } = delivery;
@@ -21,8 +20,8 @@ export function announceConnection(instance: Instance, info: Connected, retryMs 
     if (signal.aborted) return;
     const cancel = after(retryMs, () => {
       signal.removeEventListener("abort", cancel);
-      if (delivery.link === link) announceConnection(instance, info, Math.min(retryMs * 2, LAST_RETRY_MS));
-      else if (info.missed) delivery.noteLoss();
+      if (delivery.link === link) announceConnection(instance, missed, Math.min(retryMs * 2, LAST_RETRY_MS));
+      else if (missed) delivery.noteLoss();
     });
     signal.addEventListener("abort", cancel);
   }
@@ -30,8 +29,11 @@ export function announceConnection(instance: Instance, info: Connected, retryMs 
   const refused = instance.request({
     source: SOURCE,
     run: (turn) =>
-      andThen(onConnect(turn.context, info), (result) => readResult(result, SOURCE, instance.values.state)),
+      andThen(onConnect(turn.context, { resumed: !delivery.awaitsFirstConnect, missed }), (result) =>
+        readResult(result, SOURCE, instance.values.state),
+      ),
     done(failure) {
+      if (!failure) delivery.awaitsFirstConnect = false;
       if (!failure || !instance.isAwake) return;
       delivery.error(undefined, toPublicError(failure.error, SOURCE, runtime.settings.dev), true);
       retryLater();

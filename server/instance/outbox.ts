@@ -3,7 +3,8 @@ import type { Limits } from "../settings.ts";
 /** What keeping a frame costs beside its text. It bounds the count of small frames. */
 const FRAME_OVERHEAD = 32;
 
-const isFailure = (frame: string) => frame.startsWith('{"t":"error"');
+/** Only errors that answer a call: the client's window bounds those, and others could crowd them out. */
+const isFailure = (frame: string) => /^\{"t":"error","seq":\d+,"ack"/.test(frame);
 
 /** The numbered frames that the browser has not confirmed, kept so that they can be sent again. */
 export class Outbox {
@@ -44,7 +45,7 @@ export class Outbox {
     return seen >= this.#floor && seen <= this.seq ? this.#frames.slice(this.#start + seen - this.#floor) : undefined;
   }
 
-  /** Every unconfirmed error frame. */
+  /** The unconfirmed error frames that answer calls. */
   failures(): string[] {
     const forgotten = this.#failures?.map((failure) => failure.frame) ?? [];
     return forgotten.concat(this.#frames.slice(this.#start).filter(isFailure));
