@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { createApp } from "wirebind";
 import * as counter from "./counter.ts";
+import { authenticate } from "./sessions.ts";
 
 const folder = (name: string) => fileURLToPath(new URL(name, import.meta.url));
 
@@ -8,6 +9,7 @@ const app = createApp({
   pagesDir: folder("pages"),
   apiDir: folder("api"),
   publicDir: folder("public"),
+  authenticate,
   // The app's own live options are for static HTML, here public/counter/index.html. Each page brings its own.
   initialState: counter.initialState,
   methods: [counter],

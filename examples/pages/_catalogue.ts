@@ -70,7 +70,7 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
     ],
   },
   {
-    heading: "Routing",
+    heading: "Routing and access",
     examples: [
       {
         url: "/docs",
@@ -78,6 +78,13 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
         summary: "One file answers every URL below a folder, and says so when there is no such article.",
         snippet: "pages/docs/[...path].ts",
         source: "pages/docs/[...path].ts",
+      },
+      {
+        url: "/sign-in",
+        title: "Sign-in",
+        summary: "A cookie becomes an identity for pages and sockets alike. Signing out ends the other tabs.",
+        snippet: "ctx.disconnect((identity) => ...)",
+        source: "pages/sign-in.ts",
       },
     ],
   },

@@ -28,7 +28,12 @@ const layout: Layout = (content, { title, ctx }) => {
           <a class="brand" href="/"><img src="/logo.svg" alt="" width="26" height="26"> Wirebind</a>
           <button type="button" class="menu" popovertarget="menu">Examples</button>
           <nav id="menu" class="card" aria-label="Examples" popover>${menu}</nav>
-          <p class="status" role="status"></p>
+          <p class="status" role="status" aria-label="Connection">
+            <span class="connecting">Connecting</span>
+            <span class="connected">Live</span>
+            <span class="reconnecting">Reconnecting</span>
+            <span class="closed">Ended. <a href="">Reload</a></span>
+          </p>
         </header>
         <main>
           ${content}

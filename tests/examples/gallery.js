@@ -12,6 +12,7 @@ export function useGallery() {
   const browser = useBrowser();
   let server;
   let complaints;
+  let allowed;
 
   const start = async () => {
     server = await startGallery();
@@ -22,16 +23,19 @@ export function useGallery() {
 
   beforeEach(() => {
     complaints = [];
+    allowed = [];
     browser.context.on("console", (message) => {
       if (["error", "warning"].includes(message.type())) complaints.push(message.text());
     });
   });
 
-  afterEach(() => expect(complaints).toEqual([]));
+  afterEach(() => expect(complaints.filter((text) => !allowed.some((code) => text.includes(code)))).toEqual([]));
 
   return {
     /** For a test that needs the data shared between tabs to be as at the start. */
     restart: () => stop().then(start),
+    /** For a test that brings about an error on purpose. */
+    allowComplaint: (code) => allowed.push(code),
     url: (path) => server.url + path,
     open: (path, options) => browser.open(server.url + path, options),
     async openWithoutJavaScript(path) {

@@ -11,7 +11,7 @@ test("the home page links to every example; each forbids inline scripts and fits
   await page.setViewportSize({ width: 320, height: 640 });
   const width = () => page.evaluate(() => document.documentElement.scrollWidth);
   const live = ["Counter", "To-do list", "Chat", "DOM actions"];
-  const titles = [...live, "htmx counter", "Shopping cart", "Messages", "Streamed reply", "Docs"];
+  const titles = [...live, "htmx counter", "Shopping cart", "Messages", "Streamed reply", "Docs", "Sign-in"];
   await expectText(page, "main a h3", titles);
   expect(await width()).toBe(320);
 
@@ -19,7 +19,7 @@ test("the home page links to every example; each forbids inline scripts and fits
   for (const [index, title] of titles.entries()) {
     const response = await page.goto(urls[index]);
     await expectText(page, "h1", title);
-    if (live.includes(title)) await expectStatus(page, "connected");
+    if ([...live, "Sign-in"].includes(title)) await expectStatus(page, "connected");
     else expect(await page.isVisible(".status")).toBe(false);
     const policy =
       response.headers()["content-security-policy"] ?? (await page.getAttribute("meta[http-equiv]", "content"));
