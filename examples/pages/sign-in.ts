@@ -49,9 +49,9 @@ export default definePage({
       ${identity.session ? account(identity.name) : signInForm}
       <p class="ask"><button type="button" wb-on-click="${whoAmI}">Who am I?</button> <output wb-text="${$.answer}"></output></p>
     </section>
-    <section class="card account once-closed" aria-label="Signed out">
-      <h2>You are signed out</h2>
-      <p>The server ended this page along with your session.</p>
+    <section class="card account once-closed" aria-label="Session ended">
+      <h2>This session has ended</h2>
+      <p>You signed out, or changed user, in another tab.</p>
       <p><a href="/sign-in">Sign in again</a></p>
     </section>
   `,

@@ -21,7 +21,7 @@ test("signing in names the visitor to the socket; signing out ends the other tab
   await expectText(other, "output", "The socket knows you as <b>Tester</b>.");
   await press(page, "Sign out");
   await expectHeading(page, "You are a guest");
-  await expectHeading(other, "You are signed out");
+  await expectHeading(other, "This session has ended");
   expect(await other.getByRole("button", { name: "Sign out" }).count()).toBe(0);
   await expectStatus(guest, "connected");
 
