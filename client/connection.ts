@@ -2,6 +2,7 @@
 import {
   type ErrorFrame,
   type JoinedFrame,
+  type PageData,
   PROTOCOL_VERSION,
   type ServerFrame,
   type UpdateFrame,
@@ -55,7 +56,10 @@ const CONNECT_TIMEOUT_MS = 20_000;
 const SILENT_BEATS = 2.5;
 const CONFIRM_EVERY = 32;
 
-export function connect<Made extends Call>(shownPage: Page<Made>, pageId?: string): Connection<Made> {
+export function connect<Made extends Call>(
+  shownPage: Page<Made>,
+  { page: pageId, owner }: PageData = {},
+): Connection<Made> {
   let page = shownPage;
   const tab = crypto.getRandomValues(new Uint32Array(3)).join("");
   /** Unanswered calls in order. The first `sentCount` have been sent on this socket. */
@@ -113,7 +117,7 @@ export function connect<Made extends Call>(shownPage: Page<Made>, pageId?: strin
     socket = opened;
     setTimer(retry, CONNECT_TIMEOUT_MS);
     opened.onopen = () =>
-      send({ t: "join", v: PROTOCOL_VERSION, url: page.url(), page: pageId, tab, seen, backlog: calls.length });
+      send({ t: "join", v: PROTOCOL_VERSION, url: page.url(), page: pageId, owner, tab, seen, backlog: calls.length });
     opened.onclose = () => socket === opened && retry();
     opened.onmessage = async ({ data }) => {
       // Frames that wait on the same promise go on in the order in which they came.
@@ -208,6 +212,7 @@ export function connect<Made extends Call>(shownPage: Page<Made>, pageId?: strin
   function join(frame: JoinedFrame): void {
     if (terms) return;
     pageId = frame.page;
+    owner = frame.owner;
     if (frame.state) {
       seen = frame.seq;
       for (const failure of frame.failed ?? []) fail(answeredBy(failure), failure);

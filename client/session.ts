@@ -93,7 +93,7 @@ export function startSession(data: PageData | undefined): void {
   connection = restartingAt = undefined;
   document.documentElement.removeAttribute("wb-status");
   // HTML that Wirebind did not render is live by the app's own options.
-  if (!data || data.state) connection = connect(page, data?.page);
+  if (!data || data.state) connection = connect(page, data);
   bindTree(document.documentElement, root);
 }
 

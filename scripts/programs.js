@@ -18,6 +18,7 @@ const PROGRAMS = {
     apt: "chromium",
     brew: "google-chrome",
   },
+  openssl: { setting: "OPENSSL_PATH", candidates: ["openssl"], apt: "openssl", brew: "openssl" },
   nginx: { setting: "NGINX_PATH", candidates: ["nginx", "/usr/sbin/nginx"], apt: "nginx", brew: "nginx" },
 };
 

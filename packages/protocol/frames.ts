@@ -16,6 +16,7 @@ export const SHELL_HEADER = "x-wirebind-shell";
 export const PAGE_DATA_ID = "wb-data";
 
 export interface PageData {
+  readonly owner?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;
   /** Absent when the page opens no socket. */
@@ -58,6 +59,8 @@ export interface JoinFrame {
   readonly page?: string;
   /** Names this load of the document. Only a client that gives one can resume. */
   readonly tab?: string;
+  /** The `owner` that this document was last given. */
+  readonly owner?: string;
   /** The `seq` of the last frame applied. */
   readonly seen?: number;
   /** How many calls are waiting to be sent; the rate limit lets them through. */
@@ -82,6 +85,8 @@ export type ClientFrame = JoinFrame | CallFrame | SeenFrame;
 export interface JoinedFrame {
   readonly t: "joined";
   readonly page: string;
+  /** A mark of the identity, in an app with `authenticate`. */
+  readonly owner?: string;
   /** Absent when the frames that the client lacked were replayed instead. */
   readonly state?: JsonMap;
   readonly seq: number;

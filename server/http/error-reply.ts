@@ -1,8 +1,9 @@
 import type { ErrorCode } from "../../packages/protocol/frames.ts";
 import type { PublicError } from "../errors.ts";
+import { html } from "../html/html.ts";
 import { escapeText } from "../html/markup.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
-import { isHtmx, textReply } from "./replies.ts";
+import { HTML_TYPE, header, isHtmx, textReply } from "./replies.ts";
 
 const STATUS: Partial<Record<ErrorCode, number>> = {
   bad_request: 400,
@@ -52,4 +53,12 @@ export function errorReply(request: HttpRequest, error: PublicError, asJson = fa
     ...added,
   };
   return textReply(statusOf(code), isHtmx(request) && !asJson ? escapeText(text) : text, headers);
+}
+
+/** For a plain form on a page that has expired: its user needs a way on, not only a code. */
+export function expiredPage(request: HttpRequest): Reply {
+  const body = html`<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>Page expired</title>
+<h1>This page has expired</h1><p>Nothing was changed. <a href="${header(request, "referer") ?? "./"}">Load it again</a>.</p></html>`;
+  const { headers } = errorReply(request, { code: "page_gone", message: "" });
+  return { status: statusOf("page_gone"), headers: { ...headers, "content-type": HTML_TYPE }, body: String(body) };
 }

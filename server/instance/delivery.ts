@@ -2,6 +2,7 @@ import type { CallFrame, JoinFrame } from "../../packages/protocol/frames.ts";
 import { type PublicError, Refusal } from "../errors.ts";
 import { noSuchMethod } from "../methods/live.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
+import { ownerMark } from "../socket/owner.ts";
 import type { Instance } from "./instance.ts";
 import { announceConnection } from "./on-connect.ts";
 import { Outbox } from "./outbox.ts";
@@ -66,6 +67,7 @@ export class Delivery {
     const joined = {
       t: "joined",
       page: this.#instance.id,
+      owner: ownerMark(this.#instance.identity),
       state: replay ? undefined : this.#instance.values.view,
       seq: this.#outbox.seq,
       ack: this.#answered,

@@ -20,7 +20,7 @@ export interface ChannelRequest {
 }
 
 export interface Connected {
-  /** A socket was attached to this instance before. */
+  /** `onConnect` has committed before on this instance. */
   resumed: boolean;
   /** DOM actions or channel messages may have been lost; reload what depends on them. */
   missed: boolean;

@@ -9,6 +9,7 @@ import { initialChange } from "../instance/start.ts";
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
 import type { Documents } from "../render/document.ts";
 import type { Runtime } from "../runtime.ts";
+import { ownerMark } from "../socket/owner.ts";
 import type { Reply } from "../transport/transport.ts";
 import type { LoadedPage } from "./load.ts";
 import { statePaths } from "./paths.ts";
@@ -26,7 +27,11 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
   let isRendered = false;
 
   function toReply(markup: Html, title: string): Reply {
-    const data = { page: isKept ? instance.id : undefined, state: isLive ? instance.values.view : undefined };
+    const data = {
+      page: isKept ? instance.id : undefined,
+      owner: isLive ? ownerMark(identity) : undefined,
+      state: isLive ? instance.values.view : undefined,
+    };
     const body = documents.page(String(markup), title, data, !request.headers[SHELL_HEADER]);
     isRendered = true;
     return {

@@ -1,6 +1,6 @@
 import { suggest } from "../../packages/protocol/nearest.ts";
 import { type PublicError, quote, Refusal, toPublicError } from "../errors.ts";
-import { errorReply, statusOf } from "../http/error-reply.ts";
+import { errorReply, expiredPage, statusOf } from "../http/error-reply.ts";
 import { readQuery } from "../http/input.ts";
 import { header, isHtmx, isRead } from "../http/replies.ts";
 import type { Target } from "../http/target.ts";
@@ -86,6 +86,7 @@ export class Site {
     if (!isLogged && !(error instanceof Refusal)) logger.error({ err: error }, "A request failed.");
     const problem = isLogged ? toPublicError(error.cause, error.source, dev) : toPublicError(error, "The request", dev);
     const wantsPage = request.method === "GET" || header(request, "accept")?.includes("text/html");
+    if (problem.code === "page_gone" && header(request, "sec-fetch-mode") === "navigate") return expiredPage(request);
     // In development the stack is worth more than the 500 page.
     const showsPage = wantsPage && !isApi && !isHtmx(request) && !(dev && statusOf(problem.code) === 500);
     return showsPage ? this.#errorPage(request, problem, identity) : errorReply(request, problem, isApi);

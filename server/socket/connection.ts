@@ -8,6 +8,7 @@ import type { Behaviour } from "../methods/live.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { Socket, SocketListener } from "../transport/transport.ts";
+import { ownerMark } from "./owner.ts";
 import { type RefusedFrame, readFrame } from "./read-frame.ts";
 
 const GOING_AWAY = 1001;
@@ -133,6 +134,10 @@ export class Connection implements SocketListener, Link {
 
   #join(frame: JoinFrame): void {
     this.#answersPings = frame.tab !== undefined;
+    if (frame.owner !== undefined && frame.owner !== ownerMark(this.identity)) {
+      this.close(new Refusal("unauthorized", "This page was opened by another user. Load it again."));
+      return;
+    }
     if (frame.page === undefined) {
       this.#startInstance(frame);
       return;

@@ -151,13 +151,14 @@ describe.each(["static", "rendered"])("a %s page", (kind) => {
     expect(await page.locator("ul li").count()).toBe(2);
   });
 
-  test("hands neither the instance nor the waiting calls to another user's cookie", async () => {
-    const { page, relay, runs } = await start(kind, { authenticate: userOf, user: "first" });
+  test.each([false, true])("hands nothing to another user's cookie (the instance has ended: %s)", async (hasEnded) => {
+    const { page, relay, runs, app } = await start(kind, { authenticate: userOf, user: "first" });
     await page.click("#add");
     await page.fill("#model", "private");
     await eventually(async () => expect((await state(page)).name).toBe("private"));
     await goOffline(page, relay);
     await page.click("#add");
+    if (hasEnded) await app.disconnect(() => true);
     await setUser(relay.url, "second");
     relay.accept();
     await page.evaluate(() => Wirebind.call("get", { key: "name" }).catch(() => {}));
@@ -303,7 +304,7 @@ test("with TLS ending at nginx, the socket and page actions are admitted", async
   const folder = writeFolder({});
   const [key, certificate] = ["key.pem", "certificate.pem"].map((name) => join(folder, name));
   const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost";
-  execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", certificate], { stdio: "pipe" });
+  execFileSync(programPath("openssl"), [...request.split(" "), "-keyout", key, "-out", certificate], { stdio: "pipe" });
   // nginx cannot listen on port 0, so it gets one that was free a moment ago.
   const { port, close } = await startRelay(0);
   await close();

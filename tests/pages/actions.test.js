@@ -149,6 +149,8 @@ describe("the store", () => {
       expect(await post("/add", gone)).toMatchObject({ status: 410, headers: { "hx-refresh": "true" } });
     }
     expect(app.inspect()).toEqual([]);
+    const fromForm = await post("/add", { ...tab, "sec-fetch-mode": "navigate", referer: "http://site.test/?a=1" });
+    expect(fromForm).toMatchObject({ status: 410, text: expect.stringContaining('<a href="http://site.test/?a=1">') });
   });
 
   test("the sweep ends an expired page, but not one with a socket, which shares the store", async () => {
