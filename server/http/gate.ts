@@ -9,6 +9,9 @@ import { isCrossSite } from "./cross-site.ts";
 import { header, isHtmx } from "./replies.ts";
 import { fromWebResponse, toWebRequest } from "./web-request.ts";
 
+/** `token && findUser(token)` gives "" for an empty token. 0 is left out, since it may be an id. */
+const NOBODY: readonly unknown[] = [undefined, null, false, ""];
+
 /** `authenticate` said no, and gave the reply that says so. */
 export class TurnedAway extends Refusal {
   readonly reply: Reply | undefined;
@@ -39,7 +42,7 @@ export async function identify(request: HttpRequest, settings: Settings): Promis
     if (verdict instanceof Response) refusal = new TurnedAway(fromWebResponse(verdict));
     else if (verdict instanceof Instruction) {
       refusal = new TurnedAway(verdict.toReply({ isHtmx: isHtmx(request), basePath, pageUrl: request.url }));
-    } else if (verdict === undefined || verdict === null || verdict === false) refusal = new TurnedAway();
+    } else if (NOBODY.includes(verdict)) refusal = new TurnedAway();
     else return seal(verdict, "The identity");
   } catch (error) {
     logger.error({ err: error }, "authenticate failed, so the request was refused.");

@@ -1,8 +1,11 @@
 import { File } from "node:buffer";
 import { MIMEType } from "node:util";
 import { Dicer } from "@fastify/busboy";
-import { messageOf, quote } from "../errors.ts";
+import { messageOf, quote, Refusal } from "../errors.ts";
 import { decodeText, unreadable } from "./text.ts";
+
+/** A part takes nine bytes to send and kilobytes to parse, so the size of the body is no bound on memory. */
+const MAX_PARTS = 5000;
 
 type PartHeaders = Readonly<Record<string, readonly string[] | undefined>>;
 
@@ -15,10 +18,19 @@ interface Part {
 export async function decodeMultipart(body: Uint8Array, type: MIMEType): Promise<[string, string | File][]> {
   const boundary = type.params.get("boundary");
   if (!boundary) throw unreadable("The multipart body has no boundary in its Content-Type.");
+  checkPartCount(Buffer.from(body), boundary);
   const parts = await split(body, boundary).catch((error) => {
     throw unreadable(`The multipart body is malformed or cut short (${messageOf(error)}).`);
   });
   return parts.flatMap((part) => decodePart(part, type.params.get("charset") ?? undefined));
+}
+
+function checkPartCount(body: Buffer, boundary: string): void {
+  const delimiter = Buffer.from(`\r\n--${boundary}`);
+  let count = 0;
+  for (let at = body.indexOf(delimiter); at >= 0; at = body.indexOf(delimiter, at + delimiter.length)) {
+    if (++count > MAX_PARTS) throw new Refusal("too_large", `The multipart body has more than ${MAX_PARTS} parts.`);
+  }
 }
 
 function split(body: Uint8Array, boundary: string): Promise<Part[]> {

@@ -11,6 +11,8 @@ export class RateLimit {
   #tokens: number;
   #filledAt = 0;
   #backlog = 0;
+  /** What a backlog draws on. Only time refills it, or joining again and again would lift the limit. */
+  #reserve = 0;
 
   constructor(perSecond: number) {
     this.#perSecond = perSecond;
@@ -24,14 +26,16 @@ export class RateLimit {
   /** Counts one call, or returns its refusal. */
   take(): Refusal | undefined {
     if (this.#perSecond === Number.POSITIVE_INFINITY) return undefined;
-    if (this.#backlog >= 1) {
-      this.#backlog--;
-      return undefined;
-    }
     const now = Date.now();
     const earned = (Math.max(0, now - this.#filledAt) / 1000) * this.#perSecond;
     this.#tokens = Math.min(this.#tokens + earned, Math.max(1, this.#perSecond * BURST_SECONDS));
+    this.#reserve = Math.min(this.#reserve + earned, this.#perSecond * BACKLOG_SECONDS);
     this.#filledAt = now;
+    if (this.#backlog >= 1 && this.#reserve >= 1) {
+      this.#backlog--;
+      this.#reserve--;
+      return undefined;
+    }
     if (this.#tokens < 1) {
       return new Refusal("rate_limited", `The call did not run: callsPerSecond is ${this.#perSecond}.`);
     }

@@ -105,9 +105,12 @@ function pageFields(tokens: readonly Token[]): Map<number, Part> {
   const inserts = new Map<number, Part>();
   const leavesSite = (tag: OpenTag, name: string) =>
     /^\s*([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(attributeOf(tag, name) ?? "");
+  let end = 0;
   for (const [index, form] of tokens.entries()) {
+    // The parser drops a form inside a form.
+    if (index < end) continue;
     if (form.kind !== "open" || form.name !== "form" || attributeOf(form, "method")?.toLowerCase() !== "post") continue;
-    const end = contentEnd(tokens, index, tokens.length);
+    end = contentEnd(tokens, index, tokens.length);
     const tags = tokens.slice(index, end).filter((token) => token.kind === "open");
     const needsNone = (tag: OpenTag) =>
       attributeOf(tag, "name") === PAGE_FIELD || leavesSite(tag, "action") || leavesSite(tag, "formaction");

@@ -1,6 +1,7 @@
 // The server's first render of bindings. It gives the DOM that the client would build, which the client then adopts.
 import { decodeHTML } from "entities/decode";
 import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows, toText } from "../../packages/protocol/bindings.ts";
+import { BadResult } from "../errors.ts";
 import { escapeText } from "../html/markup.ts";
 import { type OpenTag, scan, type Token, VOID } from "../html/scan.ts";
 import { type BoundValue, TagWriter } from "./open-tag.ts";
@@ -9,6 +10,8 @@ import { attributeOf, contentEnd, endTags, leftOpen, staysInside } from "./tree.
 
 /** HTML in the state that binds itself again would never end. */
 const MAX_HTML_DEPTH = 8;
+/** Each level reads its content again, and takes a frame of the stack. */
+const MAX_NESTING = 100;
 const DROPS_FIRST_NEWLINE = new Set(["pre", "textarea", "listing"]);
 /** The element that the parser puts around these when they are directly inside a <table>. */
 const WRAPPERS = new Map([
@@ -46,6 +49,7 @@ class Compiler {
   readonly #inserts: ReadonlyMap<number, Part> | undefined;
   /** Directly inside a <table>, where the parser wraps rows in a <tbody> of its own. */
   #inBareTable = false;
+  #nesting = 0;
 
   constructor(source: string, tokens: readonly Token[], inserts?: ReadonlyMap<number, Part>) {
     this.#source = source;
@@ -54,6 +58,9 @@ class Compiler {
   }
 
   range(from: number, to: number, scope: Scope): Part[] {
+    if (this.#nesting++ > MAX_NESTING) {
+      throw new BadResult(`Bound elements are nested more than ${MAX_NESTING} deep. Is an end tag missing?`);
+    }
     const parts: Part[] = [];
     for (let index = from; index < to; ) {
       const token = this.#tokens[index] as Token;
@@ -66,6 +73,7 @@ class Compiler {
         index = this.#element(index, to, scope, parts);
       else parts.push(this.#text(index, ++index));
     }
+    this.#nesting--;
     return parts;
   }
 
