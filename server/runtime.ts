@@ -38,6 +38,8 @@ export class Runtime {
     const reason = new Refusal("disconnected", "This page was signed out.");
     const instances = this.registry.all().filter(({ identity }) => matches(identity));
     for (const instance of instances) this.registry.end(instance, reason);
+    // These carry the streams that were opened without a page id.
+    for (const instance of this.registry.temporary()) if (matches(instance.identity)) this.registry.end(instance);
     // A socket that has yet to join has passed `authenticate` already.
     for (const socket of this.sockets.all()) if (matches(socket.identity)) socket.close(reason);
     return instances.length;

@@ -1,4 +1,5 @@
 // Turns the bytes of a request into text and fields. Nothing is guessed: what does not decode is refused.
+import { isUtf8 } from "node:buffer";
 import { quote, Refusal } from "../errors.ts";
 
 const MARKS: readonly [encoding: string, bytes: readonly number[]][] = [
@@ -6,6 +7,8 @@ const MARKS: readonly [encoding: string, bytes: readonly number[]][] = [
   ["utf-16le", [0xff, 0xfe]],
   ["utf-16be", [0xfe, 0xff]],
 ];
+
+const UTF8 = new TextDecoder();
 
 export const unreadable = (message: string) => new Refusal("bad_request", message);
 
@@ -15,6 +18,8 @@ function encodingOf(bytes: Uint8Array, charset: string | undefined): string {
 }
 
 function decodeAs(bytes: Uint8Array, encoding: string, subject: string): string {
+  // A decoder is slow to make, and a form may have a hundred thousand fields.
+  if (encoding === "utf-8" && isUtf8(bytes)) return UTF8.decode(bytes);
   let decoder: InstanceType<typeof TextDecoder>;
   try {
     decoder = new TextDecoder(encoding, { fatal: true });

@@ -30,6 +30,10 @@ export class Registry {
     return [...this.#instances.values()];
   }
 
+  temporary(): Instance[] {
+    return [...this.#temporary];
+  }
+
   /** Someone else's instance looks like none at all. */
   findOwned(id: string, identity: Identity): Instance | undefined {
     const instance = this.#instances.get(id);

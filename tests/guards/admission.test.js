@@ -1,5 +1,7 @@
+import { once } from "node:events";
 import { describe, expect, test } from "@jest/globals";
-import { defineMethod, redirect } from "wirebind";
+import { defineMethod, redirect, stream } from "wirebind";
+import { startSite } from "../support/inline-site.js";
 import { joinPage, openSocket } from "../support/socket.js";
 import { codeOf, startGuarded } from "./guarded-app.js";
 
@@ -92,6 +94,14 @@ describe("authenticate", () => {
       expect([await socket.closed, socket.frames.at(-1).code]).toEqual([1008, "disconnected"]);
     expect(codeOf(await post(`/act?_page=${page}`, a))).toEqual([410, "page_gone"]);
     expect((await other.call("add")).t).toBe("update");
+  });
+
+  test("disconnect ends that identity's streams, also those without a page", async () => {
+    const feed = { GET: () => stream((_send, signal) => once(signal, "abort")) };
+    const { url, app } = await startSite({ authenticate, api: { feed } });
+    const response = await fetch(`${url}/api/feed`, { headers: a });
+    await app.disconnect(({ name }) => name === "a");
+    expect(await response.text()).not.toContain("data:");
   });
 
   test("ctx.disconnect does nothing when its handler throws", async () => {
