@@ -1,15 +1,37 @@
 import { availableParallelism } from "node:os";
+import { nativeUws } from "./tests/support/uws.js";
 
-export default {
+const common = {
   roots: ["<rootDir>/tests"],
-  testMatch: ["**/*.test.js"],
   // Pages that tests write into temporary folders have no node_modules to find the package in.
   moduleNameMapper: { "^wirebind$": "<rootDir>/dist/server/index.js" },
   extensionsToTreatAsEsm: [".ts"],
   transform: { "\\.ts$": "<rootDir>/scripts/strip-types.js" },
+};
+
+const onUws = {
+  ...common,
+  displayName: "uws",
+  globals: { TRANSPORT: "uws" },
+  testMatch: [
+    "browser/*",
+    "pages/{actions,input,routing,streams}",
+    "http/public-dir",
+    "server/wire",
+    "guards/*",
+    "delivery/phases",
+  ].map((files) => `**/tests/${files}.test.js`),
+};
+
+const hasUws = !!nativeUws();
+if (!hasUws)
+  console.warn("The uWebSockets.js tests are left out: the development copy has a native build only for Node 20.");
+
+export default {
+  projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.js"] }, ...(hasUws ? [onUws] : [])],
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
-  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 2), 6),
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 3), 6),
   // Longer than any wait in tests/support, so that a failure shows the wait's own message.
   testTimeout: 60_000,
 };

@@ -208,13 +208,13 @@ test("online replaces a socket that died silently", async () => {
 });
 
 test("a tab whose timers do not run stays connected", async () => {
-  const { url } = await serve("static", { heartbeatMs: 100 });
+  const { url } = await serve("static", { heartbeatMs: 500 });
   let pings = 0;
   browser.context.on("page", (tab) =>
     tab.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => payload.includes('"ping"') && pings++)),
   );
   const page = await open(url, stopTimers);
-  await until(() => pings >= 8);
+  await until(() => pings >= 5);
   await page.click("#add");
   await expectCount(page, 1);
   expect(await page.evaluate(() => window.statuses)).toEqual(["connecting", "connected"]);

@@ -45,7 +45,7 @@ test("behind nginx, html with line ends arrives whole, event by event, and closi
     hasLeft = true;
   };
   const { url } = await startSite({ pages: BLANK, api: { feed: { GET: () => stream(produce) } } });
-  const nginx = await startNginx(`gzip on; gzip_types *; location / { proxy_pass ${url}; }`);
+  const nginx = await startNginx(`gzip on; gzip_types *; location / { proxy_pass ${url}; proxy_http_version 1.1; }`);
   const { page, expectEvents } = await listen(nginx.url, ["message"]);
   const first = ["message", "<pre>a\n\nb</pre>"];
   await expectEvents([first]);

@@ -1,15 +1,20 @@
 // What every transport must do, tested against a stand-in for the app over real connections.
+
 import { once } from "node:events";
 import { connect } from "node:net";
 import { describe, expect, test } from "@jest/globals";
 import WebSocket from "ws";
+import { uws } from "../../packages/uws/index.ts";
 import { wsTransport } from "../../server/transport/ws.ts";
 import { afterTest } from "../support/app.js";
 import { rawRequest } from "../support/http.js";
+import { nativeUws } from "../support/uws.js";
 import { eventually, until } from "../support/wait.js";
 
-const TRANSPORTS = [["ws", wsTransport]];
+const native = nativeUws();
+const TRANSPORTS = [["ws", wsTransport], ...(native ? [["uWebSockets.js", uws(native)]] : [])];
 const MEGABYTE = 1024 * 1024;
+const EVENTS = { "content-type": "text/event-stream" };
 const ok = (body, headers = {}) => ({ status: 200, headers, body });
 
 describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
@@ -133,13 +138,18 @@ describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
       expect([reply.status, reply.headers["content-length"]]).toEqual([status, undefined]);
     });
 
-    test("stream chunk by chunk, with the headers first", async () => {
+    test("stream events one by one, with the headers first", async () => {
       let stream;
-      const { port } = await answering(() => ok(new ReadableStream({ start: (controller) => (stream = controller) })));
+      const { port } = await answering(() =>
+        ok(new ReadableStream({ start: (controller) => (stream = controller) }), EVENTS),
+      );
       const reader = (await fetch(`http://127.0.0.1:${port}`)).body.getReader();
       for (const text of ["one", "two"]) {
         stream.enqueue(Buffer.from(text));
-        expect(String(Buffer.from((await reader.read()).value))).toBe(text);
+        let received = "";
+        while (!received.endsWith(text)) received += Buffer.from((await reader.read()).value);
+        // A transport may need a comment to get the headers out.
+        expect(received.replace(/^:\n\n/, "")).toBe(text);
       }
       stream.close();
       expect((await reader.read()).done).toBe(true);
@@ -172,7 +182,9 @@ describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
 
     test("break the connection when a stream fails, so that it does not pass for complete", async () => {
       let stream;
-      const { port } = await answering(() => ok(new ReadableStream({ start: (controller) => (stream = controller) })));
+      const { port } = await answering(() =>
+        ok(new ReadableStream({ start: (controller) => (stream = controller) }), EVENTS),
+      );
       const response = await fetch(`http://127.0.0.1:${port}`);
       stream.error(new Error("broken"));
       await expect(response.text()).rejects.toThrow();
@@ -191,6 +203,16 @@ describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
       client.close();
       await eventually(() => expect(peer.events).toEqual([["é€", 5], "binary", "pong", "close"]));
       expect(received).toEqual(["ü😀"]);
+    });
+
+    test("keep frames whole and in order around each change of header size", async () => {
+      const { received, peer } = await (await listen()).open();
+      const texts = [0, 1, 124, 125, 126, 127, 65_535, 65_536].flatMap((length) => [
+        "a".repeat(length),
+        "é".repeat(length),
+      ]);
+      for (const text of texts) peer.socket.send(text);
+      await eventually(() => expect(received).toEqual(texts));
     });
 
     test("drop nothing while the reader is slow, and say how much waits", async () => {
@@ -278,7 +300,7 @@ describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
     });
 
     test("closes even when peers hang", async () => {
-      const { listener, port, open } = await answering(() => ok(new ReadableStream()));
+      const { listener, port, open } = await answering(() => ok(new ReadableStream(), EVENTS));
       const { client, peer } = await open();
       client.pause();
       const raw = sendRaw(port, "GET / HTTP/1.1\r\nHost: a\r\n\r\n");

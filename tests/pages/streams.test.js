@@ -182,7 +182,8 @@ test("a stream does not hold the mailbox, and can write the store and trigger", 
   await page.call("show");
   expect(page.state.n).toBe(1);
   open();
-  expect(await running.text()).toBe("data: 11\n\n");
+  // On uWebSockets.js a stream that starts quietly opens with a comment.
+  expect(await running.text()).toMatch(/^(:\n\n)?data: 11\n\n$/);
   await until(() => page.state.n === 11);
   expect(await (await post("add")).text()).toBe("12");
 });

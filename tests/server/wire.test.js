@@ -46,7 +46,8 @@ test("text that is not UTF-8 closes that socket alone", async () => {
   const { page, url } = await startMethods({});
   const other = await joinPage(url);
   other.socket.send(Buffer.from([0xff]), { binary: false });
-  expect(await other.closed).toBe(1007);
+  // uWebSockets.js closes without a close frame.
+  expect(await other.closed).toBe(globalThis.TRANSPORT === "uws" ? 1006 : 1007);
   expect((await page.call("noop")).t).toBe("update");
 });
 

@@ -3,6 +3,8 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterEach } from "@jest/globals";
 import { createApp } from "wirebind";
+import { uws } from "wirebind/uws";
+import { nativeUws } from "./uws.js";
 
 const cleanUps = [];
 
@@ -34,10 +36,15 @@ export function collectLogs() {
   return { logs, logger: { info: writer("info"), warn: writer("warn"), error: writer("error") } };
 }
 
+/** jest.config.js runs some folders a second time with this global set. */
+export function testedTransport() {
+  return globalThis.TRANSPORT === "uws" ? uws(nativeUws()) : undefined;
+}
+
 /** Starts an app on a free port. Returns { app, server, url, port, logs }. */
 export async function startApp(options = {}, port = 0) {
   const { logs, logger } = collectLogs();
-  const app = createApp({ logger, ...options });
+  const app = createApp({ logger, transport: testedTransport(), ...options });
   const server = await app.listen({ port });
   afterTest(() => server.close());
   return { app, server, url: server.url, port: server.port, logs };
