@@ -1,4 +1,3 @@
-import * as core from "./core.ts";
 import { listenForEdits } from "./events/listen.ts";
 import { sendEarlyEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
@@ -7,6 +6,7 @@ import { identifyRequests, readPageData } from "./page-data.ts";
 import { observeDocument, settle } from "./render.ts";
 import { root } from "./scope.ts";
 import { call, followLifecycle, followPage, pageId, startSession } from "./session.ts";
+import "./core.ts";
 
 const Wirebind = {
   /** Calls a method. Resolves once the page shows its result; rejects with an Error that has a `code`. */
@@ -35,7 +35,7 @@ function start(): void {
 }
 
 if (!Object.hasOwn(window, "Wirebind")) {
-  Object.assign(window, { Wirebind, [Symbol.for("wirebind")]: { ...core } });
+  Object.assign(window, { Wirebind });
   // A script tag without `defer` runs before the page's data has been parsed.
   if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", start);
   else start();

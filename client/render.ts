@@ -28,7 +28,8 @@ const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ig
 function follow({ target, attributeName, addedNodes, removedNodes }: MutationRecord): void {
   for (const node of removedNodes) {
     if (!isElement(node) || node.isConnected) continue;
-    unbindTree(node);
+    // Its template has unbound a row already.
+    if (!node[ROW] || node[BOUND]) unbindTree(node);
     closeStreams(node);
   }
   for (const node of addedNodes) {

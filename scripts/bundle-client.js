@@ -1,37 +1,78 @@
 import { createHash } from "node:crypto";
+import { readFile } from "node:fs/promises";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
+import { minify } from "terser";
 
 const VERSION_MARK = "WIREBIND_CLIENT_VERSION";
+const CORE = 'window[Symbol.for("wirebind")]';
+
+/** Property names that never leave the client: none is in the DOM, a frame, the public API or storage. */
+const INTERNAL_NAMES = [
+  "branches busy cleanups composing controls editedAt finish fresh handOver held instance kind life madeAt negated",
+  "nodes onBuild onFailure onLeftBehind onRestarted onSettled onSnapshot onStatus onUpdate openSocket pageId pause",
+  "pending release restart scope sent signature timer wake watchers",
+].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
 export async function bundleClient(root) {
-  const common = { absWorkingDir: root, bundle: true, minify: true, write: false, target: "es2022", outdir: "dist" };
-  const results = await Promise.all([
-    build({ ...common, entryPoints: { client: "client/index.ts" }, format: "iife" }),
-    build({ ...common, entryPoints: ["client/on-demand/*.ts"], format: "esm", plugins: [shareCore(root)] }),
-  ]);
-  const outputs = results.flatMap((result) => result.outputFiles);
-  const version = createHash("sha256")
-    .update(outputs.map((file) => file.text).join())
-    .digest("hex")
-    .slice(0, 10);
-  const files = outputs.map((file) => [basename(file.path), file.text.replaceAll(VERSION_MARK, version)]);
-  return { version, files: Object.fromEntries(files) };
+  const common = {
+    absWorkingDir: root,
+    bundle: true,
+    minify: true,
+    write: false,
+    target: "es2022",
+    outdir: "dist",
+    mangleProps: new RegExp(`^(${INTERNAL_NAMES.replaceAll(" ", "|")})$`),
+  };
+  const main = await build({
+    ...common,
+    entryPoints: { client: "client/index.ts" },
+    format: "iife",
+    plugins: [shareCore(root, "give")],
+    mangleCache: {},
+  });
+  const parts = await build({
+    ...common,
+    entryPoints: ["client/on-demand/*.ts"],
+    format: "esm",
+    plugins: [shareCore(root, "take")],
+    mangleCache: main.mangleCache,
+  });
+
+  const files = {};
+  for (const file of [...main.outputFiles, ...parts.outputFiles]) {
+    // A second pass by terser takes another 4% off the compressed size.
+    const { code } = await minify(file.text, {
+      ecma: 2022,
+      module: parts.outputFiles.includes(file),
+      compress: { passes: 2 },
+    });
+    files[basename(file.path)] = code;
+  }
+  const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
+  for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);
+  return { version, files };
 }
 
-/** Points the on-demand parts at the running client's modules. A second copy would have state of its own. */
-function shareCore(root) {
+/**
+ * Points the on-demand parts at the running client's modules, since a second copy would have state of its own. The
+ * exports of client/core.ts go across as a list, so that their names take no room.
+ */
+function shareCore(root, side) {
   return {
     name: "share-core",
     setup(bundler) {
       bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
         const name = relative(join(root, "client"), path);
-        if (name.startsWith("..") || name.startsWith("on-demand")) return undefined;
-        if (name !== "core.ts") throw new Error(`An on-demand part imports client/${name}. Go through client/core.ts.`);
-        const { metafile } = await build({ entryPoints: [path], format: "esm", metafile: true, write: false });
-        const [{ exports }] = Object.values(metafile.outputs);
-        return { contents: `export const { ${exports} } = window[Symbol.for("wirebind")];` };
+        if (name !== "core.ts") {
+          if (side === "give" || name.startsWith("..") || name.startsWith("on-demand")) return undefined;
+          throw new Error(`An on-demand part imports client/${name}. Go through client/core.ts.`);
+        }
+        const source = await readFile(path, "utf8");
+        const names = [...source.matchAll(/^export \{(.*?)\}/gms)].map(([, list]) => list.trim().replace(/,$/, ""));
+        if (side === "take") return { contents: `export const [${names}] = ${CORE};` };
+        return { contents: `${source.replaceAll(/^export/gm, "import")}\n${CORE} ??= [${names}];` };
       });
     },
   };

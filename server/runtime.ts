@@ -4,6 +4,7 @@ import { Refusal } from "./errors.ts";
 import { Registry } from "./instance/registry.ts";
 import { Scheduler } from "./instance/scheduler.ts";
 import type { Identity, Settings } from "./settings.ts";
+import { SendBatch } from "./socket/send-batch.ts";
 import { Sockets } from "./socket/sockets.ts";
 import { type Cancel, every } from "./timer.ts";
 
@@ -11,7 +12,8 @@ import { type Cancel, every } from "./timer.ts";
 export class Runtime {
   readonly settings: Settings;
   readonly backend: Backend;
-  readonly scheduler = new Scheduler();
+  readonly batch = new SendBatch();
+  readonly scheduler = new Scheduler((runSlice) => this.batch.gather(runSlice));
   readonly channels = new Channels();
   readonly registry = new Registry(this);
   readonly sockets = new Sockets();

@@ -1,5 +1,5 @@
 import { unbindTree } from "../bind.ts";
-import { isElement, ROWS } from "../marks.ts";
+import { isElement, ROW, ROWS } from "../marks.ts";
 import type { Scope, Value } from "../scope.ts";
 
 export interface Row {
@@ -18,12 +18,13 @@ export function withRows(node: ChildNode): ChildNode[] {
   return [node, ...(node[ROWS]?.() ?? [])];
 }
 
-const nodesOf = (row: Row) => row.nodes.flatMap(withRows);
+export const nodesOf = ({ nodes }: Row) => (nodes.some((node) => node[ROWS]) ? nodes.flatMap(withRows) : nodes);
 
 /** Makes the DOM after `template` go from `before` to `after`, moving as few rows as it can. */
 export function placeRows(template: Element, before: readonly Row[], after: readonly Row[]): void {
   const kept = after.filter((row) => !row.fresh);
   if (kept.length < before.length) {
+    if (kept.length === 0) clearAtOnce(template);
     const stays = new Set(kept);
     for (const row of before) if (!stays.has(row)) remove(row);
   }
@@ -58,8 +59,17 @@ export function placeRows(template: Element, before: readonly Row[], after: read
 /** A form's fields hide its members of the same name, so this file avoids the likely ones: remove, after, contains. */
 export const detach = (node: ChildNode) => node.replaceWith();
 
+/** Where the rows are all that their parent holds, one change, and so one record for the observer, removes them. */
+function clearAtOnce(template: Element): void {
+  const parent = template.parentNode as ParentNode;
+  const others = [...parent.childNodes].filter((node) => !node[ROW]);
+  const ownCount = template[ROWS]?.().length ?? 0;
+  const isAlone = others.every((node) => node === template || node instanceof Text);
+  if (isAlone && others.length + ownCount === parent.childNodes.length) parent.replaceChildren(...others);
+}
+
 function remove(row: Row): void {
-  for (const node of nodesOf(row)) detach(node);
+  for (const node of nodesOf(row)) if (node.parentNode) detach(node);
   // At once, so that the rest of this update does not reach them.
   for (const node of row.nodes) if (isElement(node)) unbindTree(node);
 }
@@ -77,9 +87,9 @@ export function moveAfter(anchor: ChildNode, nodes: readonly ChildNode[]): void 
 
 /** The longest run of rows that is in order already. It includes the row with focus, since moving that would blur it. */
 function rowsToLeave(kept: readonly Row[]): Set<Row> {
-  const focusAt = kept.findIndex((row) =>
-    nodesOf(row).some((node) => document.contains.call(node, document.activeElement)),
-  );
+  const around = new Set<Node>();
+  for (let focus: Node | null = document.activeElement; focus; focus = focus.parentNode) around.add(focus);
+  const focusAt = kept.findIndex((row) => nodesOf(row).some((node) => around.has(node)));
   const focused = kept[focusAt];
   const candidates = focused ? kept.filter((row, at) => at < focusAt === row.index < focused.index) : kept;
 

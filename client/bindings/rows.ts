@@ -7,7 +7,7 @@ import { isElement, ROW, ROWS } from "../marks.ts";
 import { type Scope, setValue, type Value } from "../scope.ts";
 import { setAttribute } from "./attribute.ts";
 import type { Binder } from "./binder.ts";
-import { detach, placeRows, type Row, withRows } from "./place-rows.ts";
+import { detach, nodesOf, placeRows, type Row, withRows } from "./place-rows.ts";
 
 export const bindRows: Binder = (template, { kind, name, path }, parent, cleanups) => {
   if (template[ROWS]) throw new Error("nest two templates, one for wb-if and one for wb-each.");
@@ -54,7 +54,7 @@ export const bindRows: Binder = (template, { kind, name, path }, parent, cleanup
     }
   }
 
-  template[ROWS] = () => rows.flatMap((row) => row.nodes.flatMap(withRows));
+  template[ROWS] = () => rows.flatMap(nodesOf);
   cleanups.push(() => {
     // Rows that left the page together with their template stay with it, to be adopted if it comes back.
     const strays = template[ROWS]?.().filter((node) => node.parentNode !== template.parentNode) ?? [];

@@ -1,5 +1,6 @@
-import { equal, isMap, type Json, type JsonList, own, sharedEnds } from "./json.ts";
+import { equal, isMap, type Json, type JsonList, own } from "./json.ts";
 import type { Patch, Piece } from "./patch.ts";
+import { sharedEnds } from "./shared-ends.ts";
 
 type Diff = (before: Json | undefined, after: Json) => Patch | undefined;
 

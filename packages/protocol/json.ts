@@ -27,13 +27,3 @@ export function equal(a: Json | undefined, b: Json | undefined): boolean {
   const keys = Object.keys(a);
   return keys.every((key) => equal(a[key], own(b, key))) && keys.length === Object.keys(b).length;
 }
-
-/** How many items two lists share, by identity, at the start and at the end. The two counts never overlap. */
-export function sharedEnds(a: readonly unknown[], b: readonly unknown[]): [start: number, tail: number] {
-  const shortest = Math.min(a.length, b.length);
-  let start = 0;
-  let tail = 0;
-  while (start < shortest && a[start] === b[start]) start++;
-  while (start + tail < shortest && a[a.length - 1 - tail] === b[b.length - 1 - tail]) tail++;
-  return [start, tail];
-}

@@ -127,9 +127,9 @@ export class Instance implements Performer, Origin {
 
   #commit(work: Work, turn: Turn, change: Change | undefined): void {
     // Derived values run app code, so this is the last step that may throw.
-    const next = change && advance(this.values, change, this.behaviour.derivations);
     const isFirst = !this.hasStarted;
-    if (next) this.values = { state: next.state, view: next.view };
+    const next = change && advance(this.values, change, this.behaviour.derivations, !isFirst);
+    if (next) this.values = next.values;
     turn.commit();
     this.turn = undefined;
     if (!isFirst) this.delivery.update(work.ack, next?.patch, change?.actions);

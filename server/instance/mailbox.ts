@@ -47,10 +47,9 @@ export class Mailbox implements Runnable {
 
   /** Takes work from the server's side. It has room of its own, so a flood of it never shuts the user out. */
   post(work: Work, limit: number): boolean {
-    const isFull = () => (this.#waiting?.length ?? 0) - this.#requests >= limit;
     // A plain loop that publishes thousands of messages never yields, so make room by working.
-    if (isFull() && !this.#scheduler.busy && !this.#mustYield) this.#runNext();
-    if (isFull()) return false;
+    if (this.#posted >= limit && !this.#scheduler.busy && !this.#mustYield) this.#runNext();
+    if (this.#posted >= limit) return false;
     this.#enqueue(work, false);
     return true;
   }
@@ -91,9 +90,14 @@ export class Mailbox implements Runnable {
     });
   }
 
+  get #posted(): number {
+    return (this.#waiting?.length ?? 0) - this.#requests;
+  }
+
   #enqueue(work: Work, requested: boolean): void {
-    this.#waiting ??= [];
-    this.#waiting.push({ work, requested });
+    // A literal has room for just the one item; a push onto [] would reserve seventeen.
+    if (this.#waiting) this.#waiting.push({ work, requested });
+    else this.#waiting = [{ work, requested }];
     if (requested) this.#requests++;
     this.#carryOn();
   }

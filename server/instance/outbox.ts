@@ -2,6 +2,7 @@ import type { Limits } from "../settings.ts";
 
 /** What keeping a frame costs beside its text. It bounds the count of small frames. */
 const FRAME_OVERHEAD = 32;
+const REUSED_SLOTS = 64;
 
 /** Only errors that answer a call: the client's window bounds those, and others could crowd them out. */
 const isFailure = (frame: string) => /^\{"t":"error","seq":\d+,"ack"/.test(frame);
@@ -12,8 +13,9 @@ export class Outbox {
   seq = 0;
   readonly #limits: Limits;
   #frames: string[] = [];
-  /** Frames before this index are gone. Moving it is cheaper than shifting a long list. */
+  /** The frames that are kept lie between these. Moving an index is cheaper than shifting or making a list. */
   #start = 0;
+  #end = 0;
   #bytes = 0;
   /** Error frames outlive the others: a snapshot stands in for updates, but cannot say that a call failed. */
   #failures: { seq: number; frame: string }[] | undefined;
@@ -24,13 +26,13 @@ export class Outbox {
 
   /** The number of the newest frame that can no longer be sent again. */
   get #floor(): number {
-    return this.seq - (this.#frames.length - this.#start);
+    return this.seq - (this.#end - this.#start);
   }
 
   /** Keeps a frame whose `seq` is one above the last. */
   add(frame: string): void {
     this.seq++;
-    this.#frames.push(frame);
+    this.#frames[this.#end++] = frame;
     this.#bytes += frame.length + FRAME_OVERHEAD;
     while (this.#bytes > this.#limits.maxBufferedBytes) this.#forget();
   }
@@ -42,17 +44,21 @@ export class Outbox {
 
   /** The frames after `seen`, or undefined when some are gone. */
   since(seen: number): string[] | undefined {
-    return seen >= this.#floor && seen <= this.seq ? this.#frames.slice(this.#start + seen - this.#floor) : undefined;
+    return seen >= this.#floor && seen <= this.seq ? this.#kept().slice(seen - this.#floor) : undefined;
   }
 
   /** The unconfirmed error frames that answer calls. */
   failures(): string[] {
     const forgotten = this.#failures?.map((failure) => failure.frame) ?? [];
-    return forgotten.concat(this.#frames.slice(this.#start).filter(isFailure));
+    return forgotten.concat(this.#kept().filter(isFailure));
   }
 
   clear(): void {
     while (this.#floor < this.seq) this.#forget();
+  }
+
+  #kept(): string[] {
+    return this.#frames.slice(this.#start, this.#end);
   }
 
   #forget(): void {
@@ -67,8 +73,10 @@ export class Outbox {
     const frame = this.#frames[this.#start] as string;
     this.#frames[this.#start++] = "";
     this.#bytes -= frame.length + FRAME_OVERHEAD;
-    if (this.#start * 2 >= this.#frames.length) {
-      this.#frames = this.#frames.slice(this.#start);
+    if (this.#start === this.#end && this.#end <= REUSED_SLOTS) this.#start = this.#end = 0;
+    else if (this.#start > REUSED_SLOTS && this.#start * 2 >= this.#end) {
+      this.#frames = this.#kept();
+      this.#end -= this.#start;
       this.#start = 0;
     }
     return frame;

@@ -15,11 +15,18 @@ export class Scheduler {
   #nextRound: Runnable[] = [];
   #armed = false;
 
+  readonly #around: (runSlice: () => void) => void;
+
+  /** `around` is given each slice to run. */
+  constructor(around: (runSlice: () => void) => void) {
+    this.#around = around;
+  }
+
   add(mailbox: Runnable): void {
     this.#nextRound.push(mailbox);
     if (this.#armed) return;
     this.#armed = true;
-    setImmediate(this.#runSlice);
+    setImmediate(this.#around, this.#runSlice);
   }
 
   readonly #runSlice = (): void => {
@@ -34,6 +41,6 @@ export class Scheduler {
       }
       this.#round[this.#position++]?.step();
     } while (performance.now() < deadline);
-    setImmediate(this.#runSlice);
+    setImmediate(this.#around, this.#runSlice);
   };
 }

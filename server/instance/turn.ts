@@ -11,10 +11,10 @@ import { StoreData, type StoreWrites } from "./store.ts";
  */
 export class Turn {
   readonly instance: Instance;
-  context: Context = new HandlerContext(this);
   /** The name of the method, when a browser called it directly. */
   calledByBrowser: string | undefined;
   #phase: "open" | "committed" | "dropped" = "open";
+  #context: Context | undefined;
   #effects: (() => void)[] | undefined;
   #writes: StoreWrites | undefined;
   /** Channels to join (true) or leave (false). */
@@ -26,8 +26,14 @@ export class Turn {
     this.instance = instance;
   }
 
-  get isOpen(): boolean {
-    return this.#phase === "open";
+  /** Made on demand: a broadcast runs no handler. */
+  get context(): Context {
+    this.#context ??= new HandlerContext(this);
+    return this.#context;
+  }
+
+  set context(context: Context) {
+    this.#context = context;
   }
 
   get signal(): AbortSignal {

@@ -86,13 +86,14 @@ export class Connection implements SocketListener, Link {
       return;
     }
     this.#sentSinceBeat = true;
-    this.#socket.send(frame);
+    this.#runtime.batch.send(this.#socket, frame);
   }
 
   close(reason?: PublicError): void {
     if (this.#closed) return;
     if (reason) this.#tell(reason);
     this.onClose();
+    this.#runtime.batch.flush();
     this.#socket.close(reason ? REFUSED : GOING_AWAY, reason?.code ?? "");
   }
 

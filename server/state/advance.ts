@@ -25,20 +25,25 @@ export interface Values {
 export type Derivations = readonly (readonly [name: string, derive: (state: never) => unknown])[];
 
 /** Works out the values after a change and the patch, as JSON or "", that takes the browser there. Changes nothing. */
-export function advance(before: Values, change: Change, derivations: Derivations): Values & { patch: string } {
+export function advance(
+  before: Values,
+  change: Change,
+  derivations: Derivations,
+  needsPatch: boolean,
+): { values: Values; patch: string } {
   const state = change.newState ?? Object.freeze({ ...before.state, ...change.diffs });
   const shown = derivations.length > 0 ? withDerived(change.diffs, state, before.view, derivations) : change.diffs;
   const inStep = before.view === before.state && shown === change.diffs && !change.newState;
   const view = inStep ? state : { ...before.view, ...shown };
 
   let entries = "";
-  for (const key of Object.keys(shown)) {
+  for (const key of needsPatch ? Object.keys(shown) : []) {
     const held = key === change.resend ? undefined : own(before.view, key);
-    const shared = Object.hasOwn(change.diffs, key) ? change.encoded : undefined;
+    const shared = change.encoded && Object.hasOwn(change.diffs, key) ? change.encoded : undefined;
     const entry = encodeEntry(key, held, shown[key] as Json, shared);
     if (entry) entries += entries ? `,${entry}` : entry;
   }
-  return { state, view, patch: entries && `{${entries}}` };
+  return { values: { state, view }, patch: entries && `{${entries}}` };
 }
 
 function encodeEntry(key: string, before: Json | undefined, value: Json, shared: Change["encoded"]): string {

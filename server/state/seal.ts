@@ -1,4 +1,5 @@
-import { isList, type Json, type JsonList, own, putOwn, sharedEnds } from "../../packages/protocol/json.ts";
+import { isList, type Json, type JsonList, own, putOwn } from "../../packages/protocol/json.ts";
+import { rememberEnds, sharedEnds } from "../../packages/protocol/shared-ends.ts";
 import { BadResult, describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
 import { isPromise } from "../maybe-promise.ts";
@@ -51,7 +52,7 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
 }
 
 function sealList(list: readonly unknown[], known: JsonList, depth: number): Json {
-  const [start, tail] = sharedEnds(list, known);
+  const [start, tail] = known.length > 0 ? sharedEnds(known, list) : [0, 0];
   let copy = Object.isFrozen(list) ? undefined : [...list];
   for (let index = start; index < list.length - tail; index++) {
     const item = list[index];
@@ -60,7 +61,9 @@ function sealList(list: readonly unknown[], known: JsonList, depth: number): Jso
     copy ??= [...list];
     copy[index] = sealed;
   }
-  return (copy ? Object.freeze(copy) : list) as JsonList;
+  const sealed = (copy ? Object.freeze(copy) : list) as JsonList;
+  if (start + tail > 0) rememberEnds(known, sealed, [start, tail]);
+  return sealed;
 }
 
 function sealMap(map: Record<string, unknown>, known: Json | undefined, depth: number): Json {

@@ -108,15 +108,27 @@ function onClose(this: WebSocket): void {
   (this as PageSocket).listener?.onClose();
 }
 
+const WHOLE_TEXT_FRAME = 0x81;
+/** The longest frame whose length fits in its second byte. */
+const MAX_SHORT_FRAME = 125;
+
 class WsSocket implements Socket {
   readonly #socket: WebSocket;
+  readonly #raw: NetSocket;
 
-  constructor(socket: WebSocket) {
+  constructor(socket: WebSocket, raw: NetSocket) {
     this.#socket = socket;
+    this.#raw = raw;
   }
 
+  /**
+   * ws writes a frame's header and its text as two corked writes, which for a short frame costs more than all that
+   * Wirebind does. Without compression it queues nothing itself, so writing past it keeps the order.
+   */
   send(text: string): void {
-    this.#socket.send(text);
+    const isShortAscii = text.length <= MAX_SHORT_FRAME && Buffer.byteLength(text) === text.length;
+    if (!isShortAscii || this.#socket.readyState !== WebSocket.OPEN) this.#socket.send(text);
+    else this.#raw.write(String.fromCharCode(WHOLE_TEXT_FRAME, text.length) + text, "latin1");
   }
 
   bufferedBytes(): number {
@@ -155,7 +167,7 @@ class Upgrader {
       raw.off("error", ignore);
       this.#server.handleUpgrade(incoming, raw, head, (socket) => {
         socket.on("error", ignore).on("message", onMessage).on("pong", onPong).on("close", onClose);
-        socket.listener = verdict(new WsSocket(socket));
+        socket.listener = verdict(new WsSocket(socket, raw));
       });
     });
   }
