@@ -1,0 +1,32 @@
+import { CONTENDERS, connectMany } from "../clients.js";
+import { drive, increment, verifyCount } from "../drive.js";
+import { cpuPerItem, interleave, loads, printTable, ratioToFloor, spread } from "../measure.js";
+import { withServers } from "../process.js";
+
+const CONNECTIONS = 50;
+const CALLS_EACH = 800;
+
+async function measure(entries, burst) {
+  const results = await interleave(entries, ({ server, clients }) =>
+    cpuPerItem(server, () => drive(clients, CALLS_EACH, increment, verifyCount, burst)),
+  );
+  const rate = ({ us }) => 1e6 / us;
+  printTable(
+    `Calls on ${CONNECTIONS} connections, ${burst} at a time on each`,
+    ["server", "calls per CPU-second", "ratio to the bare transport", "server / generator busy"],
+    results.map((result) => [
+      result.name,
+      spread(result.samples.map(rate)),
+      ratioToFloor(results, result, rate),
+      loads(result),
+    ]),
+  );
+}
+
+export default () =>
+  withServers(Object.values(CONTENDERS), async (entries) => {
+    for (const entry of entries) entry.clients = await connectMany(entry, CONNECTIONS);
+    await measure(entries, 1);
+    // Bursts spare system calls on both sides, which leaves mostly the servers' own work.
+    await measure(entries, 8);
+  });

@@ -1,0 +1,104 @@
+import { chromium } from "playwright-core";
+import { createApp } from "wirebind";
+import { diff } from "../../dist/packages/protocol/diff.js";
+import { programPath } from "../../scripts/programs.js";
+import { check, interleave, printTable, ratioToFloor, spread } from "../measure.js";
+import { makeRows } from "../rows.js";
+
+const created = makeRows(1000);
+const updated = created.map((row, index) => (index % 10 === 0 ? { ...row, text: `${row.text} !!!` } : row));
+const swapped = updated.with(1, updated[998]).with(998, updated[1]);
+const STEPS = [
+  ["create 1,000 rows", created],
+  ["update every tenth", updated],
+  ["swap two", swapped],
+  ["remove one", swapped.toSpliced(4, 1)],
+  ["clear", []],
+].map(([label, rows], index, steps) => ({ label, rows, patch: { rows: diff(steps[index - 1]?.[1] ?? [], rows) } }));
+
+/**
+ * In the page. Both sides get the same frame as text, from a stand-in for the socket so that the network is not timed.
+ * The clock stops after a forced layout, and after the tasks that the change queued, such as observers.
+ */
+async function timeStep([text, index]) {
+  await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+  const startedAt = performance.now();
+  await window.receive(text, index);
+  await Promise.resolve();
+  void document.body.offsetHeight;
+  const ms = performance.now() - startedAt;
+  return { ms, shown: [...document.querySelectorAll("tr")].map((row) => row.textContent).join() };
+}
+
+function standInForSocket() {
+  window.WebSocket = class {
+    constructor() {
+      window.receive = (data) => this.onmessage({ data });
+      const joined = { t: "joined", page: "bench", state: { rows: [] }, seq: 0, ack: 0, heartbeatMs: 1e6, window: 1 };
+      setTimeout(() => window.receive(JSON.stringify(joined)));
+    }
+    send() {}
+    close() {}
+  };
+}
+
+export default async function run() {
+  const server = await createApp({ publicDir: new URL("../dom", import.meta.url) }).listen({ port: 0 });
+  const browser = await chromium.launch({
+    executablePath: programPath("chromium"),
+    args: ["--disable-gpu", "--disable-quic"],
+  });
+  try {
+    const sides = [];
+    for (const [name, file] of [
+      ["by hand", "by-hand"],
+      ["Wirebind", "bound"],
+    ]) {
+      const page = await browser.newPage();
+      // These two headers give the page a finer clock.
+      await page.route("**/*.html", async (route) => {
+        const response = await route.fetch();
+        const isolating = {
+          "cross-origin-opener-policy": "same-origin",
+          "cross-origin-embedder-policy": "require-corp",
+        };
+        await route.fulfill({ response, headers: { ...response.headers(), ...isolating } });
+      });
+      await page.addInitScript(standInForSocket);
+      await page.goto(`${server.url}/${file}.html`);
+      await page.waitForFunction(() => window.receive && (!window.Wirebind || window.Wirebind.state));
+      sides.push({ name, page, floor: "by hand", frames: { seq: 0 } });
+    }
+
+    const runSteps = async ({ page, frames }) => {
+      const times = [];
+      for (const [index, { label, rows, patch }] of STEPS.entries()) {
+        const { ms, shown } = await page.evaluate(timeStep, [
+          JSON.stringify({ t: "update", seq: ++frames.seq, patch }),
+          index,
+        ]);
+        check(shown === rows.map(({ id, text }) => `${id}${text}×`).join(), `the rows after "${label}"`);
+        times.push(ms);
+      }
+      return times;
+    };
+    const results = await interleave(sides, runSteps, { rounds: 15, warmUps: 4 });
+    printTable(
+      "In Chromium, from the frame's arrival through layout",
+      ["work", "by hand, ms", "Wirebind, ms", "ratio"],
+      STEPS.map(({ label }, index) => [
+        label,
+        ...results.map(({ samples }) =>
+          spread(
+            samples.map((times) => times[index]),
+            2,
+          ),
+        ),
+        ratioToFloor(results, results[1], (times) => times[index]),
+      ]),
+    );
+  } finally {
+    await browser.close();
+    await server.close();
+  }
+}

@@ -1,0 +1,36 @@
+// Wirebind as users get it: resumption and guards on. Only the rate limit is lifted.
+import { createApp, defineMethod, edit } from "wirebind";
+import { uws } from "wirebind/uws";
+import { nativeUws } from "../../tests/support/uws.js";
+import { makeRow, makeRows } from "../rows.js";
+import { options, serve } from "./serve.js";
+
+const flip = (row) => ({ ...row, done: !row.done });
+
+const methods = [
+  defineMethod("increment", ({ count }) => [{ count: count + 1 }]),
+  defineMethod("hear", (_state, { value }) => [{ news: value }], { internal: true }),
+  defineMethod("toggle", ({ rows }, { key }) => [{ rows: rows.map((row) => (row.id === key ? flip(row) : row)) }]),
+  defineMethod("toggleByEdit", (state, { key }) => [
+    edit(state, (draft) => {
+      const row = draft.rows.find(({ id }) => id === key);
+      row.done = !row.done;
+    }),
+  ]),
+  defineMethod("prepend", ({ rows }, { key }) => [{ rows: [makeRow(key), ...rows] }]),
+  defineMethod("fill", () => [{ rows: makeRows(1000) }]),
+];
+
+const app = createApp({
+  initialState: () => ({ count: 0, news: 0 }),
+  methods,
+  limits: { callsPerSecond: Number.POSITIVE_INFINITY },
+  pagesDir: options.pages ? new URL("pages", import.meta.url) : undefined,
+  transport: options.uws ? uws(nativeUws()) : undefined,
+});
+const { port } = await app.listen({ port: 0 });
+
+serve(port, {
+  broadcast: (news) => app.broadcast("clients", [{ news }]),
+  pub: (value) => app.pub("clients", "hear", { value }),
+});
