@@ -26,6 +26,7 @@ export interface Page<Made extends Call> {
   /** A promise while the page cannot take frames. */
   busy(): Promise<unknown> | undefined;
   onStatus(status: Status): void;
+  onBuild(build: string): void;
   /** `answered` are the calls that ran while their answers were lost. */
   onSnapshot(state: JsonMap, answered: Made[]): void;
   onUpdate(frame: UpdateFrame, answered: Made[]): void;
@@ -47,6 +48,8 @@ export interface Connection<Made extends Call> {
   /** Delivers the calls that are still waiting, without touching the page, and then closes. */
   finish(): void;
   pageId(): string | undefined;
+  /** What another document needs to take over, or false while calls are unanswered or the link is down. */
+  handOver(): readonly [page: string, tab: string] | false;
 }
 
 const FIRST_RETRY_MS = 200;
@@ -56,12 +59,15 @@ const CONNECT_TIMEOUT_MS = 20_000;
 const SILENT_BEATS = 2.5;
 const CONFIRM_EVERY = 32;
 
+/** With `formerTab`, it takes over from the document that this one replaced, and starts from a snapshot. */
 export function connect<Made extends Call>(
   shownPage: Page<Made>,
   { page: pageId, owner }: PageData = {},
+  formerTab?: string,
 ): Connection<Made> {
   let page = shownPage;
-  const tab = crypto.getRandomValues(new Uint32Array(3)).join("");
+  let needsSnapshot = !!formerTab;
+  const tab = formerTab ?? crypto.getRandomValues(new Uint32Array(3)).join("");
   /** Unanswered calls in order. The first `sentCount` have been sent on this socket. */
   const calls: Made[] = [];
   let sentCount = 0;
@@ -117,7 +123,16 @@ export function connect<Made extends Call>(
     socket = opened;
     setTimer(retry, CONNECT_TIMEOUT_MS);
     opened.onopen = () =>
-      send({ t: "join", v: PROTOCOL_VERSION, url: page.url(), page: pageId, owner, tab, seen, backlog: calls.length });
+      send({
+        t: "join",
+        v: PROTOCOL_VERSION,
+        url: page.url(),
+        page: pageId,
+        owner,
+        tab,
+        seen: needsSnapshot ? undefined : seen,
+        backlog: calls.length,
+      });
     opened.onclose = () => socket === opened && retry();
     opened.onmessage = async ({ data }) => {
       // Frames that wait on the same promise go on in the order in which they came.
@@ -222,6 +237,9 @@ export function connect<Made extends Call>(
       );
     }
     terms = frame;
+    needsSnapshot = false;
+    lastId = Math.max(lastId, frame.ack);
+    page.onBuild(frame.build);
     // A call that itself breaks the link, say at a proxy's size limit, must not reset the back-off.
     if (calls.length === 0) failures = 0;
     setStatus("connected");
@@ -265,6 +283,7 @@ export function connect<Made extends Call>(
       page = {
         ...shownPage,
         onStatus() {},
+        onBuild() {},
         onSnapshot: (_state, answered) => leave(undefined, answered),
         onUpdate: (_frame, answered) => leave(undefined, answered),
         onFailure: (failure, call) => leave(failure, [call]),
@@ -276,5 +295,6 @@ export function connect<Made extends Call>(
       leave(undefined, []);
     },
     pageId: () => pageId,
+    handOver: () => !!terms && calls.length === 0 && [terms.page, tab],
   };
 }

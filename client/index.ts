@@ -3,6 +3,7 @@ import { sendEarlyEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
 import { defineHook } from "./hooks.ts";
 import { identifyRequests, readPageData } from "./page-data.ts";
+import { carried } from "./reload.ts";
 import { observeDocument, settle } from "./render.ts";
 import { root } from "./scope.ts";
 import { call, followLifecycle, followPage, pageId, startSession } from "./session.ts";
@@ -29,7 +30,7 @@ function start(): void {
   listenForEdits();
   followLifecycle();
   identifyRequests(pageId);
-  startSession(readPageData(document));
+  startSession(readPageData(document), carried.resume);
   sendEarlyEdits();
   settle();
 }

@@ -10,6 +10,7 @@ import { sendAllEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
 import { readPageData } from "./page-data.ts";
 import { load, scriptUrl, VERSION, whileLoading } from "./parts.ts";
+import { carried, reloadSoon } from "./reload.ts";
 import { settle } from "./render.ts";
 import { emit, report } from "./report.ts";
 import { root, setValue, type Value } from "./scope.ts";
@@ -28,6 +29,8 @@ interface PageCall extends Call, CallOptions {
 
 let connection: Connection<PageCall> | undefined;
 let rendered: PageData | undefined;
+/** The release that this document came from. For HTML that Wirebind did not render, the one that it first joined. */
+let build: string | undefined;
 /** Set while a restart changes the body, which must not be taken for a move to another page. */
 let restartingAt: string | undefined;
 
@@ -79,11 +82,12 @@ export const pageId = () => connection?.pageId() ?? rendered?.page;
 
 function setRendered(data: PageData | undefined): void {
   rendered = data;
+  build = data?.build;
   document.querySelector("meta[name=wb-page]")?.setAttribute("content", data?.page ?? "");
 }
 
 /** Starts on a page, or leaves one for another that has taken its place in this document. */
-export function startSession(data: PageData | undefined): void {
+export function startSession(data: PageData | undefined, [formerPage, tab]: readonly string[] = []): void {
   flushWaiting();
   connection?.finish();
   unbindTree(document.documentElement);
@@ -93,14 +97,14 @@ export function startSession(data: PageData | undefined): void {
   connection = restartingAt = undefined;
   document.documentElement.removeAttribute("wb-status");
   // HTML that Wirebind did not render is live by the app's own options.
-  if (!data || data.state) connection = connect(page, data);
+  if (!data || data.state) connection = connect(page, { ...data, page: formerPage ?? data?.page }, tab);
   bindTree(document.documentElement, root);
 }
 
 /** Notices when a swap of the whole body, as by hx-boost or htmx's history, has brought another page. */
 export function followPage(): void {
   const data = readPageData(document);
-  if (data && data.page !== pageId() && restartingAt !== location.href) startSession(data);
+  if (data && data.page !== rendered?.page && restartingAt !== location.href) startSession(data);
 }
 
 const page: Page<PageCall> = {
@@ -110,6 +114,16 @@ const page: Page<PageCall> = {
   onStatus(status) {
     document.documentElement.setAttribute("wb-status", status);
     emit("status", { status });
+  },
+  onBuild(current) {
+    build ??= current;
+    if (build !== current || !current.startsWith(VERSION)) {
+      reloadSoon(() => {
+        const resume = connection?.handOver();
+        return !!resume && { resume };
+      });
+    } else carried.tries = 0;
+    if (carried.typed) load("morph").then((part) => part?.retype());
   },
   onSnapshot: (state, answered) => apply(state, answered, answered.at(-1)?.madeAt ?? 0),
   onUpdate({ patch, actions = [] }, answered) {
@@ -123,7 +137,11 @@ const page: Page<PageCall> = {
   async restart() {
     if (!rendered) return undefined;
     const part = await load("morph");
-    if (!part) throw new Error();
+    if (!part) {
+      // The server has just answered, so most likely it is of a release whose parts do not fit this client.
+      reloadSoon(() => navigator.onLine && {});
+      throw new Error();
+    }
     restartingAt = location.href;
     setRendered(await part.renderAgain());
     return rendered.page;

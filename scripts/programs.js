@@ -20,6 +20,7 @@ const PROGRAMS = {
   },
   openssl: { setting: "OPENSSL_PATH", candidates: ["openssl"], apt: "openssl", brew: "openssl" },
   nginx: { setting: "NGINX_PATH", candidates: ["nginx", "/usr/sbin/nginx"], apt: "nginx", brew: "nginx" },
+  "redis-server": { setting: "REDIS_SERVER_PATH", candidates: ["redis-server"], apt: "redis-server", brew: "redis" },
 };
 
 /** The full path of a program in the table. Throws, naming the cure, if it is missing. */

@@ -57,16 +57,21 @@ const PORT: Rule = [
 export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
   const settings = readSettings(options);
   const runtime = new Runtime(settings, options.backend ?? memory());
-  const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings.dev);
+  const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings);
   const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
   const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
     (name) => options[name] && resolveFolder(name, options[name]),
   );
 
   async function start(): Promise<Site> {
-    const pages = await loadPages(pagesDir, settings.dev, behaviour.allowChannel);
+    const pages = await loadPages(pagesDir, settings, behaviour.allowChannel);
     const site = new Site(runtime, behaviour, pages, await loadApi(apiDir));
-    await runtime.start();
+    const loaded = [...pages.routes.routes.map(({ target }) => target), ...pages.errorPages.values()];
+    const host = new AppHost(runtime, behaviour, publicDir, Promise.resolve(site));
+    await runtime.start([behaviour, ...loaded.map((page) => page.behaviour)], {
+      answer: async (request) => (await host.answer(request)) ?? host.notFound(request),
+      accept: (identity) => host.accept(identity),
+    });
     return site;
   }
 

@@ -17,7 +17,11 @@ export type SharedResult = readonly [diffs: object, actions?: readonly DomAction
 /** What a backend carries. All of it is JSON. */
 export type ChannelMessage =
   | { readonly channel: string; readonly method: string; readonly req: JsonMap; readonly fromBrowser: boolean }
-  | { readonly channel: string; readonly diffs: JsonMap; readonly actions?: string };
+  | { readonly channel: string; readonly diffs: JsonMap; readonly actions?: string }
+  /** A trigger from a callback that stayed behind when its instance moved to another process. */
+  | { readonly page: string; readonly method: string; readonly req: JsonMap; readonly delayMs: number };
+
+type ToSubscribers = Exclude<ChannelMessage, { page: string }>;
 
 export function isChannelName(value: unknown): value is string {
   return typeof value === "string" && value !== "" && value.length <= MAX_NAME_LENGTH;
@@ -33,6 +37,11 @@ export function checkChannel(channel: unknown): string {
 /** Which instances of this process listen to which channel. */
 export class Channels {
   readonly #listeners = new Map<string, Set<Instance>>();
+  readonly #find: (id: string) => Instance | undefined;
+
+  constructor(find: (id: string) => Instance | undefined) {
+    this.#find = find;
+  }
 
   add(channel: string, instance: Instance): void {
     const listeners = this.#listeners.get(channel);
@@ -46,14 +55,26 @@ export class Channels {
   }
 
   deliver(message: ChannelMessage): void {
+    if ("page" in message) {
+      this.#find(message.page)?.background.trigger(message.method, message.req, message.delayMs);
+      return;
+    }
     const listeners = this.#listeners.get(message.channel);
     if (!listeners) return;
     const work = toWork(message);
-    for (const instance of listeners) {
-      if (!("method" in message) || instance.behaviour.methods.has(message.method)) instance.post(work);
-    }
+    for (const instance of listeners) if (canRun(instance, message)) instance.post(work);
+  }
+
+  /** For an instance that was on its way here when the message came. */
+  deliverTo(instance: Instance, message: ChannelMessage): void {
+    if ("page" in message) {
+      if (message.page === instance.id) this.deliver(message);
+    } else if (instance.isIn(message.channel) && canRun(instance, message)) instance.post(toWork(message));
   }
 }
+
+const canRun = (instance: Instance, message: ToSubscribers) =>
+  !("method" in message) || instance.behaviour.methods.has(message.method);
 
 export function methodMessage(channel: unknown, method: unknown, req: unknown, fromBrowser = false): ChannelMessage {
   return { channel: checkChannel(channel), method: nameOf(method, "pub"), req: sealRequest(req, "pub"), fromBrowser };
@@ -68,7 +89,7 @@ export function resultMessage(channel: unknown, result: unknown): ChannelMessage
 }
 
 /** One item serves every subscriber. Each checks at its turn that it has not left the channel meanwhile. */
-function toWork(message: ChannelMessage): Work {
+function toWork(message: ToSubscribers): Work {
   const { channel } = message;
   if ("diffs" in message) {
     const change = { diffs: message.diffs, actions: message.actions, encoded: new Map() };

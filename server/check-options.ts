@@ -10,6 +10,7 @@ export const isObject = (value: unknown): value is Record<string, unknown> =>
 export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
 export const STRING: Rule = ["a string", (value) => typeof value === "string"];
+export const PATH: Rule = ["a path or a file URL", (value) => typeof value === "string" || value instanceof URL];
 export const OBJECT: Rule = ["an object", isObject];
 export const POSITIVE: Rule = ["a number above 0, or Infinity", (value) => typeof value === "number" && value > 0];
 export const STRINGS: Rule = [

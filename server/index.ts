@@ -1,6 +1,7 @@
 /// <reference types="node" preserve="true" />
 export type { Json } from "../packages/protocol/json.ts";
 export { type App, type AppOptions, type Attachment, createApp, type Server } from "./app.ts";
+export { memory } from "./backend/memory.ts";
 export { dom } from "./dom/dom.ts";
 export type { DomAction, DomCollection, DomNode } from "./dom/trees.ts";
 export { html } from "./html/html.ts";

@@ -1,8 +1,9 @@
-import type { Backend } from "./backend/backend.ts";
+import type { Backend, BackendHost } from "./backend/backend.ts";
 import { Channels } from "./channels.ts";
 import { Refusal } from "./errors.ts";
 import { Registry } from "./instance/registry.ts";
 import { Scheduler } from "./instance/scheduler.ts";
+import type { Behaviour } from "./methods/live.ts";
 import type { Identity, Settings } from "./settings.ts";
 import { SendBatch } from "./socket/send-batch.ts";
 import { Sockets } from "./socket/sockets.ts";
@@ -14,11 +15,12 @@ export class Runtime {
   readonly backend: Backend;
   readonly batch = new SendBatch();
   readonly scheduler = new Scheduler((runSlice) => this.batch.gather(runSlice));
-  readonly channels = new Channels();
-  readonly registry = new Registry(this);
+  readonly channels: Channels = new Channels((id) => this.registry.get(id));
+  readonly registry: Registry = new Registry(this);
   readonly sockets = new Sockets();
   /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
   stopping = false;
+  behaviours: ReadonlyMap<string, Behaviour> = new Map();
   #timers: Cancel[] = [];
 
   constructor(settings: Settings, backend: Backend) {
@@ -26,9 +28,10 @@ export class Runtime {
     this.backend = backend;
   }
 
-  async start(): Promise<void> {
+  async start(behaviours: readonly Behaviour[], host: Omit<BackendHost, "runtime">): Promise<void> {
     this.stopping = false;
-    await this.backend.start({ deliver: (message) => this.channels.deliver(message) });
+    this.behaviours = new Map(behaviours.map((behaviour) => [behaviour.name, behaviour]));
+    await this.backend.start({ ...host, runtime: this });
     this.#timers = [
       every(this.settings.sweepMs, () => this.registry.sweep()),
       this.sockets.startHeartbeat(this.settings.heartbeatMs),
@@ -37,6 +40,13 @@ export class Runtime {
 
   /** Ends the instances and sockets of each identity that matches. Resolves to the number of instances. */
   async disconnect(matches: (identity: Identity) => unknown): Promise<number> {
+    // Started first, while the backend can still tell which instances are this process's own.
+    const elsewhere = this.backend.disconnect?.(matches);
+    const [others = 0, own] = await Promise.all([elsewhere, (async () => this.disconnectHere(matches))()]);
+    return own + others;
+  }
+
+  disconnectHere(matches: (identity: Identity) => unknown): number {
     const reason = new Refusal("disconnected", "This page was signed out.");
     const instances = this.registry.all().filter(({ identity }) => matches(identity));
     for (const instance of instances) this.registry.end(instance, reason);
@@ -51,8 +61,12 @@ export class Runtime {
     this.stopping = true;
     for (const cancel of this.#timers) cancel();
     await this.registry.drain();
-    for (const socket of this.sockets.all()) socket.close();
-    await this.registry.endAll();
-    await this.backend.stop();
+    try {
+      await this.backend.handOver();
+    } finally {
+      for (const socket of this.sockets.all()) socket.close();
+      await this.registry.endAll();
+      await this.backend.stop();
+    }
   }
 }

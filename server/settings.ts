@@ -5,6 +5,7 @@ import {
   checkOptions,
   FUNCTION,
   OBJECT,
+  PATH,
   POSITIVE,
   type Rule,
   STRING,
@@ -77,6 +78,8 @@ export interface ServerOptions {
   sweepMs?: number;
   /** How often a quiet socket is checked. */
   heartbeatMs?: number;
+  /** Names this release, such as a commit hash. Open tabs of another release load again, and keep their state. */
+  version?: string;
   logger?: Logger;
   transport?: Transport;
   backend?: Backend;
@@ -95,22 +98,22 @@ export type Identity = Register extends { identity: infer Own } ? Own : Json | u
 export interface Settings extends Readonly<typeof DEFAULT_TIMES> {
   readonly basePath: string;
   readonly dev: boolean;
+  readonly version: string;
   readonly allowedOrigins: readonly string[];
   readonly authenticate: ServerOptions["authenticate"];
   readonly limits: Readonly<Limits>;
   readonly logger: Logger;
 }
 
-const FOLDER: Rule = ["a path or a file URL", (value) => STRING[1](value) || value instanceof URL];
 const hasFunctions =
   (...names: string[]) =>
   (value: unknown) =>
     names.every((name) => typeof (value as Record<string, unknown> | null)?.[name] === "function");
 
 const RULES: Record<keyof ServerOptions, Rule> = {
-  publicDir: FOLDER,
-  pagesDir: FOLDER,
-  apiDir: FOLDER,
+  publicDir: PATH,
+  pagesDir: PATH,
+  apiDir: PATH,
   basePath: ['a path such as "/app"', (value) => typeof value === "string" && /^(\/[\w.~-]+)*\/?$/.test(value)],
   dev: BOOLEAN,
   allowedOrigins: [
@@ -125,6 +128,7 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   ttlMs: POSITIVE,
   sweepMs: POSITIVE,
   heartbeatMs: ["a finite number above 0", (value) => Number.isFinite(value) && POSITIVE[1](value)],
+  version: STRING,
   logger: ["an object with info, warn and error functions", hasFunctions("info", "warn", "error")],
   transport: ["a transport", hasFunctions("listen")],
   backend: ["a backend", hasFunctions("start", "publish", "stop")],
@@ -138,6 +142,7 @@ export function readSettings(options: ServerOptions): Settings {
     ...withDefaults(DEFAULT_TIMES, options),
     basePath: options.basePath?.replace(/\/$/, "") ?? "",
     dev: options.dev ?? false,
+    version: options.version ?? "",
     allowedOrigins: (options.allowedOrigins ?? [])
       .map((origin) => new URL(origin))
       .map((url) => `${url.protocol}//${url.host}`),

@@ -23,16 +23,24 @@ export function every(periodMs: number, run: () => void): Cancel {
   return () => clearInterval(timer);
 }
 
+/** Settles as `pending` does, or rejects with `failure()` once the time is up. */
+export function withDeadline<Value>(
+  pending: PromiseLike<Value>,
+  delayMs: number,
+  failure: () => Error,
+): Promise<Value> {
+  return new Promise((resolve, reject) => {
+    const cancel = after(delayMs, () => reject(failure()));
+    pending.then(resolve, reject).then(cancel);
+  });
+}
+
 /** Rejects with the code "timeout" if app code takes longer than `handlerTimeoutMs`. */
 export function withTimeout<Value>(
   pending: PromiseLike<Value>,
   handlerTimeoutMs: number,
   source: string,
 ): Promise<Value> {
-  return new Promise((resolve, reject) => {
-    const cancel = after(handlerTimeoutMs, () =>
-      reject(new Refusal("timeout", `${source} took longer than handlerTimeoutMs (${handlerTimeoutMs}).`)),
-    );
-    pending.then(resolve, reject).then(cancel);
-  });
+  const failure = () => new Refusal("timeout", `${source} took longer than handlerTimeoutMs (${handlerTimeoutMs}).`);
+  return withDeadline(pending, handlerTimeoutMs, failure);
 }

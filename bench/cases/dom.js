@@ -1,5 +1,6 @@
 import { chromium } from "playwright-core";
 import { createApp } from "wirebind";
+import bundle from "../../dist/client-bundle.js";
 import { diff } from "../../dist/packages/protocol/diff.js";
 import { programPath } from "../../scripts/programs.js";
 import { check, interleave, printTable, ratioToFloor, spread } from "../measure.js";
@@ -30,11 +31,20 @@ async function timeStep([text, index]) {
   return { ms, shown: [...document.querySelectorAll("tr")].map((row) => row.textContent).join() };
 }
 
-function standInForSocket() {
+function standInForSocket(build) {
   window.WebSocket = class {
     constructor() {
       window.receive = (data) => this.onmessage({ data });
-      const joined = { t: "joined", page: "bench", state: { rows: [] }, seq: 0, ack: 0, heartbeatMs: 1e6, window: 1 };
+      const joined = {
+        t: "joined",
+        page: "bench",
+        build,
+        state: { rows: [] },
+        seq: 0,
+        ack: 0,
+        heartbeatMs: 1e6,
+        window: 1,
+      };
       setTimeout(() => window.receive(JSON.stringify(joined)));
     }
     send() {}
@@ -64,7 +74,7 @@ export default async function run() {
         };
         await route.fulfill({ response, headers: { ...response.headers(), ...isolating } });
       });
-      await page.addInitScript(standInForSocket);
+      await page.addInitScript(standInForSocket, bundle.version);
       await page.goto(`${server.url}/${file}.html`);
       await page.waitForFunction(() => window.receive && (!window.Wirebind || window.Wirebind.state));
       sides.push({ name, page, floor: "by hand", frames: { seq: 0 } });

@@ -9,6 +9,8 @@ import type { Value } from "../scope.ts";
 /** Textareas, selects and custom elements have the members that are used on them too. */
 export type Control = HTMLInputElement;
 
+export const CONTROLS = "input,select,textarea,[contenteditable],[wb-model]";
+
 export const isCheckable = (element: Element) => /^(checkbox|radio)$/.test((element as Control).type);
 const isEditable = (element: Element) => !("value" in element) && element.hasAttribute("contenteditable");
 export const holdsText = (element: Element) => !isCheckable(element) && !(element instanceof HTMLSelectElement);

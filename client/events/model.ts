@@ -3,14 +3,12 @@ import { isChosen, toText } from "../../packages/protocol/bindings.ts";
 import { equal, isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, type Step } from "../../packages/protocol/path.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
-import { type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
+import { CONTROLS, type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
 import { scopeOf } from "../marks.ts";
 import { guard } from "../report.ts";
 import { read, root, stepsTo, type Value } from "../scope.ts";
 import { call } from "../session.ts";
 import { pace } from "./pace.ts";
-
-const CONTROLS = "input,select,textarea,[contenteditable],[wb-model]";
 
 const pathOf = (control: Element) => parsePath(control.getAttribute("wb-model") ?? "");
 const stepsOf = (control: Element): Step[] => stepsTo(scopeOf(control), pathOf(control).keys);

@@ -1,3 +1,4 @@
 export { rememberAll } from "./morph/attributes.ts";
 export { morph } from "./morph/morph.ts";
 export { renderAgain } from "./morph/restart.ts";
+export { retype } from "./morph/retype.ts";

@@ -19,6 +19,7 @@ export interface PageData {
   readonly owner?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;
+  readonly build?: string;
   /** Absent when the page opens no socket. */
   readonly state?: JsonMap;
 }
@@ -94,6 +95,8 @@ export interface JoinedFrame {
   readonly ack: number;
   /** With `state`: the calls whose error frames can no longer be replayed. */
   readonly failed?: readonly ErrorFrame[];
+  /** The client's version, then a mark of the page's markup. A tab that has another is out of date. */
+  readonly build: string;
   readonly heartbeatMs: number;
   /** The most bytes in a frame, or null for no limit. */
   readonly maxBytes: number | null;

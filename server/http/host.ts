@@ -73,7 +73,7 @@ export class AppHost implements Host {
       if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
       checkSite(request, settings);
       const identity = await identify(request, settings);
-      return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity);
+      return this.accept(identity);
     } catch (error) {
       // A page's script cannot see why an upgrade failed, and would retry for ever. Our client is told in a frame.
       const isFinal = error instanceof TurnedAway && !error.mayBeTransient;
@@ -84,6 +84,10 @@ export class AppHost implements Host {
         return connection;
       };
     }
+  }
+
+  accept(identity: Identity): Accept {
+    return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity);
   }
 
   async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean, isOpen?: boolean): Promise<Reply> {

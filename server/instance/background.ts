@@ -1,12 +1,13 @@
 import type { JsonMap } from "../../packages/protocol/json.ts";
+import type { TriggerRecord } from "../backend/record.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
+import { seal } from "../state/seal.ts";
 import { after, type Cancel } from "../timer.ts";
 import type { Instance } from "./instance.ts";
 
 interface Trigger {
-  readonly method: string;
-  readonly req: JsonMap;
-  readonly dueAt: number;
+  readonly id: string;
+  readonly record: TriggerRecord;
   /** Set while it waits for its time. */
   cancelTimer?: Cancel;
   queued?: boolean;
@@ -18,6 +19,8 @@ export class Background {
   readonly #triggers = new Set<Trigger>();
   readonly #tasks = new Set<AbortController>();
   #awake: AbortController | undefined;
+  #isSignalLent = false;
+  #lastId = 0;
 
   constructor(instance: Instance) {
     this.#instance = instance;
@@ -30,18 +33,42 @@ export class Background {
     return this.#awake.signal;
   }
 
+  /** The same signal for app code, which from then on may be waiting on it. */
+  lendSignal(): AbortSignal {
+    this.#isSignalLent = this.#instance.isAwake;
+    return this.signal;
+  }
+
+  get isInUse(): boolean {
+    return this.#tasks.size > 0 || this.#isSignalLent;
+  }
+
   trigger(method: string, req: JsonMap, delayMs: number): Cancel {
-    const trigger: Trigger = { method, req, dueAt: Date.now() + delayMs };
-    const { phase, runtime } = this.#instance;
-    if (phase === "asleep" && this.#triggers.size >= runtime.settings.limits.maxQueue) this.#instance.overflow();
+    const instance = this.#instance;
+    const trigger: Trigger = { id: `t${++this.#lastId}`, record: { method, req, dueAt: Date.now() + delayMs } };
+    const { phase, runtime } = instance;
+    if (phase === "moved") instance.publish({ page: instance.id, method, req, delayMs });
+    else if (phase === "asleep" && this.#triggers.size >= runtime.settings.limits.maxQueue) instance.overflow();
     else if (phase !== "ended") {
       this.#triggers.add(trigger);
-      if (phase !== "asleep") this.#arm(trigger, delayMs);
+      if (instance.isAwake) this.#arm(trigger, delayMs);
+      instance.keeper?.changed();
     }
     return () => {
       trigger.cancelTimer?.();
-      this.#triggers.delete(trigger);
+      if (this.#triggers.delete(trigger)) instance.keeper?.changed();
     };
+  }
+
+  toRecords(): Record<string, TriggerRecord> {
+    return Object.fromEntries([...this.#triggers].map(({ id, record }) => [id, record]));
+  }
+
+  restore(records: Readonly<Record<string, TriggerRecord>>): void {
+    for (const [id, { method, req, dueAt }] of Object.entries(records)) {
+      this.#triggers.add({ id, record: { method, req: seal(req, "req") as JsonMap, dueAt } });
+      this.#lastId = Math.max(this.#lastId, Number(id.slice(1)));
+    }
   }
 
   task(work: (signal: AbortSignal) => unknown): Cancel {
@@ -63,12 +90,15 @@ export class Background {
     for (const task of this.#tasks) task.abort();
     this.#awake?.abort();
     this.#awake = undefined;
+    this.#isSignalLent = false;
   }
 
   resume(): void {
     const now = Date.now();
-    const waiting = [...this.#triggers].filter((trigger) => !trigger.queued).sort((a, b) => a.dueAt - b.dueAt);
-    for (const trigger of waiting) this.#arm(trigger, trigger.dueAt - now);
+    const waiting = [...this.#triggers]
+      .filter((trigger) => !trigger.queued)
+      .sort((a, b) => a.record.dueAt - b.record.dueAt);
+    for (const trigger of waiting) this.#arm(trigger, trigger.record.dueAt - now);
   }
 
   #arm(trigger: Trigger, delayMs: number): void {
@@ -77,14 +107,18 @@ export class Background {
   }
 
   #queue(trigger: Trigger): void {
-    const method = this.#instance.behaviour.methods.get(trigger.method);
+    const { method: name, req } = trigger.record;
+    const method = this.#instance.behaviour.methods.get(name);
     trigger.queued =
       method !== undefined &&
       this.#instance.post({
-        source: methodSource(trigger.method),
+        source: methodSource(name),
         // It may have been cancelled while it waited in the mailbox.
-        run: (turn) => (this.#triggers.delete(trigger) ? runMethod(method, trigger.req, turn) : undefined),
+        run: (turn) => (this.#triggers.has(trigger) ? runMethod(method, req, turn) : undefined),
+        // Only now, so that a stored instance has the trigger until it has what the trigger did.
+        done: () => this.#triggers.delete(trigger),
       });
-    if (!trigger.queued) this.#triggers.delete(trigger);
+    // At shutdown it is kept for the backend.
+    if (!trigger.queued && !this.#instance.runtime.stopping) this.#triggers.delete(trigger);
   }
 }

@@ -1,4 +1,5 @@
 import type { CallFrame, JoinFrame } from "../../packages/protocol/frames.ts";
+import type { DeliveryRecord } from "../backend/record.ts";
 import { type PublicError, Refusal } from "../errors.ts";
 import { noSuchMethod } from "../methods/live.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
@@ -61,9 +62,9 @@ export class Delivery {
     this.rate.allowBacklog(backlog);
 
     const replay = seen === undefined || this.#slept ? undefined : this.#outbox.since(seen);
-    const missed = this.#lost || (!replay && (seen ?? this.#sent) !== this.#outbox.seq);
+    const missed = this.#lost || (!replay && (sameTab || (seen ?? this.#sent) !== this.#outbox.seq));
     // The replay comes first, so the client knows every answer before it sends its unanswered calls again.
-    for (const frame of replay ?? []) link.send(frame);
+    for (const frame of replay ?? []) this.#send(link, frame);
     const joined = {
       t: "joined",
       page: this.#instance.id,
@@ -72,11 +73,12 @@ export class Delivery {
       seq: this.#outbox.seq,
       ack: this.#answered,
       failed: replay || !sameTab ? undefined : this.#outbox.failures().map((frame) => JSON.parse(frame)),
+      build: this.#instance.behaviour.build,
       heartbeatMs,
       maxBytes: limits.maxMessageBytes,
       window: Math.min(Math.ceil(limits.maxQueue), MAX_WINDOW),
     };
-    link.send(JSON.stringify(joined));
+    this.#send(link, JSON.stringify(joined));
     this.#sent = this.#outbox.seq;
     this.#lost = this.#slept = false;
     announceConnection(this.#instance, missed);
@@ -150,10 +152,35 @@ export class Delivery {
     this.#lost = this.#slept = true;
   }
 
+  toRecord(): DeliveryRecord {
+    return {
+      tab: this.#tab ?? null,
+      answered: this.#answered,
+      lost: this.#lost,
+      awaitsFirstConnect: this.awaitsFirstConnect,
+      outbox: this.#outbox.toRecord(),
+    };
+  }
+
+  /** Calls that were queued but never had their turn are forgotten, so they are taken again when the browser repeats them. */
+  restore(record: DeliveryRecord, lost: boolean): void {
+    this.#tab = record.tab ?? undefined;
+    this.#received = this.#answered = record.answered;
+    this.#lost = record.lost || lost;
+    this.awaitsFirstConnect = record.awaitsFirstConnect;
+    this.#outbox.restore(record.outbox);
+  }
+
   #emit(frame: string): void {
     this.#outbox.add(frame);
     if (this.link) this.#sent = this.#outbox.seq;
     if (this.#tab === "") this.#outbox.confirm(this.#outbox.seq);
-    this.link?.send(frame);
+    if (this.link) this.#send(this.link, frame);
+  }
+
+  #send(link: Link, frame: string): void {
+    const { keeper } = this.#instance;
+    if (keeper) keeper.whenStored((stored) => stored && link.send(frame));
+    else link.send(frame);
   }
 }

@@ -1,5 +1,7 @@
 import type { JsonMap } from "../../packages/protocol/json.ts";
-import { EVERYONE } from "../channels.ts";
+import type { Keeper } from "../backend/backend.ts";
+import type { TriggerRecord } from "../backend/record.ts";
+import { type ChannelMessage, EVERYONE } from "../channels.ts";
 import { Refusal, toPublicError } from "../errors.ts";
 import { isPromise } from "../maybe-promise.ts";
 import type { Behaviour } from "../methods/live.ts";
@@ -14,7 +16,8 @@ import { Mailbox, type Performer, type Work } from "./mailbox.ts";
 import type { StoreData } from "./store.ts";
 import { Turn } from "./turn.ts";
 
-export type Phase = "attached" | "detached" | "asleep" | "ended";
+/** "leaving" and "moved" are the way out to a backend, for an instance that goes on in another process. */
+export type Phase = "attached" | "detached" | "asleep" | "leaving" | "moved" | "ended";
 
 /** What an instance is made from. */
 export interface Origin {
@@ -45,6 +48,9 @@ export class Instance implements Performer, Origin {
   /** Made for one request: it has no state, and nothing can find it. */
   isTemporary = false;
   values = NO_VALUES;
+  stateVersion: number;
+  /** Set where the backend stores each change. */
+  keeper: Keeper | undefined;
   store: StoreData | undefined;
   channels: Set<string> | undefined;
   /** The turn that holds the mailbox. */
@@ -55,6 +61,7 @@ export class Instance implements Performer, Origin {
     this.id = id;
     this.runtime = runtime;
     this.behaviour = origin.behaviour;
+    this.stateVersion = origin.behaviour.stateVersion;
     this.url = origin.url;
     this.params = origin.params;
     this.identity = origin.identity;
@@ -66,6 +73,11 @@ export class Instance implements Performer, Origin {
     return this.phase === "attached" || this.phase === "detached";
   }
 
+  /** It has neither ended nor set off for another process. */
+  get isResident(): boolean {
+    return this.isAwake || this.phase === "asleep";
+  }
+
   /** False until the first turn has given it a state. */
   get hasStarted(): boolean {
     return this.values !== NO_VALUES;
@@ -74,6 +86,19 @@ export class Instance implements Performer, Origin {
   get background(): Background {
     this.#background ??= new Background(this);
     return this.#background;
+  }
+
+  /** Code that is running here depends on it, so it cannot move to another process. */
+  get isPinned(): boolean {
+    return this.holds > 0 || (this.#background?.isInUse ?? false);
+  }
+
+  triggerRecords(): Record<string, TriggerRecord> | undefined {
+    return this.#background?.toRecords();
+  }
+
+  publish(message: ChannelMessage): void {
+    (this.keeper ?? this.runtime.backend).publish(message);
   }
 
   /** Queues work that a browser waits for. Returns the refusal if there is no room. */
@@ -130,6 +155,8 @@ export class Instance implements Performer, Origin {
     const isFirst = !this.hasStarted;
     const next = change && advance(this.values, change, this.behaviour.derivations, !isFirst);
     if (next) this.values = next.values;
+    if (next && isFirst && this.isAwake) this.keeper = this.runtime.backend.keep?.(this);
+    this.keeper?.changed();
     turn.commit();
     this.turn = undefined;
     if (!isFirst) this.delivery.update(work.ack, next?.patch, change?.actions);
@@ -140,11 +167,12 @@ export class Instance implements Performer, Origin {
   #fail(work: Work, turn: Turn, error: unknown): void {
     const { dev } = this.runtime.settings;
     turn.drop(error);
+    this.keeper?.changed();
     this.turn = undefined;
     // A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log.
     const isCallersFault = work.ack !== undefined && error instanceof Refusal && error.code !== "timeout";
     if (!isCallersFault) this.logFailure(work.source, error);
-    if (work.ack !== undefined || (dev && !work.done)) {
+    if (work.ack !== undefined || (dev && !work.reportsFailure)) {
       this.delivery.error(work.ack, toPublicError(error, work.source, dev), true);
     }
     work.done?.({ error });
@@ -163,6 +191,7 @@ export class Instance implements Performer, Origin {
       this.channels ??= new Set();
       this.channels.add(channel);
     } else this.channels?.delete(channel);
+    this.keeper?.changed();
     if (member && this.isAwake) this.runtime.channels.add(channel, this);
     else this.runtime.channels.remove(channel, this);
   }
@@ -174,10 +203,9 @@ export class Instance implements Performer, Origin {
     this.#background?.resume();
   }
 
-  /** Leaves channels, aborts tasks and stops timers, so that only data is left. */
+  /** Leaves channels, aborts tasks and stops timers, so that no more work comes. */
   suspend(): void {
     for (const channel of [EVERYONE, ...(this.channels ?? [])]) this.runtime.channels.remove(channel, this);
-    this.mailbox.pause();
     this.#background?.pause();
   }
 }

@@ -9,6 +9,8 @@ export interface Work {
   readonly source: string;
   /** The id of the call that this answers. */
   readonly ack?: number;
+  /** Its `done` tells someone of a failure, so the page need not be told in development. */
+  readonly reportsFailure?: boolean;
   run(turn: Turn): MaybePromise<Change | undefined>;
   /** Told once: after the commit, or with the reason why there was none. */
   done?(failure?: { error: unknown }): void;

@@ -28,6 +28,7 @@ export function announceConnection(instance: Instance, missed: boolean, retryMs 
 
   const refused = instance.request({
     source: SOURCE,
+    reportsFailure: true,
     run: (turn) =>
       andThen(onConnect(turn.context, { resumed: !delivery.awaitsFirstConnect, missed }), (result) =>
         readResult(result, SOURCE, instance.values.state),

@@ -1,3 +1,4 @@
+import type { OutboxRecord } from "../backend/record.ts";
 import type { Limits } from "../settings.ts";
 
 /** What keeping a frame costs beside its text. It bounds the count of small frames. */
@@ -17,6 +18,7 @@ export class Outbox {
   #start = 0;
   #end = 0;
   #bytes = 0;
+  #confirmed = 0;
   /** Error frames outlive the others: a snapshot stands in for updates, but cannot say that a call failed. */
   #failures: { seq: number; frame: string }[] | undefined;
 
@@ -38,6 +40,7 @@ export class Outbox {
   }
 
   confirm(seen: number): void {
+    this.#confirmed = Math.max(this.#confirmed, Math.min(seen, this.seq));
     while (this.#floor < Math.min(seen, this.seq)) this.#shift();
     if (this.#failures) this.#failures = this.#failures.filter((failure) => failure.seq > seen);
   }
@@ -51,6 +54,26 @@ export class Outbox {
   failures(): string[] {
     const forgotten = this.#failures?.map((failure) => failure.frame) ?? [];
     return forgotten.concat(this.#kept().filter(isFailure));
+  }
+
+  toRecord(): OutboxRecord {
+    // With frames forgotten, the browser will get a snapshot and the rest are of no use, but for the errors.
+    if (this.#floor <= this.#confirmed) {
+      return {
+        seq: this.seq,
+        frames: this.#kept().join("\n"),
+        failures: this.#failures?.slice() ?? [],
+      };
+    }
+    const failures = this.failures().map((frame) => ({ seq: Number(/"seq":(\d+)/.exec(frame)?.[1]), frame }));
+    return { seq: this.seq, frames: "", failures };
+  }
+
+  restore({ seq, frames, failures }: OutboxRecord): void {
+    const lines = frames ? frames.split("\n") : [];
+    this.seq = this.#confirmed = seq - lines.length;
+    this.#failures = [...failures];
+    for (const frame of lines) this.add(frame);
   }
 
   clear(): void {

@@ -6,7 +6,7 @@ import { after, type Cancel } from "../timer.ts";
 import { newId } from "./id.ts";
 import { Instance, type Origin } from "./instance.ts";
 
-const GONE = "This page instance has ended.";
+const GONE = new Refusal("page_gone", "This page instance has ended.");
 
 /** The page instances of this process, and their passage from phase to phase. */
 export class Registry {
@@ -34,6 +34,10 @@ export class Registry {
     return [...this.#temporary];
   }
 
+  get(id: string): Instance | undefined {
+    return this.#instances.get(id);
+  }
+
   /** Someone else's instance looks like none at all. */
   findOwned(id: string, identity: Identity): Instance | undefined {
     const instance = this.#instances.get(id);
@@ -56,6 +60,31 @@ export class Registry {
     instance.activate();
     this.#startGrace(instance);
     return instance;
+  }
+
+  /** Takes in a restored instance, which is asleep. */
+  adopt(instance: Instance): void {
+    this.#instances.set(instance.id, instance);
+    this.#asleep.add(instance);
+  }
+
+  /** Takes an instance out without ending it. Resolves once the work in its mailbox is done, when it can be stored. */
+  async letGo(instance: Instance): Promise<void> {
+    if (!instance.isResident) return;
+    if (instance.phase === "attached") instance.lastUsedAt = Date.now();
+    this.#remove(instance, "leaving");
+    instance.delivery.link?.close();
+    await instance.mailbox.whenIdle();
+    if (instance.mailbox.clear(false).length > 0) instance.delivery.noteLoss();
+  }
+
+  /** Drops a copy that another process has overtaken. Its browser connects again, and finds the true one. */
+  abandon(instance: Instance): void {
+    const error = new Refusal("unavailable", "The page has moved to another process. Try again.");
+    this.#remove(instance, "ended");
+    instance.delivery.link?.close();
+    instance.turn?.drop(error);
+    for (const work of instance.mailbox.clear(false)) work.done?.({ error });
   }
 
   /** An instance for one request. It ends when the last hold on it is released. */
@@ -83,7 +112,8 @@ export class Registry {
 
   /** Its browser was heard from: wakes the instance and renews it. */
   use(instance: Instance, phase: "attached" | "detached"): void {
-    if (instance.phase === "ended") return;
+    if (!instance.isResident) return;
+    instance.keeper?.changed();
     this.#neverUsed.delete(instance);
     this.#detached.delete(instance);
     const wasAsleep = this.#asleep.delete(instance);
@@ -93,17 +123,15 @@ export class Registry {
   }
 
   /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
-  end(instance: Instance, reason?: Refusal): void {
-    if (instance.phase === "ended") return;
-    instance.phase = "ended";
-    this.#instances.delete(instance.id);
-    for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
-    instance.delivery.link?.close(reason ?? new Refusal("page_gone", GONE));
-    instance.suspend();
-    for (const work of instance.mailbox.clear(false)) work.done?.({ error: new Refusal("page_gone", GONE) });
+  end(instance: Instance, reason = GONE, runsOnClose = true): void {
+    if (!instance.isResident) return;
+    this.#remove(instance, "ended");
+    instance.delivery.link?.close(reason);
+    instance.keeper?.remove();
+    for (const work of instance.mailbox.clear(false)) work.done?.({ error: GONE });
 
     const { onClose } = instance.behaviour;
-    if (onClose && instance.hasStarted) {
+    if (onClose && runsOnClose && instance.hasStarted) {
       instance.mailbox.post({ source: "onClose", run: async (turn) => void (await onClose(turn.context)) }, 1);
       instance.mailbox.resume();
     }
@@ -131,6 +159,13 @@ export class Registry {
     await Promise.all(this.#closing);
   }
 
+  #remove(instance: Instance, phase: "leaving" | "ended"): void {
+    instance.phase = phase;
+    if (this.#instances.get(instance.id) === instance) this.#instances.delete(instance.id);
+    for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
+    instance.suspend();
+  }
+
   #hasExpired(instance: Instance, now: number): boolean {
     return (
       instance.phase !== "attached" && instance.holds === 0 && now - instance.lastUsedAt >= this.#runtime.settings.ttlMs
@@ -139,6 +174,7 @@ export class Registry {
 
   #startGrace(instance: Instance): void {
     instance.lastUsedAt = Date.now();
+    instance.keeper?.changed();
     this.#detached.delete(instance);
     this.#detached.add(instance);
     this.#cancelGraceTimer ??= after(this.#runtime.settings.graceMs, () => this.#putToSleep());
@@ -160,7 +196,9 @@ export class Registry {
       this.#asleep.add(instance);
       instance.phase = "asleep";
       instance.suspend();
+      instance.mailbox.pause();
       instance.delivery.sleep();
+      instance.keeper?.changed();
     }
   }
 }

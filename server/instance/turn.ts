@@ -38,7 +38,7 @@ export class Turn {
 
   get signal(): AbortSignal {
     this.#abort ??= new AbortController();
-    this.#signal ??= AbortSignal.any([this.#abort.signal, this.instance.background.signal]);
+    this.#signal ??= AbortSignal.any([this.#abort.signal, this.instance.background.lendSignal()]);
     return this.#signal;
   }
 
@@ -51,7 +51,7 @@ export class Turn {
   }
 
   publish(message: ChannelMessage): void {
-    this.onCommit(() => this.instance.runtime.backend.publish(message));
+    this.onCommit(() => this.instance.publish(message));
   }
 
   readStore(key: string): string | null {
@@ -65,6 +65,7 @@ export class Turn {
     this.#writes.set(key, json);
     if (this.#phase !== "committed") return json;
     this.#applyWrites();
+    this.instance.keeper?.changed();
     // A task or a stream wrote while a handler holds its own value for the key. That commit must not undo this write.
     const open = this.instance.turn;
     if (!open) return json;

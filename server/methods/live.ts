@@ -1,10 +1,12 @@
+import { createHash } from "node:crypto";
 import type { JsonMap } from "../../packages/protocol/json.ts";
 import { suggest } from "../../packages/protocol/nearest.ts";
 import { FUNCTION, FUNCTIONS, isObject, type Rule, STRINGS } from "../check-options.ts";
 import { describe, quote } from "../errors.ts";
+import { clientVersion } from "../http/client-script.ts";
 import type { Context } from "../instance/context.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
-import type { Identity } from "../settings.ts";
+import type { Identity, Settings } from "../settings.ts";
 import { checkNotInState, type Derivations } from "../state/advance.ts";
 import { builtins } from "./builtins.ts";
 import { type AnyMethod, type IfKnown, isMethod, type MethodFor, type Result } from "./method.ts";
@@ -42,6 +44,14 @@ export interface LiveOptions<State extends object = JsonMap, Data = undefined, D
   allowChannel?: (request: ChannelRequest) => MaybePromise<boolean>;
   onConnect?: (ctx: Context, info: Connected) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
   onClose?: (ctx: Context) => unknown;
+  /** Raise it when the state's shape changes. The default is 1. */
+  stateVersion?: number;
+  /** Turns the state of another `stateVersion` into this one's. Without it, or if it returns nothing, the page starts afresh. */
+  migrate?(
+    state: unknown,
+    fromVersion: number,
+    ctx: Context,
+  ): MaybePromise<NoInfer<IfKnown<State, object>> | undefined>;
 }
 
 export type AnyLiveOptions = LiveOptions<JsonMap, unknown>;
@@ -54,18 +64,31 @@ export const LIVE_RULES: Record<keyof LiveOptions, Rule> = {
   allowChannel: FUNCTION,
   onConnect: FUNCTION,
   onClose: FUNCTION,
+  stateVersion: ["a whole number", Number.isSafeInteger],
+  migrate: FUNCTION,
 };
 
 /** Checked live options: what all instances of one page have in common. */
-export interface Behaviour extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose"> {
+export interface Behaviour extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose" | "migrate"> {
+  /** The page's file without its ending, or "" for the app's own. Stored instances find their page by it. */
+  readonly name: string;
+  /** Differs when a tab has another client or other markup than this process would give it. */
+  readonly build: string;
+  readonly stateVersion: number;
   readonly initialState: (ctx: Context, data: unknown) => unknown;
   readonly methods: ReadonlyMap<string, AnyMethod>;
   readonly derivations: Derivations;
   readonly writable: WritablePaths;
 }
 
-export function readLiveOptions(options: AnyLiveOptions, dev: boolean): Behaviour {
-  const { initialState = {}, allowChannel, onConnect, onClose } = options;
+/** `sources` are the texts of the files that make the page's markup. */
+export function readLiveOptions(
+  options: AnyLiveOptions,
+  { dev, version }: Settings,
+  name = "",
+  sources = "",
+): Behaviour {
+  const { initialState = {}, allowChannel, onConnect, onClose, migrate, stateVersion = 1 } = options;
   // Sealed values cannot change, so instances that start from one still share nothing that matters.
   const fixedState = typeof initialState === "function" ? undefined : sealMap(initialState, "initialState");
   const derivations = Object.entries(options.derived ?? {});
@@ -78,6 +101,10 @@ export function readLiveOptions(options: AnyLiveOptions, dev: boolean): Behaviou
     allowChannel,
     onConnect,
     onClose,
+    migrate,
+    stateVersion,
+    name,
+    build: clientVersion + createHash("sha256").update(`${version} ${sources}`).digest("hex").slice(0, 8),
   };
 }
 

@@ -1,8 +1,10 @@
 // Reads pagesDir and apiDir into route tables.
-import { readdirSync, statSync } from "node:fs";
+
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { describe, messageOf } from "../errors.ts";
 import { type AnyLiveOptions, type Behaviour, LIVE_RULES, readLiveOptions } from "../methods/live.ts";
+import type { Settings } from "../settings.ts";
 import { importSource } from "./import-source.ts";
 import { type AnyPageOptions, type ApiHandler, type Layout, Page, type PageAction } from "./page.ts";
 import { RouteTable } from "./routes.ts";
@@ -65,12 +67,19 @@ async function loadLayouts(root: string, files: readonly string[]): Promise<Map<
 }
 
 /** `allowChannel` is the app's, for pages that give none. */
-export async function loadPages(root: string | undefined, dev: boolean, allowChannel: Behaviour["allowChannel"]) {
+export async function loadPages(root: string | undefined, settings: Settings, allowChannel: Behaviour["allowChannel"]) {
   const files = listSources(root);
   const layouts = await loadLayouts(
     root ?? "",
     files.filter((file) => LAYOUT.test(file)),
   );
+  const sourcesOf = (page: string) =>
+    files
+      .filter(
+        (file) => file === page || (LAYOUT.test(file) && page.startsWith(file.slice(0, file.lastIndexOf("/") + 1))),
+      )
+      .map((file) => readFileSync(join(root ?? "", file), "utf8"))
+      .join();
   const innermostFirst = [...layouts].sort(([a], [b]) => b.length - a.length);
   const pages = {
     routes: new RouteTable<LoadedPage>(),
@@ -89,7 +98,12 @@ export async function loadPages(root: string | undefined, dev: boolean, allowCha
       return {
         file,
         options,
-        behaviour: readLiveOptions({ allowChannel, ...options } as AnyLiveOptions, dev),
+        behaviour: readLiveOptions(
+          { allowChannel, ...options } as AnyLiveOptions,
+          settings,
+          file.replace(/\.\w+$/, ""),
+          sourcesOf(file),
+        ),
         actions: new Map(Object.entries(options.actions ?? {})),
         layouts: innermostFirst.filter(([folder]) => file.startsWith(folder)).map(([, layout]) => layout),
         isLive: Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),

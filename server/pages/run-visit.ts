@@ -1,7 +1,10 @@
+import type { Keeper } from "../backend/backend.ts";
+import { Refusal } from "../errors.ts";
 import { withHeaders } from "../http/web-request.ts";
 import type { Instance } from "../instance/instance.ts";
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
 import type { Change } from "../state/advance.ts";
+import { withDeadline } from "../timer.ts";
 import type { Reply } from "../transport/transport.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
 
@@ -34,6 +37,7 @@ export function runVisit(
     let handled: Handled;
     const refusal = instance.request({
       source,
+      reportsFailure: true,
       run(turn) {
         context = new VisitContext(turn, visit);
         turn.context = context;
@@ -45,7 +49,8 @@ export function runVisit(
       done(failure) {
         try {
           if (failure) throw new HandlerFailure(source, failure.error);
-          resolve(andThen(handled.reply(), (reply) => reply && withHeaders(reply, VisitContext.headersOf(context))));
+          const reply = andThen(handled.reply(), (made) => made && withHeaders(made, VisitContext.headersOf(context)));
+          resolve(instance.keeper ? untilStored(instance.keeper).then(() => reply) : reply);
         } catch (error) {
           reject(error);
         }
@@ -56,4 +61,15 @@ export function runVisit(
     release();
     reject(refusal);
   });
+}
+
+const STORE_PATIENCE_MS = 10_000;
+
+function untilStored(keeper: Keeper): Promise<void> {
+  const failure = () =>
+    new Refusal("unavailable", "The change could not be stored in time, and may or may not be kept.");
+  const stored = new Promise<void>((resolve, reject) =>
+    keeper.whenStored((isStored) => (isStored ? resolve() : reject(failure()))),
+  );
+  return withDeadline(stored, STORE_PATIENCE_MS, failure);
 }

@@ -45,13 +45,14 @@ export interface Endpoint {
 const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, "cache-control": "no-store", vary: "HX-Request" };
 const JSON_HEADERS = { "content-type": "application/json; charset=utf-8", "x-content-type-options": "nosniff" };
 
+/** Gives the reply itself when the calling page lives in another process, which has answered. */
 export async function readInput(
   runtime: Runtime,
   request: HttpRequest,
   query: string,
   identity: Identity,
   isApi: boolean,
-): Promise<Input> {
+): Promise<Input | Reply> {
   const { limits } = runtime.settings;
   const body = await readBody(request, limits);
   const { [PAGE_FIELD]: field, ...fields } = {
@@ -59,8 +60,9 @@ export async function readInput(
     ...(await readFields(request, body, limits, isApi)),
   };
   const id = header(request, PAGE_HEADER) || [field].flat()[0];
-  const instance = id ? runtime.registry.findOwned(String(id), identity) : undefined;
+  const instance = id ? await runtime.backend.find(String(id), identity, "request") : undefined;
   if (id && !instance) throw new Refusal("page_gone", "This page has expired. Load it again.");
+  if (instance && "answer" in instance) return instance.answer(request, body);
   return { request, identity, body, fields, instance, pageUrl: instance?.url ?? callerUrl(request) };
 }
 

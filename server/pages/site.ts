@@ -124,6 +124,7 @@ export class Site {
 
     const serve: Serve = async (identity) => {
       const input = await readInput(this.#runtime, request, query, identity, false);
+      if ("status" in input) return input;
       const match = byPath ?? findByCaller(this.pages, input, this.#runtime.settings.basePath);
       const handler = match?.route.target.actions.get(name);
       if (!match || !handler) throw this.#noSuchAction(name, match?.route.target);
@@ -163,6 +164,7 @@ export class Site {
     // 204 is how a server tells an EventSource to stay away.
     if (header(request, "last-event-id") === END_ID) return { status: 204, headers: {} };
     const input = await readInput(this.#runtime, request, query, identity, true);
+    if ("status" in input) return input;
     const source = `${request.method} of the API route ${route.file}`;
     const endpoint = { source, handler, pathParams: params, behaviour: this.#behaviour, homeUrl: "/", isApi: true };
     return serveHandler(this.#runtime, this.#documents, input, endpoint);

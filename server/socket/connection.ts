@@ -1,9 +1,11 @@
 import { gatherFields } from "../../packages/protocol/fields.ts";
 import type { ClientFrame, JoinFrame } from "../../packages/protocol/frames.ts";
+import type { Elsewhere } from "../backend/backend.ts";
 import { type PublicError, Refusal, toPublicError } from "../errors.ts";
 import type { Link } from "../instance/delivery.ts";
 import type { Instance } from "../instance/instance.ts";
 import { initialChange } from "../instance/start.ts";
+import { isPromise } from "../maybe-promise.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
@@ -25,7 +27,9 @@ export class Connection implements SocketListener, Link {
   readonly #share: Set<Connection>;
   #instance: Instance | undefined;
   /** Frames that came between the join and its answer. */
-  #early: { frames: (ClientFrame | RefusedFrame)[]; bytes: number } | undefined;
+  #early: { texts: string[]; bytes: number } | undefined;
+  /** Set when the instance stays in another process. This one then only passes frames on. */
+  #relay: SocketListener | undefined;
   #closed = false;
   /** The client answers ping frames. Others get the WebSocket's own pings, which a page's script cannot see. */
   #answersPings = false;
@@ -44,14 +48,17 @@ export class Connection implements SocketListener, Link {
   onText(text: string, bytes: number): void {
     if (this.#closed || this.#runtime.stopping) return;
     const { limits } = this.#runtime.settings;
+    if (this.#relay) {
+      this.#relay.onText(text, bytes);
+      return;
+    }
     this.onPong();
-    const frame = readFrame(text, bytes, limits);
     if (!this.#early) {
-      this.#handle(frame);
+      this.#handle(readFrame(text, bytes, limits));
       return;
     }
     this.#early.bytes += bytes;
-    if (this.#early.frames.push(frame) > limits.maxQueue || this.#early.bytes > limits.maxBufferedBytes) {
+    if (this.#early.texts.push(text) > limits.maxQueue || this.#early.bytes > limits.maxBufferedBytes) {
       this.close(new Refusal("queue_full", 'Too many frames came before "joined".'));
     }
   }
@@ -62,12 +69,14 @@ export class Connection implements SocketListener, Link {
 
   /** A socket that never joins counts as silent, whatever it sends. */
   onPong(): void {
+    this.#relay?.onPong();
     if (this.#instance || this.#early) this.#silentBeats = 0;
   }
 
   onClose(): void {
     this.#closed = true;
     this.#share.delete(this);
+    this.#relay?.onClose();
     const instance = this.#instance;
     if (instance?.delivery.link !== this) return;
     instance.delivery.link = undefined;
@@ -98,6 +107,7 @@ export class Connection implements SocketListener, Link {
   }
 
   beat(): void {
+    if (this.#relay) return;
     const isQuiet = this.#silentBeats > 0 || !this.#sentSinceBeat;
     if (++this.#silentBeats > 3) this.#cut();
     else if (isQuiet && this.#answersPings) this.send(PING);
@@ -143,10 +153,39 @@ export class Connection implements SocketListener, Link {
       this.#startInstance(frame);
       return;
     }
-    const instance = this.#runtime.registry.findOwned(frame.page, this.identity);
-    if (instance?.delivery.admits(frame)) {
-      this.#attach(instance, frame);
-    } else this.close(new Refusal("page_gone", "This page instance has ended or belongs to another tab or user."));
+    this.#early = { texts: [], bytes: 0 };
+    const found = this.#runtime.backend.find(frame.page, this.identity, "socket");
+    if (!isPromise(found)) this.#joinFound(found, frame);
+    else
+      found.then(
+        (late) => this.#closed || this.#joinFound(late, frame),
+        (error) => this.close(error),
+      );
+  }
+
+  #joinFound(found: Instance | Elsewhere | undefined, frame: JoinFrame): void {
+    if (found && "accept" in found) this.#passOn(found, frame);
+    else if (found?.delivery.admits(frame)) this.#attach(found, frame);
+    else this.close(new Refusal("page_gone", "This page instance has ended or belongs to another tab or user."));
+  }
+
+  #passOn(elsewhere: Elsewhere, frame: JoinFrame): void {
+    const socket = this.#socket;
+    this.#relay = elsewhere.accept(this.identity)({
+      send: (text) => this.send(text),
+      bufferedBytes: () => socket.bufferedBytes(),
+      ping: () => socket.ping(),
+      close: () => this.close(),
+      terminate: () => this.#cut(),
+    });
+    this.#early?.texts.unshift(JSON.stringify(frame));
+    this.#readEarly();
+  }
+
+  #readEarly(): void {
+    const texts = this.#early?.texts ?? [];
+    this.#early = undefined;
+    for (const text of texts) this.onText(text, Buffer.byteLength(text));
   }
 
   #startInstance(frame: JoinFrame): void {
@@ -159,9 +198,10 @@ export class Connection implements SocketListener, Link {
       this.close(error as Refusal);
       return;
     }
-    this.#early = { frames: [], bytes: 0 };
+    this.#early = { texts: [], bytes: 0 };
     instance.request({
       source: "initialState",
+      reportsFailure: true,
       run: initialChange,
       done: (failure) => {
         if (failure) this.close({ ...toPublicError(failure.error, "initialState", settings.dev), code: "join_failed" });
@@ -173,11 +213,9 @@ export class Connection implements SocketListener, Link {
   }
 
   #attach(instance: Instance, frame: JoinFrame): void {
-    const early = this.#early?.frames ?? [];
-    this.#early = undefined;
     this.#instance = instance;
     this.#runtime.registry.use(instance, "attached");
     instance.delivery.attach(this, frame);
-    for (const waiting of early) if (!this.#closed) this.#handle(waiting);
+    this.#readEarly();
   }
 }

@@ -118,6 +118,7 @@ function checkingPage(network, modelOf, pageId, counts, problems) {
       else check(code === "bad_frame", `The page got the error ${code}.`);
     },
     async restart() {},
+    onBuild() {},
     onRestarted() {
       counts.freshStarts++;
       shown.state = undefined;

@@ -1,0 +1,169 @@
+import { equal } from "../../packages/protocol/json.ts";
+import { fitToRelease, restore, wrapIdentity } from "../../server/backend/record.ts";
+import type { ChannelMessage } from "../../server/channels.ts";
+import { messageOf } from "../../server/errors.ts";
+import { newId } from "../../server/instance/id.ts";
+import type { Runtime } from "../../server/runtime.ts";
+import type { Identity } from "../../server/settings.ts";
+import { after } from "../../server/timer.ts";
+import type { Notice } from "./bus.ts";
+import { RedisKeeper, readRecord, type Vault } from "./keeper.ts";
+
+/** How long to wait for an owner's answer before looking again at whether it is alive. */
+const ASK_AGAIN_MS = 250;
+
+/** What a search has heard on the bus: the channel messages, and where among them each of its own asks came. */
+interface Search {
+  readonly messages: ChannelMessage[];
+  readonly marks: Map<string, number>;
+}
+
+/** Here now, or nowhere; or the process where it stays. */
+type Whereabouts = string | undefined;
+
+/** Finds out where an instance is, and moves ownership between processes. */
+export class Finder {
+  readonly #vault: Vault;
+  readonly #runtime: Runtime;
+  readonly #searches = new Map<string, Search>();
+  readonly #running = new Map<string, Promise<unknown>>();
+  readonly #answers = new Map<string, (stays: boolean) => void>();
+
+  constructor(vault: Vault, runtime: Runtime) {
+    this.#vault = vault;
+    this.#runtime = runtime;
+  }
+
+  /** True when this process has the instance and no reason to doubt it. */
+  isHere(id: string): boolean {
+    const { keepers, bus } = this.#vault;
+    const keeper = keepers.get(id);
+    return (
+      keeper?.confirmedAt === bus.doubts &&
+      bus.holdsLease &&
+      keeper.instance.phase !== "leaving" &&
+      !this.#searches.has(id)
+    );
+  }
+
+  /** Resolves to the process that keeps the instance, or to undefined once it is here or is known not to exist. */
+  async locate(id: string, identity: Identity, moves: boolean, signal: AbortSignal): Promise<Whereabouts> {
+    // One search at a time for each instance. Where one ends in "it stays", those that waited go on side by side.
+    while (this.#running.has(id)) await this.#running.get(id);
+    if (this.isHere(id)) return undefined;
+    const search: Search = { messages: [], marks: new Map() };
+    this.#searches.set(id, search);
+    const result = this.#search(id, identity, moves, search, signal);
+    const finish = () => {
+      this.#searches.delete(id);
+      this.#running.delete(id);
+    };
+    this.#running.set(id, result.then(finish, finish));
+    return result;
+  }
+
+  hear(notice: Notice): void {
+    if (notice.kind === "channel") for (const { messages } of this.#searches.values()) messages.push(notice.message);
+    else if (notice.kind === "answer") this.#answers.get(notice.ask)?.(notice.stays);
+    else if (notice.kind === "ask") this.#onAsk(notice);
+    else if (notice.kind === "taken") {
+      // The notice may be old, and the instance may have come back since. Redis knows.
+      const keeper = this.#vault.keepers.get(notice.id);
+      if (keeper && keeper.token !== notice.token) keeper.stored();
+    }
+  }
+
+  /** After a gap in the bus, no move under way is seamless. */
+  forgetMarks(): void {
+    for (const { marks } of this.#searches.values()) marks.clear();
+  }
+
+  #onAsk({ id, ask, from, moves }: Notice & { kind: "ask" }): void {
+    const { bus, keepers } = this.#vault;
+    if (from === bus.processId) {
+      const search = this.#searches.get(id);
+      search?.marks.set(ask, search.messages.length);
+      return;
+    }
+    const keeper = keepers.get(id);
+    if (!keeper || keeper.instance.phase === "leaving" || keeper.instance.phase === "ended" || this.#searches.has(id))
+      return;
+    if (!moves || keeper.instance.isPinned) bus.send({ kind: "answer", ask, stays: true }, from);
+    // The instance has had every message before this one, and the asker holds every message after it.
+    else
+      keeper.release(ask).then(
+        () => bus.send({ kind: "answer", ask, stays: false }, from),
+        () => {},
+      );
+  }
+
+  async #search(
+    id: string,
+    identity: Identity,
+    moves: boolean,
+    search: Search,
+    signal: AbortSignal,
+  ): Promise<Whereabouts> {
+    const { link, bus, keepers } = this.#vault;
+    const token = `${bus.processId} ${newId()}`;
+    let takeFrom = "?";
+    while (!signal.aborted && !this.#runtime.stopping) {
+      const own = keepers.get(id);
+      if (own && (await own.stored()) && own.instance.phase !== "leaving" && own.instance.phase !== "moved")
+        return undefined;
+
+      const claim = await link.run("wbClaim", this.#vault.keyOf(id), [token, takeFrom]);
+      const [owner, identityText, fields] = claim as [string?, string?, string[]?];
+      if (owner === undefined || !equal(JSON.parse(identityText ?? "0"), wrapIdentity(identity))) return undefined;
+      if (fields) return void (await this.#takeOver(id, token, fields, takeFrom === "" ? search : undefined));
+
+      const [process = ""] = owner.split(" ");
+      const isOrphan = process === bus.processId ? !keepers.has(id) : !process || !(await bus.isAlive(process));
+      takeFrom = isOrphan ? owner : "";
+      if (!isOrphan && (await this.#ask(id, moves))) return process;
+    }
+    throw new Error("The search was given up.");
+  }
+
+  /** Resolves to true if the owner keeps the instance; to false if it let go, or has not answered yet. */
+  #ask(id: string, moves: boolean): Promise<boolean> {
+    const { bus } = this.#vault;
+    const ask = newId();
+    bus.send({ kind: "ask", id, ask, from: bus.processId, moves });
+    return new Promise((resolve) => {
+      const answer = (stays: boolean) => {
+        cancel();
+        this.#answers.delete(ask);
+        resolve(stays);
+      };
+      const cancel = after(ASK_AGAIN_MS, () => answer(false));
+      this.#answers.set(ask, answer);
+    });
+  }
+
+  async #takeOver(id: string, token: string, list: readonly string[], search: Search | undefined): Promise<void> {
+    const { link, bus } = this.#vault;
+    const fields = Object.fromEntries(list.flatMap((name, at) => (at % 2 ? [] : [[name, list[at + 1] as string]])));
+    const mark = search?.marks.get(fields.handover ?? "");
+    if (!search) bus.send({ kind: "taken", id, token });
+    try {
+      const instance = this.#runtime.stopping
+        ? undefined
+        : restore(this.#runtime, readRecord(fields), mark === undefined);
+      if (instance) {
+        instance.keeper = new RedisKeeper(this.#vault, instance, token, Number(fields.version));
+        const fitted = fitToRelease(instance);
+        for (const message of search?.messages.slice(mark ?? 0) ?? [])
+          this.#runtime.channels.deliverTo(instance, message);
+        return await fitted;
+      }
+    } catch (error) {
+      this.#runtime.settings.logger.error(
+        { pageId: id },
+        `A page instance in Redis cannot be resumed: ${messageOf(error)}`,
+      );
+    }
+    // It is left as it was: a process of another release may be able to use it.
+    await link.run("wbRelease", this.#vault.keyOf(id), [token, ""]);
+  }
+}

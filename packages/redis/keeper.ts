@@ -1,0 +1,182 @@
+import { diff } from "../../packages/protocol/diff.ts";
+import { applyPatch } from "../../packages/protocol/patch.ts";
+import type { Keeper } from "../../server/backend/backend.ts";
+import { type InstanceRecord, toRecord } from "../../server/backend/record.ts";
+import type { ChannelMessage } from "../../server/channels.ts";
+import type { Instance } from "../../server/instance/instance.ts";
+import type { Bus, Notice } from "./bus.ts";
+import type { RedisLink } from "./link.ts";
+import { BEHIND, FENCED } from "./scripts.ts";
+
+/** Patches pile up until they outweigh the record, or this. So rewriting it costs no more than the patches did. */
+const MIN_LOG_CHARACTERS = 8192;
+/** With this many frames and replies held back, the mailbox waits too. */
+const MAX_HELD = 1000;
+/** Redis keeps a key this much longer than the TTL, so that a live owner expires it first and runs `onClose`. */
+const TTL_MARGIN = 1.5;
+const MAX_TTL_MS = 2 ** 42;
+
+type Effect = (stored: boolean) => void;
+
+/** What all keepers of a process share. */
+export interface Vault {
+  readonly link: RedisLink;
+  readonly bus: Bus;
+  readonly keepers: Map<string, RedisKeeper>;
+  keyOf(id: string): string;
+}
+
+/** Reads the hash of an instance. */
+export function readRecord(fields: Readonly<Record<string, string>>): InstanceRecord {
+  const versions = Object.keys(fields)
+    .filter((name) => /^\d+$/.test(name))
+    .map(Number)
+    .sort((a, b) => a - b);
+  return versions.reduce(
+    (record, version) => applyPatch(record, JSON.parse(fields[version] as string)),
+    JSON.parse(fields.base as string),
+  );
+}
+
+/** The one writer of an instance. It has one save in flight, and all that changes meanwhile goes in the next. */
+export class RedisKeeper implements Keeper {
+  readonly instance: Instance;
+  /** The fence: Redis takes a write only while this is the hash's `owner`. */
+  readonly token: string;
+  /** The bus's count of doubts when Redis last confirmed the ownership. */
+  confirmedAt: number;
+  savedAt = Date.now();
+  readonly #vault: Vault;
+  #version: number;
+  #saved: InstanceRecord | undefined;
+  /** Characters of patches that may be added before the record is written whole again. */
+  #allowance = 0;
+  #effects: Effect[] = [];
+  #messages: string[] = [];
+  #isDirty = false;
+  #isSaving = false;
+  #isThrottled = false;
+  #isOver = false;
+  #isFenced = false;
+
+  constructor(vault: Vault, instance: Instance, token: string, version: number) {
+    this.#vault = vault;
+    this.instance = instance;
+    this.token = token;
+    this.#version = version;
+    this.confirmedAt = vault.bus.doubts;
+    vault.keepers.set(instance.id, this);
+  }
+
+  changed(): void {
+    this.#isDirty = true;
+    if (this.#isSaving || this.#isOver) return;
+    this.#isSaving = true;
+    // After the current task, so that a commit, its frame and what it publishes make one save.
+    queueMicrotask(() => this.#saveAll());
+  }
+
+  whenStored(effect: Effect): void {
+    if (this.#isOver) {
+      effect(!this.#isFenced);
+      return;
+    }
+    if (this.#effects.push(effect) >= MAX_HELD && this.instance.isAwake) {
+      this.#isThrottled = true;
+      this.instance.mailbox.pause();
+    }
+    this.changed();
+  }
+
+  stored(): Promise<boolean> {
+    return new Promise((resolve) => this.whenStored(resolve));
+  }
+
+  publish(message: ChannelMessage): void {
+    const notice: Notice = { kind: "channel", message };
+    if (!this.#isOver) {
+      this.#messages.push(JSON.stringify(notice));
+      this.changed();
+    } else this.#vault.bus.send(notice);
+  }
+
+  remove(): void {
+    this.whenStored((stored) => {
+      if (stored && this.#end()) this.#vault.link.run("wbRemove", this.#key, [this.token]).catch(() => {});
+    });
+  }
+
+  /** Gives the instance up, with everything stored. `ask` is the request that this answers, if any. */
+  async release(ask = ""): Promise<void> {
+    await this.instance.runtime.registry.letGo(this.instance);
+    // A trigger from some callback may come in while a save is under way.
+    do await this.stored();
+    while (this.#isDirty && !this.#isOver);
+    if (this.#end()) await this.#vault.link.run("wbRelease", this.#key, [this.token, ask]);
+  }
+
+  /** Another process has the instance, or Redis no longer does. What was not stored never happened. */
+  evict(): void {
+    const { instance } = this;
+    this.#messages = [];
+    if (!this.#end(false)) return;
+    this.#isFenced = true;
+    if (instance.phase !== "ended") instance.runtime.registry.abandon(instance);
+    for (const effect of this.#effects.splice(0)) effect(false);
+  }
+
+  get #key(): string {
+    return this.#vault.keyOf(this.instance.id);
+  }
+
+  #end(flush = true): boolean {
+    if (this.#isOver) return false;
+    this.#isOver = true;
+    const { keepers, bus } = this.#vault;
+    if (keepers.get(this.instance.id) === this) keepers.delete(this.instance.id);
+    if (!flush) return true;
+    if (this.instance.phase !== "ended") this.instance.phase = "moved";
+    for (const text of this.#messages.splice(0)) bus.send(JSON.parse(text));
+    for (const effect of this.#effects.splice(0)) effect(true);
+    return true;
+  }
+
+  async #saveAll(): Promise<void> {
+    while (this.#isDirty && !this.#isOver) {
+      this.#isDirty = false;
+      const effectCount = this.#effects.length;
+      const isStored = await this.#save(this.#messages.splice(0), effectCount > 0).catch(() => false);
+      if (!isStored) this.evict();
+      for (const effect of this.#effects.splice(0, effectCount)) effect(true);
+      if (this.#isThrottled && this.instance.isAwake) this.instance.mailbox.resume();
+      this.#isThrottled = false;
+    }
+    this.#isSaving = false;
+  }
+
+  async #save(messages: readonly string[], mustConfirm: boolean): Promise<boolean> {
+    const { link, bus } = this.#vault;
+    const record = toRecord(this.instance);
+    const patch = this.#saved && diff(this.#saved, record);
+    if (this.#saved && patch === undefined && messages.length === 0 && !mustConfirm) return true;
+
+    const { doubts } = bus;
+    const version = ++this.#version;
+    const ttlMs = Math.min(Math.ceil(this.instance.runtime.settings.ttlMs * TTL_MARGIN), MAX_TTL_MS);
+    const write = (identity: string, data: string) =>
+      link.run("wbSave", this.#key, [this.token, version, identity, data, ttlMs, bus.channel, ...messages]);
+
+    const patchText = JSON.stringify(patch ?? {});
+    this.#allowance -= patchText.length;
+    let outcome = this.#saved && this.#allowance >= 0 ? await write("", patchText) : BEHIND;
+    if (outcome === BEHIND) {
+      const whole = JSON.stringify(record);
+      this.#allowance = Math.max(whole.length, MIN_LOG_CHARACTERS);
+      outcome = await write(JSON.stringify(record.identity), whole);
+    }
+    this.#saved = record;
+    this.savedAt = Date.now();
+    this.confirmedAt = doubts;
+    return outcome !== FENCED;
+  }
+}

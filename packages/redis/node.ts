@@ -1,0 +1,161 @@
+import { equal } from "../../packages/protocol/json.ts";
+import type { BackendHost, Elsewhere } from "../../server/backend/backend.ts";
+import { wrapIdentity } from "../../server/backend/record.ts";
+import type { ChannelMessage } from "../../server/channels.ts";
+import { Refusal } from "../../server/errors.ts";
+import { newId } from "../../server/instance/id.ts";
+import type { Instance } from "../../server/instance/instance.ts";
+import type { Identity } from "../../server/settings.ts";
+import { seal } from "../../server/state/seal.ts";
+import { type Cancel, every, withDeadline } from "../../server/timer.ts";
+import { Bus, type Notice } from "./bus.ts";
+import { Finder } from "./finder.ts";
+import { RedisKeeper, type Vault } from "./keeper.ts";
+import type { RedisLink } from "./link.ts";
+import { type Pipe, Pipes } from "./pipes.ts";
+import { answerRelayed, type RequestMessage, relayRequest } from "./relay-request.ts";
+import { acceptRelayed, relaySocket, type SocketMessage } from "./relay-socket.ts";
+
+/** How long a request or a join waits for Redis, and a shutdown for its last writes. */
+const PATIENCE_MS = 10_000;
+const WATCH_PEERS_MS = 500;
+const MAX_BACKLOG = 100_000;
+const AWAY = new Refusal("unavailable", "The page's state cannot be reached just now. Try again.");
+
+/** One running process on Redis. */
+export class RedisNode implements Vault {
+  readonly link: RedisLink;
+  readonly bus: Bus;
+  readonly keepers = new Map<string, RedisKeeper>();
+  readonly keyOf: (id: string) => string;
+  readonly #host: BackendHost;
+  readonly #finder: Finder;
+  readonly #pipes: Pipes;
+  #timers: Cancel[] = [];
+
+  constructor(link: RedisLink, prefix: string, host: BackendHost) {
+    this.link = link;
+    this.keyOf = (id) => `${prefix}:page:${id}`;
+    this.#host = host;
+    this.bus = new Bus(
+      link,
+      prefix,
+      (notice) => this.#hear(notice),
+      () => this.#afterGap(),
+    );
+    this.#finder = new Finder(this, host.runtime);
+    this.#pipes = new Pipes(this.bus, (pipe: Pipe<never>, first: RequestMessage | SocketMessage) => {
+      if (first.t === "socket") acceptRelayed(host, pipe as Pipe<SocketMessage>, first);
+      else if (first.t === "request") answerRelayed(host, pipe as Pipe<RequestMessage>, first).catch(pipe.close);
+    });
+  }
+
+  async start(): Promise<void> {
+    await withDeadline(
+      this.bus.start(),
+      PATIENCE_MS,
+      () => new Error("Redis accepted the connection, but not the commands."),
+    );
+    const renewMs = this.#host.runtime.settings.ttlMs / 4;
+    let isWatching = false;
+    this.#timers = [
+      // An attached page may change nothing for hours, and must not expire in Redis meanwhile.
+      every(renewMs / 4, () => {
+        for (const keeper of this.keepers.values()) {
+          const isInUse = keeper.instance.phase === "attached" || keeper.instance.holds > 0;
+          if (isInUse && Date.now() - keeper.savedAt > renewMs) keeper.stored();
+        }
+      }),
+      every(WATCH_PEERS_MS, async () => {
+        if (isWatching) return;
+        isWatching = true;
+        await this.#pipes.closeToDead().catch(() => {});
+        isWatching = false;
+      }),
+    ];
+  }
+
+  keep(instance: Instance): RedisKeeper {
+    return new RedisKeeper(this, instance, `${this.bus.processId} ${newId()}`, 0);
+  }
+
+  publish(message: ChannelMessage): void {
+    if (this.bus.backlog >= MAX_BACKLOG)
+      throw new Refusal("unavailable", `${MAX_BACKLOG} messages are waiting for Redis already.`);
+    this.bus.send({ kind: "channel", message });
+  }
+
+  find(id: string, identity: Identity, purpose: "socket" | "request") {
+    const findHere = () => this.#host.runtime.registry.findOwned(id, identity);
+    if (this.#finder.isHere(id)) return findHere();
+    const givenUp = new AbortController();
+    const located = this.#finder.locate(id, identity, purpose === "socket", givenUp.signal);
+    return withDeadline(located, PATIENCE_MS, () => AWAY).then(
+      (process) => (process === undefined ? findHere() : this.#elsewhere(process)),
+      () => {
+        givenUp.abort();
+        throw AWAY;
+      },
+    );
+  }
+
+  async handOver(): Promise<void> {
+    // Acknowledgements that wait for a save go out before their sockets close.
+    const released = [...this.keepers.values()].map((keeper) =>
+      keeper.stored().then(() => (keeper.instance.phase === "ended" ? undefined : keeper.release())),
+    );
+    await withDeadline(Promise.all(released), PATIENCE_MS, () => AWAY).catch(() => {
+      this.#host.runtime.settings.logger.error(
+        {},
+        "Redis was away at shutdown. Calls that it did not store will run again.",
+      );
+      for (const keeper of this.keepers.values()) keeper.evict();
+    });
+  }
+
+  async stop(): Promise<void> {
+    for (const cancel of this.#timers) cancel();
+    const farewell = async () => {
+      await Promise.all([...this.keepers.values()].map((keeper) => keeper.stored()));
+      this.#pipes.closeAll();
+      await this.bus.leave();
+    };
+    await withDeadline(farewell(), WATCH_PEERS_MS * 2, () => AWAY).catch(() => {});
+    this.bus.close();
+    this.link.close();
+  }
+
+  #elsewhere(process: string): Elsewhere {
+    return {
+      answer: (request, body) => relayRequest(this.#pipes, process, request, body),
+      accept: (identity) => relaySocket(this.#pipes, process, identity),
+    };
+  }
+
+  #hear(heard: Notice): void {
+    const { runtime } = this.#host;
+    try {
+      // Sealed once, and then shared by every subscriber's state.
+      const notice = heard.kind === "channel" ? (seal(heard, "message") as Notice) : heard;
+      this.#finder.hear(notice);
+      if (notice.kind === "channel") runtime.channels.deliver(notice.message);
+      else if (notice.kind === "pipe") this.#pipes.receive(notice.pipe, notice.from, notice.body as object);
+      else if (notice.kind === "reset" && notice.from !== this.bus.processId) this.#pipes.closeAll(notice.from);
+      else if (notice.kind === "disconnect") {
+        runtime.disconnectHere((identity) => notice.identities.some((ended) => equal(ended, wrapIdentity(identity))));
+      }
+    } catch (error) {
+      runtime.settings.logger.error({ err: error }, "A message from Redis could not be used.");
+    }
+  }
+
+  #afterGap(): void {
+    this.#pipes.closeAll();
+    this.#finder.forgetMarks();
+    for (const keeper of this.keepers.values()) {
+      keeper.instance.delivery.noteLoss();
+      // Finds out whether it is still ours, and gives Redis what a restart has lost.
+      keeper.stored();
+    }
+  }
+}

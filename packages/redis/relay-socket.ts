@@ -1,0 +1,49 @@
+// A socket, carried over a pipe to the process whose instance cannot move.
+import type { Json } from "../../packages/protocol/json.ts";
+import type { BackendHost } from "../../server/backend/backend.ts";
+import { wrapIdentity } from "../../server/backend/record.ts";
+import type { Identity } from "../../server/settings.ts";
+import type { Accept } from "../../server/transport/transport.ts";
+import type { Pipe, Pipes } from "./pipes.ts";
+
+export type SocketMessage =
+  | { readonly t: "socket"; readonly identity: readonly Json[] }
+  | { readonly t: "text"; readonly text: string }
+  | { readonly t: "ping" };
+
+const GOING_AWAY = 1001;
+
+export function relaySocket(pipes: Pipes, peer: string, identity: Identity): Accept {
+  return (socket) => {
+    const pipe = pipes.open<SocketMessage>(peer, { t: "socket", identity: wrapIdentity(identity) });
+    pipe.onMessage = (message) => {
+      if (message.t === "text") socket.send(message.text);
+      else socket.ping();
+    };
+    pipe.onClose = () => socket.close(GOING_AWAY, "");
+    return {
+      onText: (text) => pipe.send({ t: "text", text }),
+      onBinary() {},
+      onPong: () => pipe.send({ t: "ping" }),
+      onClose: pipe.close,
+    };
+  };
+}
+
+export function acceptRelayed(
+  host: BackendHost,
+  pipe: Pipe<SocketMessage>,
+  first: SocketMessage & { t: "socket" },
+): void {
+  const listener = host.accept(first.identity[0] as Identity)({
+    send: (text) => pipe.send({ t: "text", text }),
+    // The process with the real socket watches its buffer.
+    bufferedBytes: () => 0,
+    ping: () => pipe.send({ t: "ping" }),
+    close: pipe.close,
+    terminate: pipe.close,
+  });
+  pipe.onMessage = (message) =>
+    message.t === "text" ? listener.onText(message.text, Buffer.byteLength(message.text)) : listener.onPong();
+  pipe.onClose = () => listener.onClose();
+}

@@ -1,0 +1,49 @@
+// Every write to Redis is one script on one key, so it is atomic and works in a cluster.
+//
+// An instance is a hash. `owner` is the token of the one writer, or "". `base` is a whole record, and the numbered fields
+// are patches on it, by `version`. `identity` is there to be read without the rest.
+
+/** The writer is no longer the owner. */
+export const FENCED = 0;
+/** Redis lacks earlier patches, as after a restart that lost its last moment. A whole record is needed. */
+export const BEHIND = 2;
+
+export const SCRIPTS = {
+  /** token, version, identity (or "" for a patch), data, ttl, channel, messages... Safe to send twice. */
+  wbSave: `
+local held = redis.call('HMGET', KEYS[1], 'owner', 'version')
+local version = tonumber(ARGV[2])
+if held[1] ~= ARGV[1] and (held[1] or version ~= 1) then return 0 end
+if tonumber(held[2]) == version then return 1 end
+if ARGV[3] ~= '' then
+  redis.call('DEL', KEYS[1])
+  redis.call('HSET', KEYS[1], 'owner', ARGV[1], 'version', ARGV[2], 'identity', ARGV[3], 'base', ARGV[4])
+elseif tonumber(held[2]) == version - 1 then
+  redis.call('HSET', KEYS[1], 'version', ARGV[2], ARGV[2], ARGV[4])
+else return 2 end
+redis.call('PEXPIRE', KEYS[1], ARGV[5])
+for i = 7, #ARGV do redis.call('PUBLISH', ARGV[6], ARGV[i]) end
+return 1`,
+
+  /** token, the owner to take it from. Returns nothing, [owner, identity] if that is another, or [token, identity, fields]. */
+  wbClaim: `
+local held = redis.call('HMGET', KEYS[1], 'owner', 'identity')
+if not held[1] then return {} end
+if held[1] ~= ARGV[2] and held[1] ~= ARGV[1] then return held end
+redis.call('HSET', KEYS[1], 'owner', ARGV[1])
+return {ARGV[1], held[2], redis.call('HGETALL', KEYS[1])}`,
+
+  /** token, the request that this answers. */
+  wbRelease: `
+if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('HSET', KEYS[1], 'owner', '', 'handover', ARGV[2]) end`,
+
+  /** token. */
+  wbRemove: `if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('DEL', KEYS[1]) end`,
+
+  /** batch number, then channels and messages in turn. Safe to send twice. */
+  wbSend: `
+if redis.call('SET', KEYS[1], ARGV[1], 'PX', 600000, 'GET') == ARGV[1] then return end
+for i = 2, #ARGV, 2 do redis.call('PUBLISH', ARGV[i], ARGV[i + 1]) end`,
+};
+
+export type ScriptName = keyof typeof SCRIPTS;
