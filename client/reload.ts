@@ -2,6 +2,7 @@
 import type { Json } from "../packages/protocol/json.ts";
 import { now, typingOf } from "./controls/typing.ts";
 import { CONTROLS, type Control, isCheckable, readValue } from "./controls/value.ts";
+import { flushWaiting } from "./events/pace.ts";
 
 /** Written by one release and read by the next, so its fields may be added to but never changed. */
 export interface Carried {
@@ -46,16 +47,21 @@ export function reloadSoon(whenReady: () => Pick<Carried, "resume"> | false): vo
       // Edits and calls move the same counter.
       const before = last;
       last = now();
-      const ready = last === before + 1 && whenReady();
+      if (last !== before + 1) return;
+      // Left to the unload, a debounced call would still be running when the next document reuses its id.
+      flushWaiting();
+      const ready = whenReady();
       if (!ready) return;
       const controls = [...document.querySelectorAll<Control>(CONTROLS)];
-      const typed = controls.flatMap((control) => {
+      const edited = controls.flatMap((control) => {
         if (!typingOf(control).editedAt || /password|file/.test(control.type)) return [];
         const value = isCheckable(control) ? control.checked : readValue(control);
         const name = nameOfControl(control);
         const place = controls.filter((other) => nameOfControl(other) === name).indexOf(control);
         return [[name, place, value, control.matches(":focus")]];
       });
+      // What this load has not managed to put back goes on to the next.
+      const typed = [...(carried.typed ?? []), ...edited];
       // Where storage is refused this throws, and the tab goes on as it is rather than lose the text.
       clearInterval(timer);
       sessionStorage[KEY] = JSON.stringify({ url: location.href, ...ready, typed, tries: tries + 1 });

@@ -6,7 +6,7 @@ import { checkOptions, PATH } from "../check-options.ts";
 import { messageOf } from "../errors.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Backend } from "./backend.ts";
-import { fitToRelease, restore, toRecord } from "./record.ts";
+import { fitToRelease, restoreAtAnyAge, toRecord } from "./record.ts";
 import { readStateFile, writeStateFile } from "./state-file.ts";
 
 /**
@@ -68,7 +68,7 @@ async function resume(runtime: Runtime, file: string) {
   if (!existsSync(file)) return [];
 
   try {
-    const instances = (await readStateFile(file)).flatMap((record) => restore(runtime, record, true) ?? []);
+    const instances = (await readStateFile(file)).flatMap((record) => restoreAtAnyAge(runtime, record, true) ?? []);
     // Left in place, it would come back after a crash and undo calls that have been acknowledged since.
     await rm(file);
     return instances;
@@ -79,6 +79,7 @@ async function resume(runtime: Runtime, file: string) {
       { file },
       `${file} cannot be resumed: ${messageOf(error)}. It is now ${aside}, and open pages start afresh.`,
     );
-    return runtime.registry.all();
+    for (const instance of runtime.registry.all()) runtime.registry.end(instance, undefined, false);
+    return [];
   }
 }

@@ -1,6 +1,6 @@
 // A page instance as plain JSON: the stored format of both the file and Redis. A change here needs a new
 // RECORD_FORMAT, a migration from the old one, and a fixture in tests/fixtures.
-import { type Json, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
+import { equal, type Json, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
 import { Instance } from "../instance/instance.ts";
 import type { Work } from "../instance/mailbox.ts";
 import { StoreData } from "../instance/store.ts";
@@ -87,17 +87,22 @@ export function toRecord(instance: Instance): InstanceRecord {
  * record is damaged. `lost` says that it may have missed channel messages.
  */
 export function restore(runtime: Runtime, record: InstanceRecord, lost: boolean): Instance | undefined {
+  const hasExpired = record.usedAt !== null && Date.now() - record.usedAt >= runtime.settings.ttlMs;
+  return hasExpired ? undefined : restoreAtAnyAge(runtime, record, lost);
+}
+
+/** The same for a record that no other process can have. If it has expired, the registry ends it and `onClose` runs. */
+export function restoreAtAnyAge(runtime: Runtime, record: InstanceRecord, lost: boolean): Instance | undefined {
   if (record.format !== RECORD_FORMAT)
-    throw new Error(`its format is ${record.format}, and this release reads ${RECORD_FORMAT}.`);
+    throw new Error(`its record format is ${record.format}, and this release reads ${RECORD_FORMAT}`);
   const behaviour = runtime.behaviours.get(record.page);
-  const usedAt = record.usedAt ?? Date.now();
-  if (!behaviour || Date.now() - usedAt >= runtime.settings.ttlMs) return undefined;
+  if (!behaviour) return undefined;
 
   const [identity] = seal(record.identity, "identity") as Identity[];
   const instance = new Instance(record.id, runtime, { behaviour, url: record.url, params: record.params, identity });
   instance.phase = "asleep";
   instance.mailbox.pause();
-  instance.lastUsedAt = usedAt;
+  instance.lastUsedAt = record.usedAt ?? Date.now();
   instance.stateVersion = record.stateVersion;
   instance.values = valuesOf(record);
   instance.channels = new Set(record.channels);
@@ -131,12 +136,19 @@ export function fitToRelease(instance: Instance): Promise<void> {
     return andThen(behaviour.migrate?.(structuredClone(instance.values.state), from, turn.context), (migrated) => {
       if (migrated === undefined) return undefined;
       const state = sealMap(migrated, "The result of migrate");
+      const { state: old, view } = instance.values;
+      const isDropped = (key: string) =>
+        Object.hasOwn(old, key) && !Object.hasOwn(state, key) && !behaviour.derivations.some(([name]) => name === key);
       turn.onCommit(() => {
         instance.stateVersion = behaviour.stateVersion;
+        // No patch removes them, since the old markup may show them until the tab reloads and takes a snapshot.
+        const kept = Object.entries(instance.values.view).filter(([key]) => !isDropped(key));
+        instance.values = { state, view: Object.fromEntries(kept) };
       });
       // What the old release chose not to send stays unsent.
-      const { state: old, view } = instance.values;
-      const sent = Object.entries(state).filter(([key]) => Object.hasOwn(view, key) || !Object.hasOwn(old, key));
+      const sent = Object.entries(state).filter(
+        ([key, value]) => !Object.hasOwn(old, key) || (Object.hasOwn(view, key) && !equal(old[key], value)),
+      );
       return { diffs: Object.fromEntries(sent), newState: state };
     });
   };

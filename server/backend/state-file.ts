@@ -3,7 +3,6 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
-import { createInterface } from "node:readline";
 import type { InstanceRecord } from "./record.ts";
 
 const KIND = "wirebind-instances";
@@ -44,14 +43,16 @@ export async function readStateFile(path: string): Promise<InstanceRecord[]> {
   const checksum = createHash("sha256");
   const entries: Record<string, unknown>[] = [];
   let isSealed = false;
-  for await (const written of createInterface({ input: createReadStream(path), crlfDelay: Number.POSITIVE_INFINITY })) {
+  let number = 0;
+  for await (const written of readLines(path)) {
+    number++;
     // An editor or a copy tool may have added a byte-order mark, blank lines or CRs.
     const line = written.trim();
     if (!line) continue;
-    const entry = parseLine(line, entries.length + 1);
+    const entry = parseLine(line, number);
     if (entries.length === 0 && entry.kind !== KIND) throw new Error("it is not a file of page instances");
     if (entries.length === 0 && entry.format !== FILE_FORMAT) {
-      throw new Error(`its format is ${entry.format}, and this release reads ${FILE_FORMAT}`);
+      throw new Error(`its format is ${JSON.stringify(entry.format)}, and this release reads ${FILE_FORMAT}`);
     }
     if (isSealed) throw new Error("it goes on after its last line");
     isSealed = "sha256" in entry;
@@ -64,10 +65,23 @@ export async function readStateFile(path: string): Promise<InstanceRecord[]> {
   return entries.slice(1) as unknown as InstanceRecord[];
 }
 
+/** Not node:readline, whose newer versions also end a line at U+2028 and U+2029, which JSON leaves as they are. */
+async function* readLines(path: string): AsyncGenerator<string> {
+  let begun = "";
+  for await (const chunk of createReadStream(path, "utf8") as AsyncIterable<string>) {
+    const lines = chunk.split(/\r\n?|\n/);
+    lines[0] = begun + lines[0];
+    begun = lines.pop() ?? "";
+    yield* lines;
+  }
+  yield begun;
+}
+
 function parseLine(line: string, number: number): Record<string, unknown> {
   try {
     return { ...JSON.parse(line) };
   } catch {
+    if (number === 1 && line.includes("{\0")) throw new Error("it is in UTF-16, not UTF-8");
     throw new Error(`line ${number} is not JSON`);
   }
 }

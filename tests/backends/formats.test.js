@@ -1,0 +1,55 @@
+// Every later release must open these fixtures. Never change one: a new format gets a new file beside them.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "@jest/globals";
+import { memory } from "wirebind";
+import { redis } from "wirebind/redis";
+import { afterTest, writeFolder } from "../support/app.js";
+import { startRedis } from "../support/redis.js";
+import { eventually } from "../support/wait.js";
+import { infoOf, joinAs, startStoredApp } from "./stored-app.js";
+
+const readFixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8");
+
+function fromFile(name) {
+  const state = readFixture(name);
+  return [memory({ file: join(writeFolder({ state }), "state") }), JSON.parse(state.split("\n")[1]).id];
+}
+
+async function fromRedis(name) {
+  const { key, fields } = JSON.parse(readFixture(name));
+  const server = await startRedis();
+  afterTest(server.stop);
+  await server.command("HSET", key, ...Object.entries(fields).flat());
+  return [redis({ url: server.url }), key.split(":").at(-1)];
+}
+
+test.each([
+  ["state-file-1.txt", fromFile],
+  ["redis-hash-1.json", fromRedis],
+])("%s opens whole", async (name, open) => {
+  const [backend, page] = await open(name);
+  // The fixtures hold the day on which they were made.
+  const running = await startStoredApp(backend, { ttlMs: Number.MAX_SAFE_INTEGER });
+  await expect(joinAs("bob", running, { page })).rejects.toThrow("page_gone");
+  await expect(joinAs("ann", running, { page, tab: "other" })).rejects.toThrow("page_gone");
+
+  const ann = await joinAs("ann", running, { page, seen: 3 });
+  expect(ann.frames.slice(0, 4)).toMatchObject([
+    { t: "update", seq: 4, ack: 4, patch: { count: 5, double: 10 } },
+    { t: "error", seq: 5, ack: 5, code: "handler_error" },
+    { t: "update", seq: 6, ack: 6 },
+    { t: "update", seq: 7, ack: 7 },
+  ]);
+  expect(ann.frames.find(({ t }) => t === "joined").ack).toBe(7);
+  await eventually(() => expect(infoOf(running, page).state.notes).toEqual(["first", "woken"]));
+  running.app.pub("room", "add");
+  await eventually(() => expect(infoOf(running, page).state).toMatchObject({ count: 6, answer: 42 }));
+  expect(infoOf(running, page)).toMatchObject({
+    url: "/?q=1",
+    identity: { user: "ann" },
+    store: { cart: { items: ["é😀"] } },
+  });
+  expect((await joinAs("ann", running, { page })).state).toEqual({ count: 6, double: 12, notes: ["first", "woken"] });
+  expect(running.logs).toEqual([]);
+});
