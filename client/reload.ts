@@ -34,12 +34,15 @@ function takeCarried(): Carried {
 export const carried = takeCarried();
 
 let timer: ReturnType<typeof setInterval> | undefined;
+/** The latest one given: an instance that has gone since the first will never be ready to resume. */
+let whenReady: () => Pick<Carried, "resume"> | false;
 
 /**
- * Reloads once the user has paused and `whenReady` gives what to resume, which it does when no call is unanswered.
+ * Reloads once the user has paused and `check` gives what to resume, which it does when no call is unanswered.
  * During a rolling deploy the load may reach the old release again, so each further try waits longer.
  */
-export function reloadSoon(whenReady: () => Pick<Carried, "resume"> | false): void {
+export function reloadSoon(check: typeof whenReady): void {
+  whenReady = check;
   const { tries = 0 } = carried;
   let last = 0;
   timer ??= setInterval(
