@@ -39,6 +39,8 @@ export class Bus {
   #outgoing: string[] = [];
   #sending: Promise<void> | undefined;
   #batches = 0;
+  /** Told when the message at that place in `#outgoing` is out. */
+  #waiters: { place: number; resolve(): void }[] = [];
   #leaseEndsAt = 0;
   #isRenewing = false;
   #silentBeats = 0;
@@ -74,10 +76,10 @@ export class Bus {
     this.#sending ??= this.#flush();
   }
 
-  /** Resolves once it is out. */
-  async sendNow(notice: Notice): Promise<void> {
+  /** Resolves once it is out, however many messages follow it. */
+  sendNow(notice: Notice): Promise<void> {
     this.send(notice);
-    await this.#sending;
+    return new Promise((resolve) => this.#waiters.push({ place: this.#outgoing.length, resolve }));
   }
 
   async isAlive(processId: string): Promise<boolean> {
@@ -104,15 +106,21 @@ export class Bus {
     await undefined;
     while (this.#outgoing.length > 0) {
       const batch = this.#outgoing.splice(0, MAX_BATCH);
+      for (const waiter of this.#waiters) waiter.place -= batch.length;
+      const due = this.#waiters.filter(({ place }) => place <= 0);
+      this.#waiters = this.#waiters.filter(({ place }) => place > 0);
       await this.#link
         .run("wbSend", `${this.#prefix}:sent:${this.processId}`, [++this.#batches, ...batch])
         .catch(() => {});
+      for (const { resolve } of due) resolve();
     }
     this.#sending = undefined;
   }
 
   #subscribe(): Promise<void> {
     return this.#link.persist(async () => {
+      // An attempt that Redis refused has left its connection open.
+      this.#subscriber?.disconnect();
       const subscriber = await this.#link.openSubscriber();
       this.#subscriber = subscriber;
       subscriber.on("message", (_channel, text) => {

@@ -26,7 +26,7 @@ export class Finder {
   readonly #vault: Vault;
   readonly #runtime: Runtime;
   readonly #searches = new Map<string, Search>();
-  readonly #running = new Map<string, Promise<unknown>>();
+  readonly #running = new Map<string, { moves: boolean; result: Promise<Whereabouts> }>();
   readonly #answers = new Map<string, (stays: boolean) => void>();
 
   constructor(vault: Vault, runtime: Runtime) {
@@ -49,16 +49,20 @@ export class Finder {
   /** Resolves to the process that keeps the instance, or to undefined once it is here or is known not to exist. */
   async locate(id: string, identity: Identity, moves: boolean, signal: AbortSignal): Promise<Whereabouts> {
     // One search at a time for each instance. Where one ends in "it stays", those that waited go on side by side.
-    while (this.#running.has(id)) await this.#running.get(id);
+    for (let ahead = this.#running.get(id); ahead; ahead = this.#running.get(id)) {
+      const process = await ahead.result;
+      if (process !== undefined && (ahead.moves || !moves)) return process;
+    }
     if (this.isHere(id)) return undefined;
     const search: Search = { messages: [], marks: new Map() };
     this.#searches.set(id, search);
     const result = this.#search(id, identity, moves, search, signal);
-    const finish = () => {
+    const finish = (process?: string) => {
       this.#searches.delete(id);
       this.#running.delete(id);
+      return process;
     };
-    this.#running.set(id, result.then(finish, finish));
+    this.#running.set(id, { moves, result: result.then(finish, () => finish()) });
     return result;
   }
 
@@ -115,7 +119,10 @@ export class Finder {
       const claim = await link.run("wbClaim", this.#vault.keyOf(id), [token, takeFrom]);
       const [owner, identityText, fields] = claim as [string?, string?, string[]?];
       if (owner === undefined || !equal(JSON.parse(identityText ?? "0"), wrapIdentity(identity))) return undefined;
-      if (fields) return void (await this.#takeOver(id, token, fields, takeFrom === "" ? search : undefined));
+      if (fields) {
+        if (await this.#takeOver(id, token, fields, takeFrom === "" ? search : undefined)) return undefined;
+        continue;
+      }
 
       const [process = ""] = owner.split(" ");
       const isOrphan = process === bus.processId ? !keepers.has(id) : !process || !(await bus.isAlive(process));
@@ -141,7 +148,8 @@ export class Finder {
     });
   }
 
-  async #takeOver(id: string, token: string, list: readonly string[], search: Search | undefined): Promise<void> {
+  /** Resolves to false if the instance is alive but not here after all, so that nobody is told that it is gone. */
+  async #takeOver(id: string, token: string, list: readonly string[], search: Search | undefined): Promise<boolean> {
     const { link, bus } = this.#vault;
     const fields = Object.fromEntries(list.flatMap((name, at) => (at % 2 ? [] : [[name, list[at + 1] as string]])));
     const mark = search?.marks.get(fields.handover ?? "");
@@ -151,11 +159,14 @@ export class Finder {
         ? undefined
         : restore(this.#runtime, readRecord(fields), mark === undefined);
       if (instance) {
-        instance.keeper = new RedisKeeper(this.#vault, instance, token, Number(fields.version));
+        const keeper = new RedisKeeper(this.#vault, instance, token, Number(fields.version));
+        instance.keeper = keeper;
         const fitted = fitToRelease(instance);
-        for (const message of search?.messages.slice(mark ?? 0) ?? [])
-          this.#runtime.channels.deliverTo(instance, message);
-        return await fitted;
+        // Without a mark, the last owner may have run any of them. The page is told `missed` rather than get one twice.
+        const held = search && mark !== undefined ? search.messages.slice(mark) : [];
+        for (const message of held) this.#runtime.channels.deliverTo(instance, message);
+        await fitted;
+        return !keeper.isFenced && !this.#runtime.stopping;
       }
     } catch (error) {
       this.#runtime.settings.logger.error(
@@ -165,5 +176,6 @@ export class Finder {
     }
     // It is left as it was: a process of another release may be able to use it.
     await link.run("wbRelease", this.#vault.keyOf(id), [token, ""]);
+    return !this.#runtime.stopping;
   }
 }

@@ -9,7 +9,7 @@ import type { RedisLink } from "./link.ts";
 import { BEHIND, FENCED } from "./scripts.ts";
 
 /** Patches pile up until they outweigh the record, or this. So rewriting it costs no more than the patches did. */
-const MIN_LOG_CHARACTERS = 8192;
+const MIN_LOG_CHARACTERS = 2048;
 /** With this many frames and replies held back, the mailbox waits too. */
 const MAX_HELD = 1000;
 /** Redis keeps a key this much longer than the TTL, so that a live owner expires it first and runs `onClose`. */
@@ -68,6 +68,10 @@ export class RedisKeeper implements Keeper {
     vault.keepers.set(instance.id, this);
   }
 
+  get isFenced(): boolean {
+    return this.#isFenced;
+  }
+
   changed(): void {
     this.#isDirty = true;
     if (this.#isSaving || this.#isOver) return;
@@ -78,7 +82,8 @@ export class RedisKeeper implements Keeper {
 
   whenStored(effect: Effect): void {
     if (this.#isOver) {
-      effect(!this.#isFenced);
+      // What changes in a copy that has moved on is never stored.
+      effect(!this.#isFenced && this.instance.phase !== "moved");
       return;
     }
     if (this.#effects.push(effect) >= MAX_HELD && this.instance.isAwake) {

@@ -83,6 +83,8 @@ export function relayRequest(pipes: Pipes, peer: string, request: HttpRequest, w
         new Refusal("unavailable", "The process that has this page went away. The request may or may not have run."),
       );
     };
+    // The reader may have left while the instance was being looked for.
+    if (request.signal.aborted) pipe.close();
   });
 }
 
