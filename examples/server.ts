@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { createApp } from "wirebind";
+import { redis } from "wirebind/redis";
 import * as counter from "./counter.ts";
 import { authenticate } from "./sessions.ts";
 
@@ -10,6 +11,8 @@ const app = createApp({
   apiDir: folder("api"),
   publicDir: folder("public"),
   authenticate,
+  // Redis shares page instances and channels. Sign-ins, the chat's history and the message board stay in each process.
+  backend: process.env.REDIS_URL ? redis({ url: process.env.REDIS_URL }) : undefined,
   // The app's own live options are for static HTML, here public/counter/index.html. Each page brings its own.
   initialState: counter.initialState,
   methods: [counter],

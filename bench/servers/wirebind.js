@@ -1,5 +1,6 @@
 // Wirebind as users get it: resumption and guards on. Only the rate limit is lifted.
 import { createApp, defineMethod, edit } from "wirebind";
+import { redis } from "wirebind/redis";
 import { uws } from "wirebind/uws";
 import { nativeUws } from "../../tests/support/uws.js";
 import { makeRow, makeRows } from "../rows.js";
@@ -26,6 +27,7 @@ const app = createApp({
   methods,
   limits: { callsPerSecond: Number.POSITIVE_INFINITY },
   pagesDir: options.pages ? new URL("pages", import.meta.url) : undefined,
+  backend: options.redisUrl ? redis({ url: options.redisUrl }) : undefined,
   transport: options.uws ? uws(nativeUws()) : undefined,
 });
 const { port } = await app.listen({ port: 0 });
