@@ -18,7 +18,7 @@ export class RedisLink {
 
   /** Rejects, with the cause, if Redis cannot be reached now. */
   static async connect(url: string, logger: Logger): Promise<RedisLink> {
-    const probe = new Redis(url, { lazyConnect: true, retryStrategy: () => null, protocol: 2 });
+    const probe = new Redis(url, { lazyConnect: true, retryStrategy: () => null, protocol: 2, disconnectTimeout: 100 });
     let cause: unknown;
     probe.on("error", (error) => {
       cause ??= error;

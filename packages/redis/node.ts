@@ -7,7 +7,7 @@ import { newId } from "../../server/instance/id.ts";
 import type { Instance } from "../../server/instance/instance.ts";
 import type { Identity } from "../../server/settings.ts";
 import { seal } from "../../server/state/seal.ts";
-import { type Cancel, every, withDeadline } from "../../server/timer.ts";
+import { after, type Cancel, every, withDeadline } from "../../server/timer.ts";
 import { Bus, type Notice } from "./bus.ts";
 import { Finder } from "./finder.ts";
 import { RedisKeeper, type Vault } from "./keeper.ts";
@@ -31,6 +31,8 @@ export class RedisNode implements Vault {
   readonly #host: BackendHost;
   readonly #finder: Finder;
   readonly #pipes: Pipes;
+  /** A command may never settle once the link is closed, and the deadline of its search would keep the process alive. */
+  readonly #searches = new Set<Cancel>();
   #timers: Cancel[] = [];
 
   constructor(link: RedisLink, prefix: string, host: BackendHost) {
@@ -90,13 +92,17 @@ export class RedisNode implements Vault {
     if (this.#finder.isHere(id)) return findHere();
     const givenUp = new AbortController();
     const located = this.#finder.locate(id, identity, purpose === "socket", givenUp.signal);
-    return withDeadline(located, PATIENCE_MS, () => AWAY).then(
-      (process) => (process === undefined ? findHere() : this.#elsewhere(process)),
-      () => {
-        givenUp.abort();
-        throw AWAY;
-      },
-    );
+    return new Promise<Instance | Elsewhere | undefined>((resolve, reject) => {
+      const end = () => {
+        cancelDeadline();
+        this.#searches.delete(end);
+        givenUp.abort(AWAY);
+        reject(AWAY);
+      };
+      const cancelDeadline = after(PATIENCE_MS, end);
+      this.#searches.add(end);
+      located.then((process) => resolve(process === undefined ? findHere() : this.#elsewhere(process))).then(end, end);
+    });
   }
 
   async handOver(): Promise<void> {
@@ -121,6 +127,7 @@ export class RedisNode implements Vault {
       await this.bus.leave();
     };
     await withDeadline(farewell(), WATCH_PEERS_MS * 2, () => AWAY).catch(() => {});
+    for (const end of this.#searches) end();
     this.bus.close();
     this.link.close();
   }

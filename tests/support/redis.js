@@ -27,7 +27,10 @@ export async function startRedis(...flags) {
   let child;
 
   async function command(...words) {
-    const client = new Redis({ host: HOST, port, retryStrategy: () => null, protocol: 2 }).on("error", () => {});
+    const client = new Redis({ host: HOST, port, retryStrategy: () => null, protocol: 2, disconnectTimeout: 100 }).on(
+      "error",
+      () => {},
+    );
     try {
       return await client.call(...words);
     } finally {
