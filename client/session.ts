@@ -9,7 +9,7 @@ import { asAnswerTo, carry, now } from "./controls/typing.ts";
 import { sendAllEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
 import { readPageData } from "./page-data.ts";
-import { load, scriptUrl, VERSION, whileLoading } from "./parts.ts";
+import { load, parts, scriptUrl, VERSION, whileLoading } from "./parts.ts";
 import { carried, reloadSoon } from "./reload.ts";
 import { settle } from "./render.ts";
 import { emit, report } from "./report.ts";
@@ -80,10 +80,10 @@ function onFailure(failure: Failure, failed?: PageCall): void {
 /** The id of this page's instance, once there is one. */
 export const pageId = () => connection?.pageId() ?? rendered?.page;
 
-function setRendered(data: PageData | undefined): void {
+function setRendered(data: PageData | undefined, id = data?.page): void {
   rendered = data;
   build = data?.build;
-  document.querySelector("meta[name=wb-page]")?.setAttribute("content", data?.page ?? "");
+  document.querySelector("meta[name=wb-page]")?.setAttribute("content", id ?? "");
 }
 
 /** Starts on a page, or leaves one for another that has taken its place in this document. */
@@ -91,7 +91,7 @@ export function startSession(data: PageData | undefined, [formerPage, tab]: read
   flushWaiting();
   connection?.finish();
   unbindTree(document.documentElement);
-  setRendered(data);
+  setRendered(data, formerPage);
   // Undefined until the state arrives; null on a page that will never have one.
   root.value = data && (data.state ?? null);
   connection = restartingAt = undefined;
@@ -139,7 +139,7 @@ const page: Page<PageCall> = {
     const part = await load("morph");
     if (!part) {
       // The server has just answered, so most likely it is of a release whose parts do not fit this client.
-      reloadSoon(() => navigator.onLine && {});
+      reloadSoon(() => navigator.onLine && !parts.morph && {});
       throw new Error();
     }
     restartingAt = location.href;

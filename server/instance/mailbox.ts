@@ -41,7 +41,7 @@ export class Mailbox implements Runnable {
 
   /** Takes work that a browser waits for, and runs it at once if nothing is ahead. False when `limit` such items wait. */
   request(work: Work, limit: number): boolean {
-    if (!this.#waiting && !this.#running && !this.#scheduler.busy) this.#run(work);
+    if (!this.#waiting && !this.#running && !this.#paused && !this.#scheduler.busy) this.#run(work);
     else if (this.#requests >= limit) return false;
     else this.#enqueue(work, true);
     return true;
