@@ -1,18 +1,20 @@
 // Finds the wb- attributes of elements and keeps what they ask for.
 import { type Binding, parseBinding } from "../packages/protocol/bindings.ts";
-import { isMap, own } from "../packages/protocol/json.ts";
 import { BINDERS } from "./bindings/index.ts";
 import { listen } from "./events/listen.ts";
+import { formScope } from "./form-scope.ts";
 import { bindHook, touch } from "./hooks.ts";
-import { BOUND, ROW } from "./marks.ts";
-import { guard, report } from "./report.ts";
+import { BOUND, FORM, ROW } from "./marks.ts";
+import { load } from "./parts.ts";
+import { guard } from "./report.ts";
 import { read, resolve, root, type Scope, type Value, watch } from "./scope.ts";
 
 /** Rows repeat the same attributes, so each is parsed once, and a path that is missing is reported once. */
 const parsed = new Map<string, Binding | undefined>();
 const reported = new WeakSet<Binding>();
 
-export function bindTree(element: Element, scope: Scope, ignored?: boolean): void {
+export function bindTree(element: Element, around: Scope, ignored?: boolean): void {
+  const scope = element.localName === "form" ? formScope(element, around) : around;
   bindElement(element, scope, ignored);
   if (element.localName === "template") return;
   const ignoreChildren = ignored || element.hasAttribute("wb-ignore");
@@ -23,6 +25,7 @@ export function bindTree(element: Element, scope: Scope, ignored?: boolean): voi
 }
 
 export function unbindTree(element: Element): void {
+  element[FORM] &&= undefined;
   unbindElement(element);
   for (let child = element.firstElementChild; child; child = child.nextElementSibling) unbindTree(child);
 }
@@ -40,7 +43,8 @@ export function bindElement(element: Element, scope: Scope, ignored?: boolean): 
   const found: [name: string, text: string][] = [];
   for (const name of element.getAttributeNames()) {
     if (!name.startsWith("wb-")) continue;
-    if (name.startsWith("wb-on-")) listen(name.slice(6));
+    if (/^wb-(on|do)-/.test(name)) listen(name.slice(6));
+    else if (name === "wb-link") load("navigate");
     else if (/^wb-(text|html|value|model|if|each|by|hook|attr-.+|class-.+)$/.test(name)) {
       const text = element.getAttribute(name) as string;
       found.push([name, text]);
@@ -81,26 +85,12 @@ function bindAttribute(
     touch(element);
   };
   const value = read(scope, keys);
-  if (value === undefined && !reported.has(binding)) checkPath(element, scope, binding, subject);
+  if (value === undefined && keys[0] !== "$form" && !reported.has(binding)) {
+    reported.add(binding);
+    const [owner, below] = resolve(scope, keys);
+    const start = owner.value;
+    load("explain").then((part) => part?.explainPath(element, subject, binding.kind, start, below, owner === root));
+  }
   cleanups.push(watch(scope, keys, update));
   update(value);
-}
-
-/**
- * Reports a path that looks misspelt. Below the top level, null and {} stand for "nothing yet", and conditions may
- * test for a key that is absent, so those pass.
- */
-function checkPath(element: Element, scope: Scope, binding: Binding, subject: string): void {
-  const [owner, keys] = resolve(scope, binding.path.keys);
-  let parent = owner.value;
-  for (const key of keys) {
-    const child = own(parent, key);
-    const known = child === undefined && isMap(parent) && Object.keys(parent);
-    if (known && (parent === root.value || (known.length > 0 && !/if|class|attr/.test(binding.kind)))) {
-      reported.add(binding);
-      const message = `${subject}: there is no "${key}". Use one of [${known.join(", ")}], or add it to the state.`;
-      report({ code: "unknown_path", message, element });
-    }
-    parent = child;
-  }
 }

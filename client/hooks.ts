@@ -1,13 +1,23 @@
+import { restoreRows } from "./bindings/place-rows.ts";
+import { scopeOf } from "./marks.ts";
 import { guard } from "./report.ts";
+import { callAndWait } from "./session.ts";
 
 type Stage = "mounted" | "updated" | "destroyed";
 
 /** `this` is an object of the element's own, to keep a widget in. */
 export type Hook = { [Name in Stage]?: (this: HookInstance, element: Element) => void };
-type HookInstance = Hook & { el: Element };
+type HookInstance = Hook & {
+  readonly el: Element;
+  /** As `Wirebind.call`. In a row, `req.key` defaults to the row's key. */
+  call(method: string, req?: object): Promise<void>;
+  /** Listens for a `dom.dispatch` to the document, the element or something in it, until the hook is destroyed. */
+  on(event: string, listener: (detail: unknown) => void): void;
+};
 
 interface Site {
   readonly name: string;
+  readonly life: AbortController;
   instance?: HookInstance;
 }
 
@@ -23,11 +33,12 @@ export function defineHook(name: string, hook: Hook): void {
 }
 
 export function bindHook(element: Element, name: string): () => void {
-  const site: Site = { name };
+  const site: Site = { name, life: new AbortController() };
   sites.set(element, site);
   due.add(element);
   return () => {
     sites.delete(element);
+    site.life.abort();
     run(site, "destroyed", element);
   };
 }
@@ -45,11 +56,24 @@ export function runHooks(): void {
     const hook = site && hooks.get(site.name);
     if (!hook) continue;
     const stage = site.instance ? "updated" : "mounted";
-    site.instance ??= Object.assign(Object.create(hook) as Hook, { el: element });
+    site.instance ??= Object.assign(Object.create(hook) as Hook, toolsFor(element, site.life));
     run(site, stage, element);
   }
 }
 
 function run({ name, instance }: Site, stage: Stage, element: Element): void {
   guard("hook_error", `${stage} of the hook "${name}"`, element, () => instance?.[stage]?.(element));
+}
+
+function toolsFor(el: Element, { signal }: AbortController): Omit<HookInstance, Stage> {
+  return {
+    el,
+    // A widget that drags rows about has moved them on its own. The answer says where they belong.
+    call: (method, req) => callAndWait(method, { key: scopeOf(el).key, ...req }, { element: el }).finally(restoreRows),
+    on(type, listener) {
+      const hear = ({ target, detail }: Event & { detail?: unknown }) =>
+        (target === document || el.contains(target as Node)) && listener(detail);
+      document.addEventListener(type, hear, { signal });
+    },
+  };
 }

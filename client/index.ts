@@ -1,23 +1,16 @@
 import { listenForEdits } from "./events/listen.ts";
 import { sendEarlyEdits } from "./events/model.ts";
-import { flushWaiting } from "./events/pace.ts";
 import { defineHook } from "./hooks.ts";
 import { identifyRequests, readPageData } from "./page-data.ts";
+import { load } from "./parts.ts";
 import { carried } from "./reload.ts";
 import { observeDocument, settle } from "./render.ts";
 import { root } from "./scope.ts";
-import { call, followLifecycle, followPage, pageId, startSession } from "./session.ts";
+import { callAndWait, followLifecycle, followPage, pageId, startSession } from "./session.ts";
 import "./core.ts";
 
 const Wirebind = {
-  /** Calls a method. Resolves once the page shows its result; rejects with an Error that has a `code`. */
-  call: (method: string, req: object = {}) =>
-    new Promise<void>((resolve, reject) => {
-      flushWaiting();
-      call(`${method}`, req, {
-        onSettled: (failure) => (failure ? reject(Object.assign(new Error(), failure)) : resolve()),
-      });
-    }),
+  call: (method: string, req?: object) => callAndWait(method, req),
   hook: defineHook,
   /** The browser's copy of the state. Read it; change it through methods. */
   get state() {
@@ -32,6 +25,8 @@ function start(): void {
   identifyRequests(pageId);
   startSession(readPageData(document), carried.resume);
   sendEarlyEdits();
+  // After a reload, the entries around this one may still be ones that only that part can go back to.
+  if (history.state?.wirebind) load("navigate");
   settle();
 }
 

@@ -9,16 +9,20 @@ export const ROWS = Symbol();
 /** On an element that has been bound. */
 export const BOUND = Symbol();
 
+/** On a form: its `$form` scope. */
+export const FORM = Symbol();
+
 declare global {
   interface Node {
     [ROW]?: Scope | undefined;
+    [FORM]?: Scope | undefined;
     [ROWS]?: (() => ChildNode[]) | undefined;
     [BOUND]?: { readonly signature: string; readonly cleanups: (() => void)[] } | undefined;
   }
 }
 
 export function scopeOf(node: Node | null): Scope {
-  return node ? (node[ROW] ?? scopeOf(node.parentNode)) : root;
+  return node ? (node[FORM] ?? node[ROW] ?? scopeOf(node.parentNode)) : root;
 }
 
 export const isElement = (value: unknown): value is Element => value instanceof Element;

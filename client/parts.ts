@@ -3,6 +3,11 @@ import { report } from "./report.ts";
 
 interface Parts {
   morph: typeof import("./on-demand/morph.ts");
+  explain: typeof import("./on-demand/explain.ts");
+  htmx: typeof import("./on-demand/htmx.ts");
+  forms: typeof import("./on-demand/forms.ts");
+  uploads: typeof import("./on-demand/uploads.ts");
+  navigate: typeof import("./on-demand/navigate.ts");
 }
 
 /** The build puts the version in. */

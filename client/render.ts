@@ -2,8 +2,8 @@
 import { bindElement, bindTree, unbindTree } from "./bind.ts";
 import { refreshControls, refreshLater } from "./controls/typing.ts";
 import { runHooks } from "./hooks.ts";
-import { closeStreams, wakeHtmx } from "./htmx.ts";
 import { BOUND, isElement, ROW, scopeOf } from "./marks.ts";
+import { load } from "./parts.ts";
 
 let observer: MutationObserver;
 
@@ -18,11 +18,15 @@ export function observeDocument(onBodyChange: () => void): void {
 
 /** Binds what was added, unbinds what was removed, and then updates controls and hooks, which need the finished DOM. */
 export function settle(records = observer.takeRecords()): void {
-  for (let batch = records; batch.length > 0; batch = observer.takeRecords()) batch.forEach(follow);
+  for (let batch = records; batch.length > 0; batch = observer.takeRecords()) {
+    batch.forEach(follow);
+    if ("htmx" in window) tellHtmx(batch);
+  }
   refreshControls();
   runHooks();
 }
 
+const tellHtmx = (records: MutationRecord[]) => load("htmx").then((part) => part?.follow(records));
 const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ignore]");
 
 function follow({ target, attributeName, addedNodes, removedNodes }: MutationRecord): void {
@@ -30,17 +34,14 @@ function follow({ target, attributeName, addedNodes, removedNodes }: MutationRec
     if (!isElement(node) || node.isConnected) continue;
     // Its template has unbound a row already.
     if (!node[ROW] || node[BOUND]) unbindTree(node);
-    closeStreams(node);
   }
   for (const node of addedNodes) {
     const isBoundRow = node[ROW] && node[BOUND];
     if (!isBoundRow && isElement(node) && node.isConnected) bindTree(node, scopeOf(node), isIgnored(node));
-    if (isElement(node)) wakeHtmx(node);
   }
   if (!isElement(target) || !target.isConnected) return;
   const bind = attributeName === "wb-ignore" ? bindTree : bindElement;
   if (attributeName?.startsWith("wb-")) bind(target, scopeOf(target), isIgnored(target));
-  if (attributeName?.startsWith("hx-")) wakeHtmx(target);
   // Which option or radio button is on depends on their values, which may arrive after the state's.
   const control =
     (!attributeName || attributeName === "value") && target.closest("select,[type=radio],[type=checkbox]");

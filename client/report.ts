@@ -14,7 +14,9 @@ export function emit(name: string, detail: unknown): void {
 }
 
 export function report(problem: Problem): void {
-  console.error("[wirebind] %s: %s", problem.code, problem.message, problem.element ?? "");
+  // A form's errors are for its user, and come with every keystroke.
+  if (!(problem.fields && problem.element instanceof HTMLFormElement))
+    console.error("[wirebind] %s: %s", problem.code, problem.message, problem.element ?? "");
   emit("error", problem);
 }
 

@@ -19,6 +19,7 @@ interface CallOptions {
   /** The controls whose values it carries. */
   readonly controls?: readonly Element[];
   readonly element?: Element;
+  readonly madeAt?: number;
   readonly onSettled?: (failure?: Failure) => void;
 }
 
@@ -43,11 +44,20 @@ export function call(method: string, req: object, options: CallOptions): void {
     get req() {
       return text ?? JSON.stringify((req as () => object)());
     },
-    madeAt: now(),
+    madeAt: options.madeAt ?? now(),
     release: carry(options.controls ?? []),
   };
   if (connection) connection.call(made);
   else onFailure({ code: "not_joined", message: "This page has no live options, so it has no methods." }, made);
+}
+
+/** Resolves once the page shows the call's result; rejects with an Error that has a `code`. */
+export function callAndWait(method: string, req: object = {}, options?: CallOptions): Promise<void> {
+  return new Promise((resolve, reject) => {
+    flushWaiting();
+    const onSettled = (failure?: Failure) => (failure ? reject(Object.assign(new Error(), failure)) : resolve());
+    call(`${method}`, req, { ...options, onSettled });
+  });
 }
 
 function showState(state: Value): void {
@@ -87,10 +97,15 @@ function setRendered(data: PageData | undefined, id = data?.page): void {
 }
 
 /** Starts on a page, or leaves one for another that has taken its place in this document. */
-export function startSession(data: PageData | undefined, [formerPage, tab]: readonly string[] = []): void {
+export function startSession(
+  data: PageData | undefined,
+  [formerPage, tab]: readonly string[] = [],
+  swap?: () => void,
+): void {
   flushWaiting();
   connection?.finish();
   unbindTree(document.documentElement);
+  swap?.();
   setRendered(data, formerPage);
   // Undefined until the state arrives; null on a page that will never have one.
   root.value = data && (data.state ?? null);

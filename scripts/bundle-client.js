@@ -46,7 +46,7 @@ export async function bundleClient(root) {
     const { code } = await minify(file.text, {
       ecma: 2022,
       module: parts.outputFiles.includes(file),
-      compress: { passes: 2 },
+      compress: { passes: 3, unsafe_arrows: true, pure_getters: true, hoist_funs: true },
     });
     files[basename(file.path)] = code;
   }

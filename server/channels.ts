@@ -6,6 +6,8 @@ import type { Work } from "./instance/mailbox.ts";
 import { nameOf, sealRequest } from "./methods/outgoing.ts";
 import { readResult } from "./methods/result.ts";
 import { methodSource, runMethod } from "./methods/run-method.ts";
+import type { RosterMessage } from "./presence/roster.ts";
+import type { Runtime } from "./runtime.ts";
 
 /** The channel that every instance is in. */
 export const EVERYONE = "clients";
@@ -19,9 +21,10 @@ export type ChannelMessage =
   | { readonly channel: string; readonly method: string; readonly req: JsonMap; readonly fromBrowser: boolean }
   | { readonly channel: string; readonly diffs: JsonMap; readonly actions?: string }
   /** A trigger from a callback that stayed behind when its instance moved to another process. */
-  | { readonly page: string; readonly method: string; readonly req: JsonMap; readonly delayMs: number };
+  | { readonly page: string; readonly method: string; readonly req: JsonMap; readonly delayMs: number }
+  | RosterMessage;
 
-type ToSubscribers = Exclude<ChannelMessage, { page: string }>;
+type ToSubscribers = Extract<ChannelMessage, { channel: string }>;
 
 export function isChannelName(value: unknown): value is string {
   return typeof value === "string" && value !== "" && value.length <= MAX_NAME_LENGTH;
@@ -37,10 +40,10 @@ export function checkChannel(channel: unknown): string {
 /** Which instances of this process listen to which channel. */
 export class Channels {
   readonly #listeners = new Map<string, Set<Instance>>();
-  readonly #find: (id: string) => Instance | undefined;
+  readonly #runtime: Runtime;
 
-  constructor(find: (id: string) => Instance | undefined) {
-    this.#find = find;
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
   }
 
   add(channel: string, instance: Instance): void {
@@ -55,8 +58,12 @@ export class Channels {
   }
 
   deliver(message: ChannelMessage): void {
+    if ("roster" in message) {
+      this.#runtime.presence.roster.hear(message);
+      return;
+    }
     if ("page" in message) {
-      this.#find(message.page)?.background.trigger(message.method, message.req, message.delayMs);
+      this.#runtime.registry.get(message.page)?.background.trigger(message.method, message.req, message.delayMs);
       return;
     }
     const listeners = this.#listeners.get(message.channel);
@@ -69,7 +76,8 @@ export class Channels {
   deliverTo(instance: Instance, message: ChannelMessage): void {
     if ("page" in message) {
       if (message.page === instance.id) this.deliver(message);
-    } else if (instance.isIn(message.channel) && canRun(instance, message)) instance.post(toWork(message));
+    } else if ("channel" in message && instance.isIn(message.channel) && canRun(instance, message))
+      instance.post(toWork(message));
   }
 }
 

@@ -4,6 +4,7 @@ import { Refusal } from "./errors.ts";
 import { Registry } from "./instance/registry.ts";
 import { Scheduler } from "./instance/scheduler.ts";
 import type { Behaviour } from "./methods/live.ts";
+import { Presence } from "./presence/presence.ts";
 import type { Identity, Settings } from "./settings.ts";
 import { SendBatch } from "./socket/send-batch.ts";
 import { Sockets } from "./socket/sockets.ts";
@@ -13,9 +14,10 @@ import { type Cancel, every } from "./timer.ts";
 export class Runtime {
   readonly settings: Settings;
   readonly backend: Backend;
+  readonly presence: Presence;
   readonly batch = new SendBatch();
   readonly scheduler = new Scheduler((runSlice) => this.batch.gather(runSlice));
-  readonly channels: Channels = new Channels((id) => this.registry.get(id));
+  readonly channels: Channels = new Channels(this);
   readonly registry: Registry = new Registry(this);
   readonly sockets = new Sockets();
   /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
@@ -26,6 +28,7 @@ export class Runtime {
   constructor(settings: Settings, backend: Backend) {
     this.settings = settings;
     this.backend = backend;
+    this.presence = new Presence(this);
   }
 
   async start(behaviours: readonly Behaviour[], host: Omit<BackendHost, "runtime">): Promise<void> {
@@ -67,6 +70,7 @@ export class Runtime {
       for (const socket of this.sockets.all()) socket.close();
       await this.registry.endAll();
       await this.backend.stop();
+      this.presence.stop();
     }
   }
 }

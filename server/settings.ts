@@ -48,7 +48,13 @@ const DEFAULT_LIMITS: Limits = {
   handlerTimeoutMs: 30_000,
 };
 
-const DEFAULT_TIMES = { graceMs: 60_000, ttlMs: 3_600_000, sweepMs: 300_000, heartbeatMs: 10_000 };
+const DEFAULT_TIMES = {
+  graceMs: 60_000,
+  ttlMs: 3_600_000,
+  sweepMs: 300_000,
+  heartbeatMs: 10_000,
+  presenceGraceMs: 5000,
+};
 
 /** The options of `createApp` beside the live options. */
 export interface ServerOptions {
@@ -78,6 +84,8 @@ export interface ServerOptions {
   sweepMs?: number;
   /** How often a quiet socket is checked. */
   heartbeatMs?: number;
+  /** How long a tab stays present after its socket has gone. */
+  presenceGraceMs?: number;
   /** Names this release, such as a commit hash. Open tabs of another release load again, and keep their state. */
   version?: string;
   logger?: Logger;
@@ -125,6 +133,7 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   authenticate: FUNCTION,
   limits: OBJECT,
   graceMs: ["a number, 0 or more", (value) => typeof value === "number" && value >= 0],
+  presenceGraceMs: POSITIVE,
   ttlMs: POSITIVE,
   sweepMs: POSITIVE,
   heartbeatMs: ["a finite number above 0", (value) => Number.isFinite(value) && POSITIVE[1](value)],

@@ -3,6 +3,8 @@ import { isElement } from "../marks.ts";
 import { parseInside } from "../parse.ts";
 import { MissingTarget } from "../report.ts";
 
+export const xpathStart: { node: Node } = { node: document };
+
 /** `current` is the node of the innermost forEach. New markup is parsed as `parent` would parse it. */
 export function findNode(tree: NodeTree, current: Node | undefined, parent?: Node | null): Node {
   let found: Node | null | undefined;
@@ -29,6 +31,6 @@ export function findAll(tree: CollectionTree, current: Node | undefined): Node[]
 export const childrenOf = (parent: Node) => [...parent.childNodes].filter(isElement);
 
 function evaluate(xpath: string): Node[] {
-  const result = document.evaluate(xpath, document, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);
+  const result = document.evaluate(xpath, xpathStart.node, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);
   return Array.from({ length: result.snapshotLength }, (_, index) => result.snapshotItem(index) as Node);
 }

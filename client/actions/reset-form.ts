@@ -1,5 +1,6 @@
 import { refreshLater, write } from "../controls/typing.ts";
 import { defaultValue } from "../controls/value.ts";
+import { parts } from "../parts.ts";
 import type { Runner } from "./runner.ts";
 
 /** Control by control, where form.reset() would also wipe what the user has typed since. Bound ones show the state. */
@@ -11,4 +12,5 @@ export const resetForm: Runner<"resetForm"> = (form) => {
     else if (control.matches("input,select,textarea")) write(control, defaultValue(control) ?? null);
     refreshLater(control);
   }
+  parts.forms?.clear(form as HTMLFormElement);
 };

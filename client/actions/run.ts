@@ -1,10 +1,11 @@
 import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
 import { detach } from "../bindings/place-rows.ts";
-import { write } from "../controls/typing.ts";
+import { asUser, write } from "../controls/typing.ts";
 import { touch } from "../hooks.ts";
+import { load } from "../parts.ts";
 import { settle } from "../render.ts";
 import { guard } from "../report.ts";
-import { findAll, findNode } from "./nodes.ts";
+import { findAll, findNode, xpathStart } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
 import type { Runner } from "./runner.ts";
 import { addChild, replaceNode } from "./structure.ts";
@@ -26,7 +27,8 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   showModal: (target) => (target as HTMLDialogElement).showModal(),
   close: (target) => (target as HTMLDialogElement).close(),
   dispatch: (target, { event, detail }) => target.dispatchEvent(new CustomEvent(event, { detail, bubbles: true })),
-  navigate: (_document, { url }) => location.assign(url),
+  navigate: (_document, { url, replace }) =>
+    load("navigate").then((part) => (part ? part.navigate(url, replace) : location.assign(url))),
   forEach(_document, { target, callback }, current) {
     for (const node of findAll(target, current)) runAction(callback, node);
   },
@@ -38,6 +40,13 @@ export function runActions(actions: readonly ActionTree[]): void {
     runAction(action);
     settle();
   }
+}
+
+/** For `wb-do`. The user asked for it, so it may overwrite their edits; and XPath starts from the element. */
+export function runLocally(actions: readonly ActionTree[], element: Element): void {
+  xpathStart.node = element;
+  asUser(() => runActions(actions));
+  xpathStart.node = document;
 }
 
 function runAction(action: ActionTree, current?: Node): void {

@@ -110,3 +110,10 @@ function rowsToLeave(kept: readonly Row[]): Set<Row> {
   for (let row = ends.at(-1); row; row = previous.get(row)) run.add(row);
   return run;
 }
+
+/** Puts every row that other code has moved back in its place. */
+export function restoreRows(): void {
+  for (const template of document.querySelectorAll("template")) {
+    moveAfter(template, template[ROWS]?.().filter((node) => node.isConnected) ?? []);
+  }
+}

@@ -9,7 +9,10 @@ import { setAttribute } from "./attribute.ts";
 import type { Binder } from "./binder.ts";
 import { detach, nodesOf, placeRows, type Row, withRows } from "./place-rows.ts";
 
-export const bindRows: Binder = (template, { kind, name, path }, parent, cleanups) => {
+// A declaration, since the table of binders may load before this module does: rows bind their content through it.
+export function bindRows(
+  ...[template, { kind, name, path }, parent, cleanups]: Parameters<Binder>
+): ReturnType<Binder> {
   if (template[ROWS]) throw new Error("nest two templates, one for wb-if and one for wb-each.");
   const content = contentOf(template);
   const by = kind === "each" ? template.getAttribute("wb-by") : null;
@@ -90,7 +93,7 @@ export const bindRows: Binder = (template, { kind, name, path }, parent, cleanup
     if (keys.size < items.length || keys.has(undefined)) throw new Error(`each item needs a "${by}" of its own.`);
     if (kind === "each" && value != null && !isList(value)) throw new Error("the value is not a list.");
   };
-};
+}
 
 /** In SVG a <template> is an ordinary element, so its children are taken out to serve as its content. */
 function contentOf(template: Element & { content?: DocumentFragment }): DocumentFragment {

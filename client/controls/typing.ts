@@ -20,6 +20,7 @@ let clock = 0;
 /** When the newest call that the server has run was made. */
 let answeredAt = 0;
 let isAnswering = false;
+let isUser = false;
 
 /** Edits and calls are ordered by one counter. */
 export const now = () => ++clock;
@@ -50,7 +51,16 @@ export function mayWrite(control: Element): boolean {
 }
 
 export function write(control: Element, value: Json): void {
-  if (mayWrite(control)) writeValue(control, value);
+  if (isUser || mayWrite(control)) writeValue(control, value);
+  // So that wb-model and wb-on-input hear of it, as of any edit.
+  if (isUser) control.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/** Runs `apply` as the user's own doing. */
+export function asUser(apply: () => void): void {
+  isUser = true;
+  apply();
+  isUser = false;
 }
 
 /** Notes that a call carries these controls' values. Returns what to do when it is answered. */
@@ -76,7 +86,7 @@ export function refreshLater(control: Element): void {
 export function refreshControls(): void {
   for (const control of toRefresh) {
     const held = typings.get(control)?.held;
-    if (held !== undefined) write(control, held);
+    if (held !== undefined && mayWrite(control)) writeValue(control, held);
   }
   toRefresh.clear();
 }

@@ -1,16 +1,18 @@
 // One listener per event type on the document serves every wb-on- attribute, present or future.
+import { runLocally } from "../actions/run.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
-import { isCheckable } from "../controls/value.ts";
+import { type Control, isCheckable } from "../controls/value.ts";
 import { isElement } from "../marks.ts";
 import { guard } from "../report.ts";
 import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
-import { sendEvent } from "./on.ts";
+import { admits, sendEvent } from "./on.ts";
 
 const listening = new Set<string>();
 
 export function listen(type: string): void {
   if (listening.has(type)) return;
   listening.add(type);
+  if (type === "drop") listen("dragover");
   // Capturing also sees events that do not bubble, and those that a widget stops.
   document.addEventListener(type, handle, true);
 }
@@ -23,8 +25,20 @@ function handle(event: Event): void {
   const { target } = event;
   if (!isElement(target)) return;
   followEdit(event, target);
+  // A drop comes only where the drag was accepted. And a second click would submit what the first one left behind.
+  const isRepeat =
+    (event as UIEvent).detail > 1 && (target.closest("button,input") as Control | null)?.type === "submit";
+  if (
+    target.closest(isRepeat ? "form[wb-on-submit]" : "[wb-on-drop]") &&
+    event.type === (isRepeat ? "click" : "dragover")
+  ) {
+    event.preventDefault();
+  }
   for (const element of event.bubbles ? event.composedPath() : [target]) {
-    const methods = isElement(element) && element.getAttribute(`wb-on-${event.type}`);
+    if (!isElement(element)) continue;
+    const [actions, methods] = ["do", "on"].map((kind) => element.getAttribute(`wb-${kind}-${event.type}`));
+    if (!(actions || methods) || !admits(event, element)) continue;
+    if (actions) guard("bad_binding", `wb-do-${event.type}`, element, () => runLocally(JSON.parse(actions), element));
     if (methods)
       guard("bad_binding", `wb-on-${event.type}`, element, () =>
         sendEvent(event, element, methods.trim().split(/\s+/)),

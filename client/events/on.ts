@@ -1,7 +1,11 @@
 // wb-on-EVENT: from an event to calls.
+import type { Failure } from "../connection.ts";
+import { carry, now } from "../controls/typing.ts";
 import { type Control, isCheckable, readValue } from "../controls/value.ts";
 import { scopeOf } from "../marks.ts";
 import { inert } from "../parse.ts";
+import { load, parts } from "../parts.ts";
+import { settle } from "../render.ts";
 import { call } from "../session.ts";
 import { groupOf } from "./model.ts";
 import { flushWaiting, pace } from "./pace.ts";
@@ -12,31 +16,65 @@ const unanswered = new WeakMap<Element, number>();
 /** What each form last submitted. */
 const submitted = new WeakMap<Element, string>();
 
+const keysOf = ({ type }: Event, element: Element) =>
+  type.startsWith("key") && element.getAttribute("wb-keys")?.toLowerCase().split(/\s+/);
+
+/** Applies `wb-keys` and `wb-confirm`, and holds back what the browser would do of itself. */
+export function admits(event: Event, element: Element): boolean {
+  const { type, submitter } = event as SubmitEvent;
+  const keys = keysOf(event, element);
+  if (keys && !keys.some((name) => isPress(event as KeyboardEvent, name, element))) return false;
+  // A form that is checked while typing asks only when it is submitted.
+  const question = type !== "input" && (submitter?.getAttribute("wb-confirm") ?? element.getAttribute("wb-confirm"));
+  const isDeclined = !!question && !confirm(question);
+  if (isDeclined || keys || /^(submit|drop)$/.test(type) || (type === "click" && wouldLeavePage(element))) {
+    event.preventDefault();
+  }
+  // Cancelling a click puts a checkbox back, but a change has happened already.
+  if (isDeclined && type === "change") {
+    carry(groupOf(event.target as Element))(false);
+    settle();
+  }
+  return !isDeclined;
+}
+
 export function sendEvent(event: Event, element: Element, methods: readonly string[]): void {
   const { type } = event;
-  const keys = type.startsWith("key") && element.getAttribute("wb-keys")?.toLowerCase().split(/\s+/);
-  if (keys && !keys.some((name) => isPress(event as KeyboardEvent, name, element))) return;
-  if (keys || type === "submit" || (type === "click" && wouldLeavePage(element))) event.preventDefault();
-
+  const keys = keysOf(event, element);
+  const form = element instanceof HTMLFormElement ? element : undefined;
   const { submitter } = event as SubmitEvent;
+  const hasDetail = event instanceof CustomEvent && event.detail !== null;
   const req = {
-    value: event instanceof CustomEvent && event.detail !== null ? event.detail : readValue(element, submitter),
+    value: hasDetail ? event.detail : readValue(element, submitter),
+    form: (form && !hasDetail) || undefined,
     key: element.getAttribute("wb-key") ?? scopeOf(element).key,
     channel: element.getAttribute("wb-channel") ?? undefined,
     method: element.getAttribute("wb-method") ?? undefined,
     element: markupOf(element),
   };
-  if (type === "submit" && isRepeat(element, JSON.stringify(req.value))) return;
+  // Also throws, before anything is marked busy, for an event detail that is not JSON.
+  const values = JSON.stringify(req.value);
+  if (type === "submit" && isRepeat(element, values)) return;
 
   const commitsValue = keys || /^(input|change|submit)$/.test(type) || (type === "click" && isCheckable(element));
-  const controls = !commitsValue ? [] : element instanceof HTMLFormElement ? [...element.elements] : groupOf(element);
-  const send = () => {
-    for (const method of methods) {
-      const busy = submitter ? [element, submitter] : [element];
-      call(method, req, { controls, element, onSettled: () => countCalls(busy, -1) });
+  const controls = !commitsValue ? [] : form ? [...form.elements] : groupOf(element);
+  const files = filesOf(event, element);
+  const busy = submitter ? [element, submitter] : [element];
+  const send = () =>
+    methods.forEach(async (method) => {
+      // Taken before any upload, so that what is typed meanwhile counts as newer.
+      const madeAt = now();
+      const onSettled = (failure?: Failure) => {
+        countCalls(busy, -1);
+        if (form && (failure ? failure.fields : parts.forms)) {
+          load("forms").then((part) => part?.showVerdict(form, failure?.fields, type === "submit", madeAt));
+        }
+      };
       countCalls(busy, 1);
-    }
-  };
+      const uploaded = files.length > 0 ? await (await load("uploads"))?.upload(element, method, files) : {};
+      if (uploaded) call(method, { ...req, ...uploaded }, { controls, element, madeAt, onSettled });
+      else countCalls(busy, -1);
+    });
   const edited = controls.filter((control) => control === event.target);
   // On a field whose typing is paced, the pace is not meant for its Enter.
   const isCommand = type === "submit" || (keys && element.matches("[wb-model],[wb-on-input]"));
@@ -65,6 +103,16 @@ function isPress(event: KeyboardEvent, name: string, element: Element): boolean 
         : !event[`${modifier}Key`] || (isCharacter && modifier === "shift"),
     )
   );
+}
+
+/** The files that an event brings, each with the name of its field. */
+function filesOf({ type, dataTransfer }: Event & Partial<DragEvent>, element: Element): [string, File][] {
+  const chosen = (type === "drop" ? dataTransfer?.files : type === "change" && (element as Control).files) || [];
+  const entries =
+    type === "submit"
+      ? [...new FormData(element as HTMLFormElement)]
+      : [...chosen].map((file) => [element.getAttribute("name") ?? "", file]);
+  return entries.filter((entry): entry is [string, File] => !!(entry[1] as File).name);
 }
 
 function wouldLeavePage(element: Element): boolean {

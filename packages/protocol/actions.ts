@@ -29,7 +29,7 @@ export interface ActionFields {
   showModal: { target: NodeTree };
   close: { target: NodeTree };
   dispatch: { target?: NodeTree; event: string; detail?: Json };
-  navigate: { url: string };
+  navigate: { url: string; replace?: boolean };
   forEach: { target: CollectionTree; callback: ActionTree };
 }
 

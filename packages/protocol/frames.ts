@@ -15,7 +15,13 @@ export const SHELL_HEADER = "x-wirebind-shell";
 /** The id of the element that holds a rendered page's `PageData`. */
 export const PAGE_DATA_ID = "wb-data";
 
+/** Methods that only the client calls. */
+export const CHECK_UPLOAD = "wb:upload";
+export const SET_QUERY = "wb:query";
+
 export interface PageData {
+  /** The page has `onQuery`. */
+  readonly takesQuery?: true;
   readonly owner?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;
@@ -46,6 +52,9 @@ export type ErrorCode =
   | "timeout"
   | "too_large"
   | "too_deep"
+  | "too_many_files"
+  | "wrong_type"
+  | "upload_gone"
   | "rate_limited"
   | "queue_full"
   | "slow_reader"

@@ -6,6 +6,7 @@ import type { Work } from "../instance/mailbox.ts";
 import { StoreData } from "../instance/store.ts";
 import { andThen } from "../maybe-promise.ts";
 import { sealMap } from "../methods/result.ts";
+import type { Tracking } from "../presence/presence.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { Values } from "../state/advance.ts";
@@ -50,6 +51,8 @@ export type InstanceRecord = {
   /** Values as JSON text. */
   readonly store: Readonly<Record<string, string>>;
   readonly channels: readonly string[];
+  /** Its presence, by channel. */
+  readonly tracked?: Readonly<Record<string, Tracking>>;
   readonly triggers: Readonly<Record<string, TriggerRecord>>;
   readonly delivery: DeliveryRecord;
 };
@@ -77,6 +80,7 @@ export function toRecord(instance: Instance): InstanceRecord {
     unsent: differs ? Object.keys(state).filter((key) => !Object.hasOwn(view, key)) : NO_KEYS,
     store: instance.store ? Object.fromEntries(instance.store.entries) : NONE,
     channels: instance.channels ? [...instance.channels] : NO_KEYS,
+    tracked: instance.tracked ? Object.fromEntries(instance.tracked) : NONE,
     triggers: instance.triggerRecords() ?? NONE,
     delivery: instance.delivery.toRecord(),
   };
@@ -106,6 +110,8 @@ export function restoreAtAnyAge(runtime: Runtime, record: InstanceRecord, lost: 
   instance.stateVersion = record.stateVersion;
   instance.values = valuesOf(record);
   instance.channels = new Set(record.channels);
+  const tracked = Object.entries(record.tracked ?? {});
+  if (tracked.length > 0) instance.tracked = new Map(tracked);
   instance.store = new StoreData();
   instance.store.apply(new Map(Object.entries(record.store)));
   instance.delivery.restore(record.delivery, lost);

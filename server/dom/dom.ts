@@ -126,7 +126,7 @@ export const dom = Object.freeze({
     { target: NODE, detail: ["JSON", () => true] },
     ({ detail }) => (detail === undefined ? {} : { detail: seal(detail, "dom.dispatch: detail") }),
   ),
-  navigate: action<{ url: string }>("navigate", { url: TEXT }, {}, ({ url }) => {
+  navigate: action<{ url: string; replace?: boolean }>("navigate", { url: TEXT }, { replace: BOOLEAN }, ({ url }) => {
     refuseScript("dom.navigate", "href", url);
     return {};
   }),

@@ -1,7 +1,8 @@
 // How a value is written in each kind of place in an `html` template.
 import { decodeHTMLAttribute } from "entities/decode";
 import { isScriptUrl, mayHoldScriptUrl, runsCode } from "../../packages/protocol/attributes.ts";
-import { describe } from "../errors.ts";
+import { encodeActions } from "../dom/trees.ts";
+import { describe, messageOf } from "../errors.ts";
 import { isPlainObject } from "../state/seal.ts";
 import { escapeText, Html, isRaw } from "./markup.ts";
 
@@ -111,9 +112,22 @@ function endsInString(json: string): boolean {
   return decodeHTMLAttribute(json).replace(/\\./g, "").split('"').length % 2 === 0;
 }
 
+function actionsSlot(name: string, fixed: readonly string[]): Slot {
+  if (fixed.length > 2 || fixed.join("").trim())
+    throw unsafe(`beside other text in ${name}="..."`, "Give one DOM action or a list.");
+  return (values, first) => {
+    try {
+      return `${name}="${escapeText(encodeActions([values[first]].flat()) ?? "[]")}"`;
+    } catch (error) {
+      throw new TypeError(`html: ${name}: ${messageOf(error)}`);
+    }
+  };
+}
+
 /** Writes a whole attribute, always quoted. `fixed` is the text around its values. */
 export function attributeSlot(writtenName: string, fixed: readonly string[], writtenQuote: string): Slot {
   const name = writtenName.toLowerCase();
+  if (name.startsWith("wb-do-")) return actionsSlot(writtenName, fixed);
   const quote = writtenQuote || '"';
   const around = fixed
     .map((text) => (writtenQuote ? text : text.replaceAll('"', "&quot;")))

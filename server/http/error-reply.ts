@@ -15,6 +15,8 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   wrong_method: 405,
   page_gone: 410,
   too_large: 413,
+  too_many_files: 413,
+  wrong_type: 415,
   rate_limited: 429,
   queue_full: 429,
   too_many_pages: 503,
@@ -26,6 +28,8 @@ const MORE_HEADERS: Partial<Record<ErrorCode, Reply["headers"]>> = {
   page_gone: { "hx-refresh": "true" },
   // The rest of the body is not going to be read.
   too_large: { connection: "close" },
+  too_many_files: { connection: "close" },
+  wrong_type: { connection: "close" },
   rate_limited: { "retry-after": "1" },
   queue_full: { "retry-after": "1" },
   too_many_pages: { "retry-after": "5" },
@@ -41,7 +45,7 @@ export function errorReply(request: HttpRequest, error: PublicError, asJson = fa
   const { code, message } = error;
   const stack = statusOf(code) === 500 && !(error instanceof Error) ? error.stack : undefined;
   const text = asJson
-    ? JSON.stringify({ code, message, stack }).replaceAll("<", "\\u003c")
+    ? JSON.stringify({ code, message, fields: error.fields, stack }).replaceAll("<", "\\u003c")
     : [`${code}: ${message}`, stack ?? []].flat().join("\n\n");
   const headers = {
     "x-wirebind-error": code,

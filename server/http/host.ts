@@ -6,6 +6,7 @@ import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import { Connection } from "../socket/connection.ts";
 import type { Accept, Host, HttpRequest, Reply } from "../transport/transport.ts";
+import { receiveUpload } from "../uploads/receive.ts";
 import { serveClientScript } from "./client-script.ts";
 import { errorReply } from "./error-reply.ts";
 import { checkSite, identify, TurnedAway } from "./gate.ts";
@@ -43,6 +44,14 @@ export class AppHost implements Host {
       return serveClientScript(request, segments.slice(1).join("/"), target.query);
     }
     const site = await this.#ready;
+    if (site && request.method === "POST" && segments.join("/") === "_wb/upload") {
+      return this.#serve(
+        site,
+        request,
+        (identity) => receiveUpload(this.#runtime, request, target.query, identity),
+        true,
+      );
+    }
     const found = site?.find(request, { ...target, segments });
     if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {
       const file = await this.#publicDir.serve(request, segments, target);

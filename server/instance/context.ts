@@ -1,8 +1,9 @@
 import { checkChannel, methodMessage, resultMessage, type SharedResult } from "../channels.ts";
-import { describe } from "../errors.ts";
+import { describe, Refusal } from "../errors.ts";
 import { noSuchMethod } from "../methods/live.ts";
 import type { AnyMethod, Req } from "../methods/method.ts";
 import { nameOf, sealRequest } from "../methods/outgoing.ts";
+import { readTracking, type TrackOptions } from "../presence/presence.ts";
 import type { Identity } from "../settings.ts";
 import type { Cancel } from "../timer.ts";
 import { createStore, type Store } from "./store.ts";
@@ -33,6 +34,9 @@ export interface Context {
   readonly pub: (channel: string, method: AnyMethod | string, req?: Partial<Req>) => void;
   /** Every subscriber gets the same result. */
   readonly broadcast: (channel: string, result: SharedResult) => void;
+  /** Shows this tab as present in a channel, and keeps the list of all who are in the state. Call it again to change `meta`. */
+  readonly track: (channel: string, options: TrackOptions) => void;
+  readonly untrack: (channel: string) => void;
   /** `app.disconnect`, once this handler has committed. */
   readonly disconnect: (matches: (identity: Identity) => unknown) => void;
 }
@@ -121,6 +125,27 @@ export class HandlerContext implements Context {
 
   get broadcast(): Context["broadcast"] {
     return (channel, result) => this.#turn.publish(resultMessage(channel, result));
+  }
+
+  get track(): Context["track"] {
+    const { instance } = this.#turn;
+    const { presence, settings } = instance.runtime;
+    return (channel, options) => {
+      const tracking = readTracking(instance, options);
+      if (!instance.tracked?.has(channel) && (instance.tracked?.size ?? 0) >= settings.limits.maxChannels) {
+        throw new Refusal(
+          "too_many_channels",
+          `Cannot track another channel: maxChannels is ${settings.limits.maxChannels}.`,
+        );
+      }
+      checkChannel(channel);
+      this.#turn.onCommit(() => presence.track(instance, channel, tracking));
+    };
+  }
+
+  get untrack(): Context["untrack"] {
+    const { instance } = this.#turn;
+    return (channel) => this.#turn.onCommit(() => instance.runtime.presence.track(instance, channel, undefined));
   }
 
   get disconnect(): Context["disconnect"] {

@@ -1,6 +1,7 @@
 import type { CallFrame, JoinFrame } from "../../packages/protocol/frames.ts";
 import type { DeliveryRecord } from "../backend/record.ts";
 import { type PublicError, Refusal } from "../errors.ts";
+import { fromBrowser } from "../methods/from-browser.ts";
 import { noSuchMethod } from "../methods/live.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
 import { ownerMark } from "../socket/owner.ts";
@@ -106,7 +107,7 @@ export class Delivery {
         run: (turn) => {
           if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
           turn.calledByBrowser = name;
-          return runMethod(method, req, turn);
+          return runMethod(method, fromBrowser(req, method, turn.instance), turn);
         },
       });
     if (refused) this.error(id, refused, false);

@@ -5,10 +5,12 @@ import { type ChannelMessage, EVERYONE } from "../channels.ts";
 import { Refusal, toPublicError } from "../errors.ts";
 import { isPromise } from "../maybe-promise.ts";
 import type { Behaviour } from "../methods/live.ts";
+import type { Tracking } from "../presence/presence.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import { advance, type Change, type Values } from "../state/advance.ts";
 import { withTimeout } from "../timer.ts";
+import type { Files } from "../uploads/files.ts";
 import { Background } from "./background.ts";
 import type { Params } from "./context.ts";
 import { Delivery } from "./delivery.ts";
@@ -35,8 +37,8 @@ export class Instance implements Performer, Origin {
   readonly id: string;
   readonly runtime: Runtime;
   readonly behaviour: Behaviour;
-  readonly url: string;
-  readonly params: Params;
+  url: string;
+  params: Params;
   readonly identity: Identity;
   readonly mailbox: Mailbox;
   readonly delivery: Delivery;
@@ -53,6 +55,9 @@ export class Instance implements Performer, Origin {
   keeper: Keeper | undefined;
   store: StoreData | undefined;
   channels: Set<string> | undefined;
+  /** Its presence, by channel. */
+  tracked: Map<string, Tracking> | undefined;
+  files: Files | undefined;
   /** The turn that holds the mailbox. */
   turn: Turn | undefined;
   #background: Background | undefined;
@@ -90,7 +95,7 @@ export class Instance implements Performer, Origin {
 
   /** Code that is running here depends on it, so it cannot move to another process. */
   get isPinned(): boolean {
-    return this.holds > 0 || (this.#background?.isInUse ?? false);
+    return this.holds > 0 || this.files !== undefined || (this.#background?.isInUse ?? false);
   }
 
   triggerRecords(): Record<string, TriggerRecord> | undefined {

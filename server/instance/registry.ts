@@ -120,6 +120,7 @@ export class Registry {
     instance.phase = phase;
     if (phase === "detached") this.#startGrace(instance);
     if (wasAsleep) instance.activate();
+    this.#followPresence(instance);
   }
 
   /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
@@ -135,9 +136,7 @@ export class Registry {
       instance.mailbox.post({ source: "onClose", run: async (turn) => void (await onClose(turn.context)) }, 1);
       instance.mailbox.resume();
     }
-    if (instance.mailbox.idle) return;
-    const closing: Promise<void> = instance.mailbox.whenIdle().then(() => void this.#closing.delete(closing));
-    this.#closing.add(closing);
+    if (!instance.mailbox.idle) this.#finishLater(instance.mailbox.whenIdle());
   }
 
   sweep(): void {
@@ -164,6 +163,24 @@ export class Registry {
     if (this.#instances.get(instance.id) === instance) this.#instances.delete(instance.id);
     for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
     instance.suspend();
+    this.#followPresence(instance);
+    // After the handlers that may still be reading them, `onClose` among them.
+    if (instance.files)
+      this.#finishLater(
+        Promise.resolve()
+          .then(() => instance.mailbox.whenIdle())
+          .then(() => instance.files?.removeAll()),
+      );
+  }
+
+  #followPresence(instance: Instance): void {
+    if (instance.tracked) this.#runtime.presence.follow(instance);
+  }
+
+  /** A shutdown waits for these. */
+  #finishLater(work: Promise<unknown>): void {
+    const closing: Promise<void> = work.then(() => void this.#closing.delete(closing));
+    this.#closing.add(closing);
   }
 
   #hasExpired(instance: Instance, now: number): boolean {
@@ -198,6 +215,7 @@ export class Registry {
       instance.suspend();
       instance.mailbox.pause();
       instance.delivery.sleep();
+      this.#followPresence(instance);
       instance.keeper?.changed();
     }
   }

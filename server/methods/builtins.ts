@@ -38,7 +38,7 @@ const pub = channelMethod("pub", (channel, { method = "", value, key }, ctx, fro
   const turn = turnOf(ctx);
   if (!method) throw new Refusal("bad_request", 'The method "pub" needs req.method, which wb-method gives.');
   const local = turn.instance.behaviour.methods.get(method);
-  if (fromBrowser && (Object.hasOwn(builtins, method) || local?.internal)) {
+  if (fromBrowser && (Object.hasOwn(builtins, method) || method.startsWith("wb:") || local?.internal)) {
     throw new Refusal("forbidden", `A browser may not publish the method ${quote(method)}.`);
   }
   const publish = () => turn.publish(methodMessage(channel, method, { value, key }, fromBrowser));

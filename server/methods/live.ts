@@ -4,11 +4,12 @@ import { suggest } from "../../packages/protocol/nearest.ts";
 import { FUNCTION, FUNCTIONS, isObject, type Rule, STRINGS } from "../check-options.ts";
 import { describe, quote } from "../errors.ts";
 import { clientVersion } from "../http/client-script.ts";
-import type { Context } from "../instance/context.ts";
+import type { Context, Params } from "../instance/context.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
 import type { Identity, Settings } from "../settings.ts";
 import { checkNotInState, type Derivations } from "../state/advance.ts";
 import { builtins } from "./builtins.ts";
+import { clientMethods } from "./client-methods.ts";
 import { type AnyMethod, type IfKnown, isMethod, type MethodFor, type Result } from "./method.ts";
 import { sealMap } from "./result.ts";
 import { parseWritable, type WritablePaths } from "./writable.ts";
@@ -44,6 +45,12 @@ export interface LiveOptions<State extends object = JsonMap, Data = undefined, D
   allowChannel?: (request: ChannelRequest) => MaybePromise<boolean>;
   onConnect?: (ctx: Context, info: Connected) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
   onClose?: (ctx: Context) => unknown;
+  /** On a page: runs at the start, and whenever `wb-link`, `dom.navigate` or Back changes only the query. */
+  onQuery?(
+    state: NoInfer<State>,
+    params: Params,
+    ctx: Context,
+  ): MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
   /** Raise it when the state's shape changes. The default is 1. */
   stateVersion?: number;
   /** Turns the state of another `stateVersion` into this one's. Without it, or if it returns nothing, the page starts afresh. */
@@ -64,17 +71,21 @@ export const LIVE_RULES: Record<keyof LiveOptions, Rule> = {
   allowChannel: FUNCTION,
   onConnect: FUNCTION,
   onClose: FUNCTION,
+  onQuery: FUNCTION,
   stateVersion: ["a whole number", Number.isSafeInteger],
   migrate: FUNCTION,
 };
 
 /** Checked live options: what all instances of one page have in common. */
-export interface Behaviour extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose" | "migrate"> {
+export interface Behaviour
+  extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose" | "onQuery" | "migrate"> {
   /** The page's file without its ending, or "" for the app's own. Stored instances find their page by it. */
   readonly name: string;
   /** Differs when a tab has another client or other markup than this process would give it. */
   readonly build: string;
   readonly stateVersion: number;
+  /** The names of the parameters in the page's path. */
+  readonly pathParams: readonly string[];
   readonly initialState: (ctx: Context, data: unknown) => unknown;
   readonly methods: ReadonlyMap<string, AnyMethod>;
   readonly derivations: Derivations;
@@ -101,6 +112,8 @@ export function readLiveOptions(
     allowChannel,
     onConnect,
     onClose,
+    onQuery: options.onQuery,
+    pathParams: [...name.matchAll(/\[(?:\.\.\.)?(.+?)\]/g)].map(([, param]) => param as string),
     migrate,
     stateVersion,
     name,
@@ -109,7 +122,9 @@ export function readLiveOptions(
 }
 
 function collectMethods(entries: readonly unknown[], dev: boolean): Map<string, AnyMethod> {
-  const methods = new Map<string, AnyMethod>(Object.entries(builtins));
+  const methods = new Map<string, AnyMethod>(
+    [...Object.values(builtins), ...clientMethods].map((method) => [method.name, method]),
+  );
   for (const [index, entry] of entries.entries()) {
     const found = isObject(entry) ? new Set(Object.values(entry).filter(isMethod)) : new Set([entry].filter(isMethod));
     if (found.size === 0) {

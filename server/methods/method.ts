@@ -1,10 +1,12 @@
 import type { JsonMap } from "../../packages/protocol/json.ts";
-import { BOOLEAN, checkOptions, type Rule } from "../check-options.ts";
+import { BOOLEAN, checkOptions, OBJECT, type Rule } from "../check-options.ts";
 import type { DomAction } from "../dom/trees.ts";
 import { describe } from "../errors.ts";
 import type { Html } from "../html/markup.ts";
 import type { Context } from "../instance/context.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
+import type { UploadedFile } from "../uploads/files.ts";
+import { readUploadRules, type UploadRules } from "../uploads/rules.ts";
 import type { Schema } from "./schema.ts";
 
 /** What a method is called with. */
@@ -15,6 +17,8 @@ export interface Req<Value = unknown> {
   key?: string | number;
   /** The element's HTML. */
   element?: string;
+  /** The finished uploads, for a method with the option `uploads`. */
+  files?: readonly UploadedFile[];
   /** From `wb-channel`. */
   channel?: string;
   /** From `wb-method`. */
@@ -62,6 +66,7 @@ export interface MethodFor<State> {
   readonly name: string;
   readonly internal: boolean;
   readonly schema: Schema | undefined;
+  readonly uploads: UploadRules | undefined;
   readonly [needs]?: (state: State) => void;
 }
 
@@ -79,10 +84,13 @@ export interface MethodOptions<Value> {
   internal?: boolean;
   /** Checks and types `req.value`. */
   schema?: Schema<Value>;
+  /** Lets the method take files, within these limits. */
+  uploads?: Partial<UploadRules>;
 }
 
 const RULES: Record<keyof MethodOptions<unknown>, Rule> = {
   internal: BOOLEAN,
+  uploads: OBJECT,
   schema: ["a Standard Schema", (value) => typeof (value as Schema | null)?.["~standard"]?.validate === "function"],
 };
 
@@ -117,7 +125,12 @@ export function defineMethod<
 
   const method = (state: State, req = {} as Req<Value>, ctx: Context) => handler(state, req, ctx);
   Object.defineProperty(method, "name", { value: name });
-  Object.assign(method, { internal: options.internal ?? false, schema: options.schema, toString: () => name });
+  Object.assign(method, {
+    internal: options.internal ?? false,
+    schema: options.schema,
+    uploads: options.uploads && readUploadRules(`defineMethod("${name}")`, options.uploads),
+    toString: () => name,
+  });
   defined.add(method);
   return method as unknown as Method<State, Value, Returned>;
 }

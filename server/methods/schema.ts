@@ -1,5 +1,6 @@
 import { putOwn } from "../../packages/protocol/json.ts";
-import { Refusal } from "../errors.ts";
+import { isObject } from "../check-options.ts";
+import { describe, Refusal } from "../errors.ts";
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
 
 interface Issue {
@@ -30,4 +31,19 @@ export function validate(schema: Schema, value: unknown, methodName: string): Ma
       .map(([name, message]) => (name ? `${name}: ${message}` : message));
     throw new Refusal("invalid", `The value for "${methodName}" is not valid. ${summary.join("; ")}`, fields);
   });
+}
+
+/**
+ * Throw it to refuse a call as a schema would, for what only a handler can know. "" is the form as a whole.
+ *
+ * @example
+ * if (await isTaken(email)) throw invalid({ email: "That address is in use." });
+ */
+export function invalid(fields: Readonly<Record<string, string>>): Error {
+  if (!isObject(fields) || !Object.values(fields).every((message) => typeof message === "string")) {
+    throw new TypeError(
+      `invalid takes a message for each field, as in { email: "In use." }, but got ${describe(fields)}.`,
+    );
+  }
+  return new Refusal("invalid", Object.values(fields).join(" "), { ...fields });
 }

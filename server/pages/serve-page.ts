@@ -30,6 +30,7 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
     const data = {
       page: isKept ? instance.id : undefined,
       owner: isLive ? ownerMark(identity) : undefined,
+      takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       state: isLive ? instance.values.view : undefined,
     };

@@ -12,15 +12,23 @@ const isStreaming = (element: HtmxElement) =>
   sourceOf(element) || (element._htmx && element.hasAttribute("hx-sse:connect"));
 const treeOf = (root: Element): HtmxElement[] => [root, ...root.querySelectorAll("*")];
 
-export function wakeHtmx(element: Element): void {
-  // htmx opens a second stream for an element that it processes twice, and it will process what it marks as added.
-  if (host.htmx && element.isConnected && !element.closest(".htmx-added") && !treeOf(element).some(isStreaming)) {
-    host.htmx.process?.(element);
+export function follow(records: readonly MutationRecord[]): void {
+  for (const { target, attributeName, addedNodes, removedNodes } of records) {
+    for (const node of removedNodes) if (node instanceof Element && !node.isConnected) closeStreams(node);
+    for (const node of addedNodes) if (node instanceof Element) wakeHtmx(node);
+    if (attributeName?.startsWith("hx-")) wakeHtmx(target as Element);
   }
 }
 
-export function closeStreams(removed: Element): void {
-  for (const element of host.htmx ? treeOf(removed) : []) {
+function wakeHtmx(element: Element): void {
+  // htmx opens a second stream for an element that it processes twice, and it will process what it marks as added.
+  if (element.isConnected && !element.closest(".htmx-added") && !treeOf(element).some(isStreaming)) {
+    host.htmx?.process?.(element);
+  }
+}
+
+function closeStreams(removed: Element): void {
+  for (const element of treeOf(removed)) {
     sourceOf(element)?.close();
     element._htmx?.sse?.abortController.abort();
   }

@@ -1,0 +1,17 @@
+// Says what is wrong with a path that leads nowhere.
+import type { BindingKind } from "../../packages/protocol/bindings.ts";
+import { findMissingKey } from "../../packages/protocol/missing-key.ts";
+import { report } from "../core.ts";
+import type { Value } from "../scope.ts";
+
+export function explainPath(
+  element: Element,
+  subject: string,
+  kind: BindingKind,
+  start: Value,
+  keys: readonly string[],
+  isState: boolean,
+): void {
+  const problem = findMissingKey(kind, start, keys, isState);
+  if (problem) report({ code: "unknown_path", message: `${subject}: ${problem}`, element });
+}
