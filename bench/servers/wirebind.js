@@ -20,6 +20,7 @@ const methods = [
   ]),
   defineMethod("prepend", ({ rows }, { key }) => [{ rows: [makeRow(key), ...rows] }]),
   defineMethod("fill", () => [{ rows: makeRows(1000) }]),
+  defineMethod("attach", (_state, { files }) => [{ news: files[0].size }], { uploads: { maxBytes: 2 ** 28 } }),
 ];
 
 const app = createApp({
@@ -30,9 +31,12 @@ const app = createApp({
   backend: options.redisUrl ? redis({ url: options.redisUrl }) : undefined,
   transport: options.uws ? uws(nativeUws()) : undefined,
 });
-const { port } = await app.listen({ port: 0 });
+const server = await app.listen({ port: 0 });
 
-serve(port, {
+serve(server.port, {
+  pageId: () => app.inspect()[0].id,
+  resident: () => ({ now: process.memoryUsage.rss(), peak: process.resourceUsage().maxRSS * 1024 }),
+  close: () => server.close(),
   broadcast: (news) => app.broadcast("clients", [{ news }]),
   pub: (value) => app.pub("clients", "hear", { value }),
 });

@@ -5,52 +5,77 @@ import { callAndWait, load, now, pageId, report, scriptUrl, setFormValue } from 
 type Chosen = readonly (readonly [field: string, file: File])[];
 type Failure = Pick<ErrorFrame, "message" | "fields"> & { readonly code: string };
 
-/** What is under way, by the element that started it. */
-const running = new Map<AbortController, Element>();
+interface Upload {
+  readonly form: HTMLFormElement | null;
+  readonly files: Chosen;
+  readonly controller: AbortController;
+  /** How much has been sent, from 0 to 1. */
+  share: number;
+}
 
-document.addEventListener("click", ({ target }) => {
-  const button = (target as Element).closest?.("[wb-cancel]");
-  const around = button && (button.closest("form") ?? document);
-  for (const [upload, element] of running) if (around?.contains(element)) upload.abort();
+const running = new Set<Upload>();
+
+document.addEventListener("click", (event) => {
+  const button = (event.target as Element).closest?.("[wb-cancel]");
+  if (!button) return;
+  // A button without a type would submit its form, and start the upload again.
+  event.preventDefault();
+  const around = button.closest("form");
+  for (const { form, controller } of running) if (!around || around === form) controller.abort();
 });
+
+/** All that a form has under way shows as one. */
+function showProgress(form: HTMLFormElement | null): void {
+  if (!form) return;
+  const names: string[] = [];
+  let loaded = 0;
+  let total = 0;
+  for (const upload of running) {
+    for (const [, { name, size }] of upload.form === form ? upload.files : []) {
+      names.push(name);
+      loaded += Math.round(size * upload.share);
+      total += size;
+    }
+  }
+  const percent = total && Math.floor((100 * loaded) / total);
+  setFormValue(form, { upload: names.length > 0 ? { name: names.join(", "), percent, loaded, total } : null });
+}
 
 /** Resolves to what to add to the call's `req`, or to undefined if the upload failed or was cancelled. */
 export async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
   const form = element.closest("form");
   const controller = new AbortController();
-  const total = files.reduce((sum, [, file]) => sum + file.size, 0);
-  const name = files.map(([, file]) => file.name).join(", ");
+  const current: Upload = { form, files, controller, share: 0 };
   const startedOn = pageId();
-  const showProgress = (share: number) => {
-    if (form)
-      setFormValue(form, {
-        upload: { name, percent: Math.floor(share * 100), loaded: Math.round(share * total), total },
-      });
-  };
+  // Neither the call nor its error may reach the next page.
+  const hasLeft = () => !!startedOn && pageId() !== startedOn;
   const showErrors = async (fields?: Failure["fields"]) =>
     form && (await load("forms"))?.showVerdict(form, fields, !!fields, now());
 
-  running.set(controller, element);
-  showProgress(0);
+  running.add(current);
+  showProgress(form);
   let isReported = true;
   try {
     const value = files.map(([field, { name, type, size }]) => ({ field, name, type, size }));
     const checked = callAndWait(CHECK_UPLOAD, { method, value }, { element });
     await Promise.race([checked, new Promise((_, reject) => controller.signal.addEventListener("abort", reject))]);
     isReported = false;
+    if (hasLeft()) return undefined;
     if (element !== form) await showErrors();
-    const uploads = await post(method, files, controller.signal, showProgress);
-    // The page may have been left meanwhile, and the call must not go to the next one.
-    return !startedOn || pageId() === startedOn ? { uploads } : undefined;
+    const uploads = await post(method, files, controller.signal, (share) => {
+      current.share = share;
+      showProgress(form);
+    });
+    return hasLeft() ? undefined : { uploads };
   } catch (error) {
-    if (controller.signal.aborted) return undefined;
+    if (controller.signal.aborted || hasLeft()) return undefined;
     const { code, message, fields = { "": message } } = error as Failure;
     if (!isReported) report({ code, message, fields, method, element });
     await showErrors(fields);
     return undefined;
   } finally {
-    running.delete(controller);
-    if (form) setFormValue(form, { upload: null });
+    running.delete(current);
+    showProgress(form);
     // So that choosing the same file again is a change.
     if (element.matches("input[type=file]")) (element as HTMLInputElement).value = "";
   }
@@ -65,7 +90,7 @@ function post(
 ): Promise<unknown> {
   return new Promise((resolve, reject) => {
     const body = new FormData();
-    for (const [field, file] of files) body.append(field || "file", file);
+    for (const [field, file] of files) body.append(field, file);
     const request = new XMLHttpRequest();
     request.open("POST", new URL(`upload?${new URLSearchParams({ method })}`, scriptUrl));
     request.setRequestHeader(PAGE_HEADER, pageId() ?? "");

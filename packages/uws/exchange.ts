@@ -77,7 +77,9 @@ export class Exchange implements HttpRequest {
   }
 
   #receive(response: UwsResponse): Readable {
-    const body = new Readable({ read: () => this.#setPaused(false) }).on("error", () => {});
+    // In object mode waiting chunks are handed over as they are, not copied into one.
+    const body = new Readable({ objectMode: true, highWaterMark: 2, read: () => this.#setPaused(false) });
+    body.on("error", () => {});
     response.onData((chunk, isLast) => {
       if (!this.#response || body.destroyed) return;
       // The chunk's memory is taken back when this returns.

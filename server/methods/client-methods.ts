@@ -5,7 +5,7 @@ import { isList, own } from "../../packages/protocol/json.ts";
 import { Refusal } from "../errors.ts";
 import { readQuery } from "../http/input.ts";
 import { turnOf } from "../instance/context.ts";
-import { checkFile, rulesOf } from "../uploads/rules.ts";
+import { checkFile, cleanName, rulesOf } from "../uploads/rules.ts";
 import { defineMethod } from "./method.ts";
 
 const MAX_QUERY_LENGTH = 8192;
@@ -15,9 +15,11 @@ const checkUpload = defineMethod(CHECK_UPLOAD, (_state: object, { method = "", v
   const rules = rulesOf(turnOf(ctx).instance.behaviour, method);
   for (const [index, file] of (isList(value) ? value : []).entries()) {
     const text = (key: string) => toText(own(file, key));
+    // A browser sends a file of no known type as this.
+    const type = text("type") || "application/octet-stream";
     const refusal = checkFile(
       rules,
-      { field: text("field"), name: text("name"), type: text("type"), size: Number(text("size")) },
+      { field: text("field"), name: cleanName(text("name")), type, size: Number(text("size")) },
       index + 1,
     );
     if (refusal) throw refusal;

@@ -22,6 +22,8 @@ export type Present<Meta = Json> = { key: string; meta: Meta; tabs: number };
 
 export type Tracking = { readonly as: string; readonly key: string; readonly meta: Json };
 
+const NOBODY = Object.freeze([]);
+
 /** A page id would let others act as that page, so only a mark of it is shown. */
 const tabOf = (instance: Instance) => ownerMark(instance.id) as string;
 
@@ -36,7 +38,8 @@ export class Presence {
   readonly roster: Roster;
   readonly #runtime: Runtime;
   readonly #watchers = new Map<string, Set<Instance>>();
-  readonly #shown = new Map<Instance, { members: Map<string, Member>; cancelLeave?: Cancel | undefined }>();
+  /** By page id: an instance that moves away and back is a new object, but the same tab. */
+  readonly #shown = new Map<string, { members: Map<string, Member>; cancelLeave?: Cancel | undefined }>();
   readonly #lists = new Map<string, Json>();
   readonly #changed = new Set<string>();
 
@@ -54,17 +57,16 @@ export class Presence {
 
   track(instance: Instance, channel: string, tracking: Tracking | undefined): void {
     instance.tracked ??= new Map();
-    if (tracking) instance.tracked.set(channel, tracking);
+    const { tracked } = instance;
+    const before = tracked.get(channel)?.as;
+    if (tracking) tracked.set(channel, tracking);
     else {
-      const as = instance.tracked.get(channel)?.as;
-      instance.tracked.delete(channel);
+      tracked.delete(channel);
       this.#unwatch(instance, channel);
-      const isReused = () => [...(instance.tracked?.values() ?? [])].some((other) => other.as === as);
-      if (as)
-        instance.post({
-          source: "ctx.untrack",
-          run: () => (isReused() ? undefined : { diffs: { [as]: Object.freeze([]) } }),
-        });
+    }
+    if (before !== undefined && before !== tracking?.as) {
+      const isReused = () => [...tracked.values()].some(({ as }) => as === before);
+      instance.post({ source: "ctx.untrack", run: () => (isReused() ? undefined : { diffs: { [before]: NOBODY } }) });
     }
     instance.keeper?.changed();
     this.follow(instance);
@@ -79,7 +81,7 @@ export class Presence {
         this.#refresh(instance, channel);
       }
     }
-    const shown = this.#shown.get(instance);
+    const shown = this.#shown.get(instance.id);
     if (instance.phase === "attached") this.#show(instance, instance.tracked);
     else if (instance.phase === "ended") this.#show(instance, undefined);
     // A brief drop, a reload or a move to another process should not show as leaving.
@@ -95,7 +97,7 @@ export class Presence {
   }
 
   #show(instance: Instance, tracked: ReadonlyMap<string, Tracking> | undefined): void {
-    const { members = new Map<string, Member>(), cancelLeave } = this.#shown.get(instance) ?? {};
+    const { members = new Map<string, Member>(), cancelLeave } = this.#shown.get(instance.id) ?? {};
     cancelLeave?.();
     for (const [channel, member] of members) {
       if (tracked?.has(channel)) continue;
@@ -109,8 +111,8 @@ export class Presence {
       members.set(channel, member);
       this.roster.change("set", member);
     }
-    if (members.size > 0) this.#shown.set(instance, { members });
-    else this.#shown.delete(instance);
+    if (members.size > 0) this.#shown.set(instance.id, { members });
+    else this.#shown.delete(instance.id);
   }
 
   #unwatch(instance: Instance, channel: string): void {
@@ -146,7 +148,10 @@ export class Presence {
     const known = this.#lists.get(channel);
     if (known) return known;
     const byKey = new Map<string, { meta: Json; tabs: Set<string> }>();
-    for (const { key, meta, tab } of this.roster.membersOf(channel).sort((a, b) => a.since - b.since)) {
+    const members = this.roster.membersOf(channel).sort((a, b) => a.since - b.since);
+    // A tab that has moved is in two processes' rosters for a while, and the later word counts.
+    const latest = new Map(members.map((member) => [member.tab, member]));
+    for (const { key, meta, tab } of members.filter((member) => latest.get(member.tab) === member)) {
       byKey.set(key, { meta, tabs: (byKey.get(key)?.tabs ?? new Set<string>()).add(tab) });
     }
     const entries = [...byKey]

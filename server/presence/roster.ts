@@ -53,6 +53,8 @@ export class Roster {
     const id = `${member.tab} ${member.channel}`;
     if (kind === "set") this.#own.set(id, member);
     else this.#own.delete(id);
+    // Not left to the echo of this message, which may be lost.
+    this.#startBeating();
     this.#publish({ roster: this.#id, seq: ++this.#seq, kind, member });
   }
 
@@ -62,7 +64,7 @@ export class Roster {
       if (roster === this.#id) this.#publish({ roster, seq: this.#seq, kind: "all", members: [...this.#own.values()] });
       return;
     }
-    this.#stopBeating ??= every(BEAT_MS, () => this.#beat());
+    this.#startBeating();
     const peer = this.#peers.get(roster) ?? { seq: 0, silentBeats: 0, channels: new Map() };
     this.#peers.set(roster, peer);
     peer.silentBeats = 0;
@@ -95,6 +97,10 @@ export class Roster {
   #empty({ channels }: Peer): void {
     for (const channel of channels.keys()) this.#onChange(channel);
     channels.clear();
+  }
+
+  #startBeating(): void {
+    this.#stopBeating ??= every(BEAT_MS, () => this.#beat());
   }
 
   #beat(): void {

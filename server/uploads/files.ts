@@ -27,6 +27,10 @@ export class Files {
   readonly #files = new Map<string, { method: string; file: UploadedFile }>();
   #folder: Promise<string> | undefined;
 
+  get isEmpty(): boolean {
+    return this.receiving === 0 && this.#files.size === 0;
+  }
+
   async newPath(): Promise<string> {
     this.#folder ??= mkdtemp(join(tmpdir(), "wirebind-upload-"));
     return join(await this.#folder, newId());

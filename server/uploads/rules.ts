@@ -21,9 +21,17 @@ export interface Claimed {
 }
 
 const DEFAULTS: UploadRules = { maxBytes: 10 * 1024 * 1024, maxFiles: 10, accept: [] };
+const PATTERN = /^(\.[^\s,*/]+|[\w-]+\/([\w.+-]+|\*))$/;
+const MAX_NAME_LENGTH = 255;
 
 export function readUploadRules(owner: string, given: Partial<UploadRules>): UploadRules {
   checkOptions(`${owner}: uploads`, given, { maxBytes: POSITIVE, maxFiles: POSITIVE, accept: STRINGS });
+  const odd = given.accept?.find((pattern) => !PATTERN.test(pattern));
+  if (odd !== undefined) {
+    throw new TypeError(
+      `${owner}: uploads: each of "accept" is like "image/png", "image/*" or ".pdf", but got ${quote(odd)}.`,
+    );
+  }
   return withDefaults(DEFAULTS, given);
 }
 
@@ -33,9 +41,24 @@ export function rulesOf({ methods }: Behaviour, name: string): UploadRules {
   throw new Refusal("bad_request", `There is no method ${quote(name)} that takes files. Give it the option "uploads".`);
 }
 
+const filesInWords = (count: number) => `${count} ${count === 1 ? "file" : "files"}`;
+
 function inWords(bytes: number): string {
   const [unit, size] = bytes >= 2 ** 20 ? ["MB", 2 ** 20] : bytes >= 1024 ? ["kB", 1024] : ["bytes", 1];
   return `${Number((bytes / size).toFixed(1))} ${unit}`;
+}
+
+/** Browsers escape a quote as %22. Folders, dots alone, and characters that control or reverse text are no part of a name. */
+export function cleanName(written: string | undefined): string {
+  const name = (written ?? "").replaceAll("%22", '"').replace(/^.*[/\\]|[\p{Cc}\p{Bidi_Control}]/gsu, "");
+  return /^\.*$/.test(name) ? "file" : [...name.slice(-2 * MAX_NAME_LENGTH)].slice(-MAX_NAME_LENGTH).join("");
+}
+
+export function tooMuch({ maxBytes, maxFiles }: UploadRules): Refusal {
+  return new Refusal(
+    "too_large",
+    `The upload is too large: at most ${filesInWords(maxFiles)} of ${inWords(maxBytes)}.`,
+  );
 }
 
 /** The refusal of the file that comes as number `count`, if any. It is an error of the file's field, as a schema's is. */
@@ -46,8 +69,7 @@ export function checkFile(
 ) {
   const refuse = (code: Refusal["code"], message: string) =>
     new Refusal(code, message, { [field.replace(/\[\]$/, "")]: message });
-  if (count > maxFiles)
-    return refuse("too_many_files", `Choose at most ${maxFiles} ${maxFiles === 1 ? "file" : "files"}.`);
+  if (count > maxFiles) return refuse("too_many_files", `Choose at most ${filesInWords(maxFiles)}.`);
   if (size > maxBytes) return refuse("too_large", `${quote(name)} is larger than ${inWords(maxBytes)}.`);
   const matches = (pattern: string) =>
     pattern.startsWith(".")
