@@ -37,6 +37,8 @@ let restartingAt: string | undefined;
 
 /** A `req` that is a function is asked when the call goes out. */
 export function call(method: string, req: object, options: CallOptions): void {
+  // A hook's timer may outlive its page, and must not call the next one.
+  if (options.element?.closest("body:not(html>*)")) return;
   const text = JSON.stringify(req);
   const made = {
     ...options,
@@ -151,6 +153,7 @@ const page: Page<PageCall> = {
   },
   async restart() {
     if (!rendered) return undefined;
+    const { body } = document;
     const part = await load("morph");
     if (!part) {
       // The server has just answered, so most likely it is of a release whose parts do not fit this client.
@@ -158,7 +161,7 @@ const page: Page<PageCall> = {
       throw new Error();
     }
     restartingAt = location.href;
-    setRendered(await part.renderAgain());
+    setRendered(await part.renderAgain(body));
     return rendered.page;
   },
   onRestarted() {

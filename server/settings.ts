@@ -144,6 +144,9 @@ const RULES: Record<keyof ServerOptions, Rule> = {
 };
 
 export function readSettings(options: ServerOptions): Settings {
+  if ((options as { onQuery?: unknown } | undefined)?.onQuery !== undefined) {
+    throw new TypeError('createApp: "onQuery" works only on pages. Move it into the definePage of a file in pagesDir.');
+  }
   checkOptions("createApp", options, { ...LIVE_RULES, ...RULES });
   const limits = options.limits ?? {};
   checkOptions("limits", limits, Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, POSITIVE])));

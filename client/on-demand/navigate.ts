@@ -1,132 +1,141 @@
 // wb-link and dom.navigate: another page, or another query of this one, without a full load.
+import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
-import { callAndWait, flushWaiting, pace, readPageData } from "../core.ts";
-import { arrive, type Scroll } from "./navigation/arrive.ts";
-import { canSwap, preloadStyles, swap } from "./navigation/swap.ts";
+import { callAndWait, flushWaiting, pace, readPageData, scriptUrl } from "../core.ts";
+import { arrive, showPlace } from "./navigation/arrive.ts";
+import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
+import { isShown, type Move, noteTraversal, record, savedScroll, shownUrl } from "./navigation/history.ts";
+import { canSwap, parsePage, swap } from "./navigation/swap.ts";
 
-type Move = "push" | "replace" | "pop";
-
-/** The path and query that the document shows. After Back, `location` is ahead of it. */
-let shown = new URL(location.href);
-let entry: string | undefined = history.state?.wirebind;
 let underWay: AbortController | undefined;
+/** Counts the times that the page was left or Back was pressed. A filter that was waiting to be sent is then void. */
+let departures = 0;
 /** The field whose typing made the current history entry. More typing in it replaces that entry. */
-let typingIn: EventTarget | null | undefined;
-const scrolls = new Map<string | undefined, Scroll>();
+let typingIn: EventTarget | undefined;
 
-const isSameDocument = (url: URL) => url.pathname === shown.pathname && url.search === shown.search;
+const changesOnlyQuery = (url: URL) => url.pathname === shownUrl().pathname && !!readPageData(document)?.takesQuery;
+const isFragment = (url: URL) => isShown(url) && url.href.includes("#");
+const opensHere = (target: string | null) =>
+  /^(_self)?$/i.test(target ?? document.querySelector("base[target]")?.getAttribute("target") ?? "");
 
-function record(url: URL | string, move: Move): void {
-  if (move !== "pop") {
-    // The entry that is left must be marked too, for Back to be handled after a reload.
-    entry ??= `${Math.random()}`;
-    history.replaceState({ ...history.state, wirebind: entry, scroll: [scrollX, scrollY] }, "");
-    scrolls.set(entry, [scrollX, scrollY]);
-    history[`${move}State`]({ wirebind: `${Math.random()}` }, "", url);
-  }
-  entry = history.state?.wirebind;
-  shown = new URL(location.href);
-}
-
+/** For `dom.navigate`, whose URL gets the base path as that of a redirect does. */
 export function navigate(url: string, replace?: boolean): void {
-  const target = new URL(url, document.baseURI);
-  const isFragment = isSameDocument(target) && target.hash;
-  if (target.origin !== location.origin || isFragment) location[replace ? "replace" : "assign"](target);
-  else go(target, replace || target.href === location.href ? "replace" : "push");
+  const basePath = readPageData(document) ? new URL("..", scriptUrl).pathname.slice(0, -1) : "";
+  const target = new URL(withBasePath(url, basePath), document.baseURI);
+  if (target.origin !== location.origin || isFragment(target)) location[replace ? "replace" : "assign"](target);
+  else go(target, replace ? "replace" : "push");
 }
 
-async function go(url: URL, move: Move, controls?: Element[]): Promise<void> {
+/** `filters` is the form that the query was read from. */
+function go(url: URL, wanted: Move, filters?: HTMLFormElement): void {
+  if (wanted === "pop") departures++;
+  // A debounced filter is itself a navigation, and the earlier one.
+  flushWaiting();
   underWay?.abort();
+  underWay = new AbortController();
   typingIn = undefined;
-  const scroll = move === "pop" ? (scrolls.get(history.state?.wirebind) ?? history.state?.scroll ?? [0, 0]) : undefined;
-  if (url.pathname === shown.pathname && readPageData(document)?.takesQuery) {
-    record(url, move);
-    // A failure has been reported.
-    await callAndWait(SET_QUERY, { value: url.search.slice(1) }, { controls }).catch(() => {});
-    if (scroll && location.href === url.href) scrollTo({ left: scroll[0], top: scroll[1], behavior: "instant" });
-    return;
-  }
+  const move = wanted === "push" && url.href === location.href ? "replace" : wanted;
+  if (changesOnlyQuery(url)) changeQuery(url, move, underWay.signal, filters);
+  else changePage(url, move, underWay);
+}
 
-  const controller = new AbortController();
-  underWay = controller;
-  document.documentElement.ariaBusy = "true";
+async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: HTMLFormElement): Promise<void> {
+  const scroll = move === "pop" ? savedScroll() : undefined;
+  record(url, move);
+  if (!filters) restoreFilters(url);
   try {
-    flushWaiting();
+    await callAndWait(SET_QUERY, { value: url.search.slice(1) }, { controls: filterControls(filters) });
+    if (!signal.aborted && (scroll || (url.hash && !filters))) showPlace(scroll);
+  } catch (error) {
+    // It has been reported. A load would take the field from under the user, and a restart renders this URL anyway.
+    if (!signal.aborted && !filters && (error as { code?: string }).code !== "page_gone") location.reload();
+  }
+}
+
+async function changePage(url: URL, move: Move, controller: AbortController): Promise<void> {
+  const { signal } = controller;
+  const scroll = move === "pop" ? savedScroll() : undefined;
+  const setBusy = (value: string | null) => Object.assign(document.documentElement, { ariaBusy: value });
+  signal.addEventListener("abort", () => setBusy(null));
+  setBusy("true");
+  try {
     const response = await fetch(url, {
-      signal: controller.signal,
+      signal,
       headers: { accept: "text/html" },
       cache: "no-store",
       mode: "same-origin",
     });
     if (!response.ok || !response.headers.get("content-type")?.startsWith("text/html")) throw new Error();
-    const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+    const fresh = parsePage(await response.text());
     const data = readPageData(fresh);
-    if (!data || !canSwap(fresh)) throw new Error();
-    await preloadStyles(fresh, response.url);
-    controller.signal.throwIfAborted();
-    record(response.url + url.hash, move === "pop" && response.redirected ? "replace" : move);
-    swap(fresh, data);
+    if (!data || !canSwap(fresh, response.url)) throw new Error();
+    await swap(fresh, data, response.url, signal, () => {
+      departures++;
+      record(response.url + url.hash, move === "pop" && response.redirected ? "replace" : move);
+    });
     arrive(scroll);
   } catch {
-    if (controller.signal.aborted) return;
-    // Lets go of a download that the fetch has started.
-    controller.abort();
+    if (signal.aborted) return;
     if (move === "pop") location.reload();
     else location[move === "push" ? "assign" : "replace"](url);
   } finally {
-    if (underWay === controller) document.documentElement.ariaBusy = null;
+    // Also lets go of a download that the fetch has started.
+    controller.abort();
   }
 }
 
 // On the window and not capturing, so that the page's own listeners can cancel first.
 addEventListener("click", (event) => {
-  const link = (event.target as Element).closest?.<HTMLAnchorElement>("a[wb-link][href]");
+  const link = (event.composedPath()[0] as Element).closest?.("a[wb-link][href]");
   const isModified = event.button !== 0 || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
-  if (
-    !link ||
-    isModified ||
-    event.defaultPrevented ||
-    link.matches('[download],[target]:not([target=_self],[target=""])')
-  )
-    return;
-  if (link.origin !== location.origin || (isSameDocument(new URL(link.href)) && link.href.includes("#"))) return;
+  if (!(link instanceof HTMLAnchorElement) || isModified || event.defaultPrevented) return;
+  if (link.hasAttribute("download") || !opensHere(link.getAttribute("target"))) return;
+  // A blob: URL has this origin too.
+  if (link.origin !== location.origin || link.protocol !== location.protocol || isFragment(new URL(link.href))) return;
   event.preventDefault();
-  navigate(link.href);
+  go(new URL(link.href), "push");
 });
 
 function followForm(event: Event): void {
+  const isSubmit = event.type === "submit";
   const target = event.target as HTMLInputElement;
-  const form = event.type === "submit" ? (event.target as HTMLFormElement) : target.form;
-  const setting = (name: string) => form?.getAttribute(name) ?? "";
-  if (!form?.hasAttribute("wb-link") || event.defaultPrevented || !/^(get)?$/i.test(setting("method"))) return;
-  const url = new URL(setting("action"), document.baseURI);
-  const isLive = url.pathname === shown.pathname && readPageData(document)?.takesQuery;
-  if (url.origin !== location.origin || (event.type === "input" && !isLive)) return;
-  event.preventDefault();
+  const form = isSubmit ? (event.target as HTMLFormElement) : target.name ? target.form : null;
+  if (!form?.hasAttribute("wb-link") || event.defaultPrevented) return;
+  const { submitter } = event as SubmitEvent;
+  const setting = (name: string) => submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name);
+  if (/^(post|dialog)$/i.test(setting("method") ?? "") || !opensHere(setting("target"))) return;
+  const url = new URL(setting("action") || shownUrl(), document.baseURI);
+  const isFilter = changesOnlyQuery(url);
+  if (url.origin !== location.origin || !(isSubmit || isFilter)) return;
 
+  const madeAfter = departures;
   const send = () => {
-    const fields = [...new FormData(form, (event as SubmitEvent).submitter)];
-    // Empty filters are left out, which keeps the URL short.
-    url.search = `${new URLSearchParams(fields.filter(([, value]) => typeof value === "string" && (value || !isLive)) as string[][])}`;
+    if (departures !== madeAfter) return;
+    url.search = queryOf(form, submitter, isFilter);
     const isText = event instanceof InputEvent;
-    go(url, url.href === location.href || (isText && typingIn === target) ? "replace" : "push", [
-      ...form.querySelectorAll("[name]"),
-    ]);
-    if (isText) typingIn = target;
+    const continues = isText && typingIn === target;
+    const ownsEntry = continues || (isText && url.href !== location.href);
+    go(url, continues ? "replace" : "push", form);
+    if (ownsEntry) typingIn = target;
   };
-  if (event.type === "submit") flushWaiting();
-  if (event.type === "submit" || !pace(form, "link", [target], send)) send();
+  if (isSubmit) event.preventDefault();
+  const isPaced = !isSubmit && [target, form].some((element) => pace(element, "link", [target], send));
+  if (!isPaced) send();
 }
 addEventListener("submit", followForm);
 addEventListener("input", followForm);
 
 addEventListener("popstate", ({ state }) => {
   const url = new URL(location.href);
-  scrolls.set(entry, [scrollX, scrollY]);
-  if (isSameDocument(url)) {
+  noteTraversal();
+  // htmx restores the entries that it made, as may any other script.
+  if (!isShown(url) && (state?.wirebind || !state)) go(url, "pop");
+  else {
     underWay?.abort();
+    typingIn = undefined;
     record(url, "pop");
   }
-  // htmx restores the entries that it made.
-  else if (state?.wirebind || !state) go(url, "pop", [...document.querySelectorAll("form[wb-link] [name]")]);
 });
+
+// Back was pressed while this part was loading.
+if (!isShown(new URL(location.href))) go(new URL(location.href), "pop");

@@ -38,10 +38,14 @@ const setQuery = defineMethod(SET_QUERY, (state: object, { value }, ctx) => {
     ...readQuery(value),
     ...Object.fromEntries(pathParams.map((name) => [name, instance.params[name]])),
   };
-  turn.onCommit(() => {
-    instance.params = params;
-    instance.url = instance.url.split("?")[0] + (value && `?${value}`);
-  });
+  // Set now, so that `ctx.params` agrees with the argument and is stored with the result. A failure takes it back.
+  const before = { params: instance.params, url: instance.url };
+  const undo = () => Object.assign(instance, before);
+  const { signal } = turn;
+  signal.addEventListener("abort", undo);
+  turn.onCommit(() => signal.removeEventListener("abort", undo));
+  instance.params = params;
+  instance.url = instance.url.split("?")[0] + (value && `?${value}`);
   return onQuery(state as never, params, ctx);
 });
 

@@ -6,7 +6,7 @@ import { morph } from "./morph.ts";
  * Has the server render this page again, for a new instance, and morphs the result in, which keeps what the user has
  * typed. Throws when the server cannot answer yet.
  */
-export async function renderAgain(): Promise<PageData> {
+export async function renderAgain(body: HTMLElement): Promise<PageData> {
   const response = await fetch(location.href, {
     headers: { [SHELL_HEADER]: "1" },
     cache: "no-store",
@@ -14,6 +14,7 @@ export async function renderAgain(): Promise<PageData> {
   });
   if (response.status >= 500 || response.status === 429) throw new Error(`The server answered ${response.status}.`);
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+  if (!body.isConnected) throw new Error("The page was left meanwhile.");
   const data = readPageData(fresh);
   if (!response.ok || !data?.state) {
     // This URL now leads elsewhere, say to a sign-in page, which only a full load can show.

@@ -10,17 +10,29 @@ function fragmentTarget(): HTMLElement | null {
   }
 }
 
-export function arrive(scroll: Scroll | undefined): void {
-  const target = fragmentTarget();
-  const start = (scroll ? undefined : (target ?? document.querySelector<HTMLElement>("[autofocus]"))) ?? document.body;
-  // Makes Tab go on from there, also where the element takes no focus of itself.
-  const lendsFocus = start.tabIndex < 0 && !start.hasAttribute("tabindex");
-  if (lendsFocus) start.tabIndex = -1;
-  start.focus({ preventScroll: true });
-  if (lendsFocus) start.removeAttribute("tabindex");
+/** Makes Tab go on from there, also where the element takes no focus of itself. */
+function startAt(element: HTMLElement): void {
+  const lendsFocus = element.tabIndex < 0 && !element.hasAttribute("tabindex");
+  if (lendsFocus) element.tabIndex = -1;
+  element.focus({ preventScroll: true });
+  if (lendsFocus) element.removeAttribute("tabindex");
+}
 
-  if (target && !scroll) target.scrollIntoView({ behavior: "instant" });
-  else scrollTo({ left: scroll?.[0] ?? 0, top: scroll?.[1] ?? 0, behavior: "instant" });
+/** Goes to a saved position, or else to the URL's fragment. */
+export function showPlace(scroll: Scroll | undefined): void {
+  const target = fragmentTarget();
+  if (scroll) scrollTo({ left: scroll[0], top: scroll[1], behavior: "instant" });
+  else if (target) {
+    startAt(target);
+    target.scrollIntoView({ behavior: "instant" });
+  }
+}
+
+export function arrive(scroll: Scroll | undefined): void {
+  startAt(document.body);
+  showPlace(scroll ?? [0, 0]);
+  if (!scroll && fragmentTarget()) showPlace(undefined);
+  else if (!scroll) document.querySelector<HTMLElement>("[autofocus]:not(dialog *)")?.focus();
   announcer.textContent = document.title;
 }
 
