@@ -7,3 +7,10 @@ export function parseInside(parent: Element, markup: string): Element {
   standIn.innerHTML = markup;
   return standIn;
 }
+
+/** A tree's nodes in document order, and those of a copy of it. */
+export type Snapshot = readonly [live: readonly Node[], copies: readonly Node[]];
+
+const flatten = (node: Node): Node[] => [node, ...[...node.childNodes].flatMap(flatten)];
+
+export const snapshot = (top: Element): Snapshot => [flatten(top), flatten(inert.importNode(top, true))];

@@ -25,7 +25,7 @@ interface CallOptions {
 
 interface PageCall extends Call, CallOptions {
   readonly madeAt: number;
-  readonly release: (succeeded: boolean) => void;
+  readonly release: ReturnType<typeof carry>;
 }
 
 let connection: Connection<PageCall> | undefined;
@@ -83,7 +83,8 @@ function apply(state: Value, answered: readonly PageCall[], madeAt: number | und
 
 function onFailure(failure: Failure, failed?: PageCall): void {
   const { code, message, fields } = failure;
-  failed?.release(false);
+  // A form with errors is still being filled in.
+  failed?.release(false, fields && failed.element instanceof HTMLFormElement);
   settle();
   failed?.onSettled?.(failure);
   report({ code, message, fields, method: failed?.method, element: failed?.element });

@@ -44,9 +44,11 @@ export function runActions(actions: readonly ActionTree[]): void {
 
 /** For `wb-do`. The user asked for it, so it may overwrite their edits; and XPath starts from the element. */
 export function runLocally(actions: readonly ActionTree[], element: Element): void {
+  // An action may fire an event that has a `wb-do` of its own.
+  const outer = xpathStart.node;
   xpathStart.node = element;
   asUser(() => runActions(actions));
-  xpathStart.node = document;
+  xpathStart.node = outer;
 }
 
 function runAction(action: ActionTree, current?: Node): void {

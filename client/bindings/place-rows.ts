@@ -18,7 +18,8 @@ export function withRows(node: ChildNode): ChildNode[] {
   return [node, ...(node[ROWS]?.() ?? [])];
 }
 
-export const nodesOf = ({ nodes }: Row) => (nodes.some((node) => node[ROWS]) ? nodes.flatMap(withRows) : nodes);
+export const nodesOf = ({ nodes }: Pick<Row, "nodes">) =>
+  nodes.some((node) => node[ROWS]) ? nodes.flatMap(withRows) : nodes;
 
 /** Makes the DOM after `template` go from `before` to `after`, moving as few rows as it can. */
 export function placeRows(template: Element, before: readonly Row[], after: readonly Row[]): void {
@@ -86,7 +87,7 @@ export function moveAfter(anchor: ChildNode, nodes: readonly ChildNode[]): void 
 }
 
 /** The longest run of rows that is in order already. It includes the row with focus, since moving that would blur it. */
-function rowsToLeave(kept: readonly Row[]): Set<Row> {
+export function rowsToLeave<Item extends Pick<Row, "nodes" | "index">>(kept: readonly Item[]): Set<Item> {
   const around = new Set<Node>();
   for (let focus: Node | null = document.activeElement; focus; focus = focus.parentNode) around.add(focus);
   const focusAt = kept.findIndex((row) => nodesOf(row).some((node) => around.has(node)));
@@ -94,19 +95,19 @@ function rowsToLeave(kept: readonly Row[]): Set<Row> {
   const candidates = focused ? kept.filter((row, at) => at < focusAt === row.index < focused.index) : kept;
 
   // ends[n] is the lowest row that ends a run of n + 1.
-  const ends: Row[] = [];
-  const previous = new Map<Row, Row | undefined>();
+  const ends: Item[] = [];
+  const previous = new Map<Item, Item | undefined>();
   for (const row of candidates) {
     let low = 0;
     for (let high = ends.length; low < high; ) {
       const middle = (low + high) >> 1;
-      if ((ends[middle] as Row).index < row.index) low = middle + 1;
+      if ((ends[middle] as Item).index < row.index) low = middle + 1;
       else high = middle;
     }
     ends[low] = row;
     previous.set(row, ends[low - 1]);
   }
-  const run = new Set<Row>();
+  const run = new Set<Item>();
   for (let row = ends.at(-1); row; row = previous.get(row)) run.add(row);
   return run;
 }

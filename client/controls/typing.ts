@@ -20,7 +20,7 @@ let clock = 0;
 /** When the newest call that the server has run was made. */
 let answeredAt = 0;
 let isAnswering = false;
-let isUser = false;
+let userDepth = 0;
 
 /** Edits and calls are ordered by one counter. */
 export const now = () => ++clock;
@@ -51,27 +51,27 @@ export function mayWrite(control: Element): boolean {
 }
 
 export function write(control: Element, value: Json): void {
-  if (isUser || mayWrite(control)) writeValue(control, value);
+  if (userDepth || mayWrite(control)) writeValue(control, value);
   // So that wb-model and wb-on-input hear of it, as of any edit.
-  if (isUser) control.dispatchEvent(new Event("input", { bubbles: true }));
+  if (userDepth) control.dispatchEvent(new Event("input", { bubbles: true }));
 }
 
 /** Runs `apply` as the user's own doing. */
 export function asUser(apply: () => void): void {
-  isUser = true;
+  userDepth++;
   apply();
-  isUser = false;
+  userDepth--;
 }
 
 /** Notes that a call carries these controls' values. Returns what to do when it is answered. */
-export function carry(controls: readonly Element[]): (succeeded: boolean) => void {
+export function carry(controls: readonly Element[]): (succeeded: boolean, keepsChoices?: unknown) => void {
   for (const control of controls) typingOf(control).pending++;
-  return (succeeded) => {
+  return (succeeded, keepsChoices) => {
     for (const control of controls) {
       const typing = typingOf(control);
       typing.pending--;
       // After a failure, text is kept for the user to mend, and a switch goes back to the truth.
-      const reverts = !succeeded && !typing.pending && !holdsText(control);
+      const reverts = !succeeded && !keepsChoices && !typing.pending && !holdsText(control);
       if (reverts) typing.editedAt = 0;
       if (succeeded || reverts) refreshLater(control);
     }

@@ -15,6 +15,9 @@ export const isCheckable = (element: Element) => /^(checkbox|radio)$/.test((elem
 const isEditable = (element: Element) => !("value" in element) && element.hasAttribute("contenteditable");
 export const holdsText = (element: Element) => !isCheckable(element) && !(element instanceof HTMLSelectElement);
 
+/** Read through the prototype, since a field named "elements" would hide it. */
+export const controlsOf = (form: Element): Element[] => [...Reflect.get(HTMLFormElement.prototype, "elements", form)];
+
 export function readValue(element: Element, submitter?: HTMLElement | null): Value {
   if (element instanceof HTMLFormElement) {
     const entries = [...new FormData(element, submitter)];

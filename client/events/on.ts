@@ -1,7 +1,7 @@
 // wb-on-EVENT: from an event to calls.
 import type { Failure } from "../connection.ts";
 import { carry, now } from "../controls/typing.ts";
-import { type Control, isCheckable, readValue } from "../controls/value.ts";
+import { type Control, controlsOf, isCheckable, readValue } from "../controls/value.ts";
 import { scopeOf } from "../marks.ts";
 import { inert } from "../parse.ts";
 import { load, parts } from "../parts.ts";
@@ -25,7 +25,8 @@ export function admits(event: Event, element: Element): boolean {
   const keys = keysOf(event, element);
   if (keys && !keys.some((name) => isPress(event as KeyboardEvent, name, element))) return false;
   // A form that is checked while typing asks only when it is submitted.
-  const question = type !== "input" && (submitter?.getAttribute("wb-confirm") ?? element.getAttribute("wb-confirm"));
+  const isCheck = type === "input" || (type === "change" && element.matches("[wb-on-submit]"));
+  const question = !isCheck && (submitter?.getAttribute("wb-confirm") ?? element.getAttribute("wb-confirm"));
   const isDeclined = !!question && !confirm(question);
   if (isDeclined || keys || /^(submit|drop)$/.test(type) || (type === "click" && wouldLeavePage(element))) {
     event.preventDefault();
@@ -57,7 +58,7 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   if (type === "submit" && isRepeat(element, values)) return;
 
   const commitsValue = keys || /^(input|change|submit)$/.test(type) || (type === "click" && isCheckable(element));
-  const controls = !commitsValue ? [] : form ? [...form.elements] : groupOf(element);
+  const controls = !commitsValue ? [] : form ? controlsOf(form) : groupOf(element);
   const files = filesOf(event, element);
   const busy = submitter ? [element, submitter] : [element];
   const send = () =>
@@ -66,7 +67,7 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
       const madeAt = now();
       const onSettled = (failure?: Failure) => {
         countCalls(busy, -1);
-        if (form && (failure ? failure.fields : parts.forms)) {
+        if (form && (failure ? failure.fields : parts.forms || type !== "submit")) {
           load("forms").then((part) => part?.showVerdict(form, failure?.fields, type === "submit", madeAt));
         }
       };

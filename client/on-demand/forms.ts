@@ -1,7 +1,7 @@
 // Shows a schema's errors in a form: as `$form.errors`, and as aria-invalid.
 import { toSteps } from "../../packages/protocol/fields.ts";
 import { isMap, type Json, own, putOwn } from "../../packages/protocol/json.ts";
-import { now, setFormValue, typingOf } from "../core.ts";
+import { controlsOf, now, setFormValue, typingOf } from "../core.ts";
 
 interface Standing {
   /** The server's last message for each field, by path. "" is the form as a whole. */
@@ -20,8 +20,8 @@ const pathOf = (control: Element) =>
   toSteps(control.getAttribute("name") ?? "")
     .filter(Boolean)
     .join(".");
-const controlsOf = (form: HTMLFormElement) =>
-  [...document.querySelectorAll<HTMLInputElement>("[name]")].filter((control) => control.form === form);
+const fieldsOf = (form: HTMLFormElement) =>
+  controlsOf(form).filter((control) => pathOf(control) && !control.matches("fieldset,output,button"));
 /** An error about "tags.0" belongs to the control "tags[]", and one about "address" to "address[city]" too. */
 const belongs = (path: string, name: string) => `${path}.`.startsWith(`${name}.`) || name.startsWith(`${path}.`);
 
@@ -35,15 +35,28 @@ export function showVerdict(
   const standing = standings.get(form) ?? { fields: {}, wasSubmitted: false, cleanAt: 0, marked: [] };
   standings.set(form, standing);
   standing.fields = fields ?? {};
+  const editedSince = fieldsOf(form).filter((control) => typingOf(control).editedAt > madeAt);
+  if (!isCheckedWhileTyping(form)) for (const control of editedSince) forget(standing, control);
   if (isSubmit) standing.wasSubmitted = !!fields;
   if (isSubmit && !fields) standing.cleanAt = madeAt;
   show(form, standing);
-  const hasMovedOn = controlsOf(form).some((control) => typingOf(control).editedAt > madeAt);
-  if (isSubmit && !hasMovedOn) (standing.marked[0] as HTMLElement | undefined)?.focus();
+  if (!isSubmit || editedSince.length > 0) return;
+  // A hidden or disabled control takes no focus.
+  for (const control of standing.marked) {
+    (control as HTMLElement).focus();
+    if (control.matches(":focus")) return;
+  }
+}
+
+const isCheckedWhileTyping = (form: Element) => form.matches("[wb-on-input]");
+
+function forget(standing: Standing, control: Element): void {
+  const name = pathOf(control);
+  standing.fields = Object.fromEntries(Object.entries(standing.fields).filter(([path]) => !belongs(path, name)));
 }
 
 function show(form: HTMLFormElement, standing: Standing): void {
-  const controls = controlsOf(form);
+  const controls = fieldsOf(form);
   const touched = controls.filter((control) => typingOf(control).editedAt > standing.cleanAt).map(pathOf);
   const shown = Object.entries(standing.fields).filter(
     ([path]) => standing.wasSubmitted || touched.some((name) => belongs(path, name)),
@@ -72,10 +85,9 @@ function place(tree: Record<string, Json>, [key = "", ...rest]: readonly string[
 // A form that is checked only on submit would go on showing the error of a field that the user is mending.
 document.addEventListener("input", ({ target }) => {
   const { form } = target as HTMLInputElement;
-  const standing = form && !form.matches("[wb-on-input]") && standings.get(form);
+  const standing = form && !isCheckedWhileTyping(form) && standings.get(form);
   if (!standing) return;
-  const name = pathOf(target as Element);
-  standing.fields = Object.fromEntries(Object.entries(standing.fields).filter(([path]) => !belongs(path, name)));
+  forget(standing, target as Element);
   show(form, standing);
 });
 

@@ -1,4 +1,3 @@
-export { rememberAll } from "./morph/attributes.ts";
 export { morph } from "./morph/morph.ts";
 export { renderAgain } from "./morph/restart.ts";
 export { retype } from "./morph/retype.ts";

@@ -1,3 +1,4 @@
+import { toSteps } from "../../packages/protocol/fields.ts";
 import { putOwn } from "../../packages/protocol/json.ts";
 import { isObject } from "../check-options.ts";
 import { describe, Refusal } from "../errors.ts";
@@ -45,5 +46,7 @@ export function invalid(fields: Readonly<Record<string, string>>): Error {
       `invalid takes a message for each field, as in { email: "In use." }, but got ${describe(fields)}.`,
     );
   }
-  return new Refusal("invalid", Object.values(fields).join(" "), { ...fields });
+  // A field may be named as in the markup: "user[name]" is "user.name".
+  const byPath = Object.entries(fields).map(([name, message]) => [toSteps(name).filter(Boolean).join("."), message]);
+  return new Refusal("invalid", Object.values(fields).join(" "), Object.fromEntries(byPath));
 }

@@ -1,99 +1,90 @@
-import createMorphdom from "morphdom/src/morphdom.js";
-import { equal } from "../../../packages/protocol/json.ts";
-import {
-  defaultValue,
-  isCheckable,
-  isElement,
-  mayWrite,
-  moveAfter,
-  ROW,
-  ROWS,
-  readValue,
-  touch,
-  typingOf,
-  writeValue,
-} from "../../core.ts";
-import { morphAttributes, remember, servedContent } from "./attributes.ts";
-import { assignKeys, OPAQUE } from "./keys.ts";
-
-const morphdom = createMorphdom(() => {});
-
-/** Makes the children of `target` like those of `model`, changing only what the server's markup changed. */
-export function morph(target: Element, model: Element): void {
-  const focused = document.activeElement as HTMLElement | null;
-  const keys = assignKeys(target, model);
-  const finishers: (() => void)[] = [];
-  const unpin = pin(focused, target);
-
-  morphdom(target, model, {
-    childrenOnly: true,
-    getNodeKey: (node) => keys.get(node),
-    onBeforeNodeDiscarded: (node) => !node[ROW],
-    onNodeAdded: (node) => isElement(node) && remember(node),
-    // morphdom appends an element that it had to skip. For the one with focus, its later siblings move instead.
-    addChild(parent, child) {
-      if (child.parentNode !== parent || !child.contains(focused)) parent.appendChild(child);
-      else while (child.nextSibling) child.before(child.nextSibling);
-    },
-    onBeforeElUpdated(from, to) {
-      if (from.matches("input,select,textarea")) finishers.push(keepValue(from, to));
-      // Asked before the attributes change: an element that only now gains or loses its binding is morphed whole.
-      const isOpaque = (from.matches(OPAQUE) && to.matches(OPAQUE)) || keepsContent(from, to);
-      morphAttributes(from, to);
-      touch(from);
-      if (from[ROWS]) finishers.push(() => moveAfter(from, from[ROWS]?.() ?? []));
-      // morphdom would overwrite the state of these three, so it is not let into them.
-      const holdsOnlyText = from.matches("textarea,option") && !from.hasAttribute("wb-text");
-      if (holdsOnlyText && from.textContent !== to.textContent) from.textContent = to.textContent;
-      return !isOpaque && !from.matches("input,option");
-    },
-  });
-
-  unpin();
-  for (const finish of finishers) finish();
-  if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
-}
+import { isElement, mayWrite, ROW, touch, typingOf } from "../../core.ts";
+import { morphAttributes } from "./attributes.ts";
+import { createMatcher, markupOf, OPAQUE } from "./match.ts";
+import { type Child, dropStandIns, placeChildren } from "./place.ts";
+import { adopt, link, linkAll, liveOf, type Served } from "./served.ts";
+import { keepValue, morphText } from "./values.ts";
 
 /**
- * When siblings before a node are gone, morphdom pulls the node forward, with no hook to stop it. That would blur a
- * control and end its composition, so around the focused one the siblings move instead. Returns the way to undo this.
+ * Applies to the children of `region` the difference between its last markup and `model`, and nothing else. Returns
+ * what to give as `served` next time.
  */
-function pin(focused: Element | null, region: Element): () => void {
-  const parents: Element[] = [];
-  for (let at = focused?.parentElement; at && region.contains(at); at = at.parentElement) parents.push(at);
-  for (const parent of parents) {
-    parent.insertBefore = (node, next) => {
-      const siblings: Node[] = [...parent.childNodes];
-      const passed = siblings.slice(siblings.indexOf(next as Node), Math.max(siblings.indexOf(node), 0));
-      if (passed.length > 0 && node.contains(focused) && isElement(node)) node.after(...passed);
-      else Node.prototype.insertBefore.call(parent, node, next);
-      return node;
-    };
+export function morph(region: Element, model: Element, served?: Served): Served {
+  const focused = document.activeElement as HTMLElement | null;
+  const oldTop = adopt(region, served);
+  const { olds, kept, matchSiblings } = createMatcher(oldTop, model);
+  const dropped: ChildNode[] = [];
+  const finishers: (() => void)[] = [];
+
+  /** `old` is absent for an element that is new and still empty. */
+  function morphChildren(live: Element, old: Element | undefined, next: Element): void {
+    const [before, after] = [[...(old?.childNodes ?? [])], [...next.childNodes]];
+    matchSiblings(before, after);
+    const places = new Map(before.map((node, index) => [node, index]));
+    const outdated = new Set<Node>(before.map(liveOf));
+    const known = new Set(outdated);
+
+    const children = after.map((node) => {
+      const match = olds.get(node);
+      const isChanged = !match || markupOf(match) !== markupOf(node) || !match.isEqualNode(node);
+      // Below an element that comes whole there is nothing left to do.
+      const isWhole = match ? !isChanged : !holdsMatch(node);
+      const liveNode = match ? liveOf(match) : (node.cloneNode(isWhole) as ChildNode);
+      if (!match && isWhole) linkAll(node, liveNode);
+      else if (match && isWhole) relink(match, node);
+      else link(node, liveNode);
+      if (!isChanged) outdated.delete(liveNode);
+      known.add(liveNode);
+      return { node: liveNode, was: match && places.get(match), isChanged, isWhole, match, source: node };
+    });
+
+    const isForeign = (node: Node) => !known.has(node) && !node[ROW];
+    dropStandIns(live, before.map(liveOf), outdated, isForeign);
+    dropForerunners([...live.childNodes].filter(isForeign), children);
+    // Removed last, since something inside may have a place elsewhere.
+    dropped.push(...before.filter((node) => !kept.has(node)).map(liveOf));
+    placeChildren(live, children);
+
+    for (const { node, isWhole, match, source } of children) {
+      if (isWhole) continue;
+      if (!isElement(source)) morphText(node as CharacterData, source.nodeValue ?? "");
+      else if (match) morphElement(node as Element, match as Element, source);
+      else morphChildren(node as Element, undefined, source);
+    }
   }
-  return () => {
-    for (const parent of parents) Reflect.deleteProperty(parent, "insertBefore");
-  };
+
+  const holdsMatch = (node: Node): boolean => [...node.childNodes].some((each) => olds.has(each) || holdsMatch(each));
+
+  function morphElement(live: Element, old: Element, next: Element): void {
+    if (live.matches("input,select,textarea")) finishers.push(keepValue(live, old, next));
+    morphAttributes(live, old, next);
+    touch(live);
+    const isEdited = next.hasAttribute("contenteditable") && typingOf(live).editedAt > 0;
+    if (!isEdited && !old.matches(OPAQUE)) morphChildren(live, old, next);
+    // Edited content follows the markup by the same rule as a control's value.
+    else if (!next.matches(OPAQUE) && (!isEdited || (old.innerHTML !== next.innerHTML && mayWrite(live)))) {
+      live.replaceChildren();
+      morphChildren(live, undefined, next);
+    }
+  }
+
+  morphChildren(region, oldTop, model);
+  for (const node of dropped) node.replaceWith();
+  for (const finish of finishers) finish();
+  if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
+  return [[], [model]];
 }
 
-/** Edited content follows the markup by the same rule as a control's value. */
-function keepsContent(from: Element, to: Element): boolean {
-  if (!to.hasAttribute("contenteditable")) return false;
-  const isSame = servedContent.get(from) === to.innerHTML;
-  servedContent.set(from, to.innerHTML);
-  return typingOf(from).editedAt > 0 && (isSame || !mayWrite(from));
+/** Hands the page's nodes on from old markup to new markup that reads the same. */
+function relink(old: Node, next: Node): void {
+  link(next, liveOf(old));
+  for (let [a, b] = [old.firstChild, next.firstChild]; a && b; [a, b] = [a.nextSibling, b.nextSibling]) relink(a, b);
 }
 
-/** A control follows the markup only where the markup's value changed, and then only if that fights no edit. */
-function keepValue(from: Element, to: Element): () => void {
-  const current = isCheckable(from) ? (from as HTMLInputElement).checked : readValue(from);
-  const markupValue = (control: Element) =>
-    isCheckable(control) ? control.hasAttribute("checked") : defaultValue(control);
-  const next = markupValue(to);
-  const follows = typingOf(from).held === undefined && !equal(markupValue(from), next) && mayWrite(from);
-  return () => {
-    const value = (follows ? next : current) ?? null;
-    const isGone = from instanceof HTMLSelectElement && ![...from.options].some((option) => option.value === value);
-    if (isCheckable(from)) (from as HTMLInputElement).checked = !!value;
-    else if (!isGone || (from as HTMLSelectElement).multiple) writeValue(from, value);
-  };
+/** A script's text gives way to new text from the server, and its element to one with the same id. */
+function dropForerunners(foreign: readonly ChildNode[], children: readonly Child[]): void {
+  if (foreign.length === 0) return;
+  const nameOf = (node: Node) => (isElement(node) ? node.getAttribute("id") : node.nodeValue?.trim() && node.nodeType);
+  const arriving = new Set(children.filter(({ isChanged }) => isChanged).map(({ node }) => nameOf(node)));
+  for (const node of foreign) if (nameOf(node) && arriving.has(nameOf(node))) node.replaceWith();
 }

@@ -1,0 +1,60 @@
+// Gives an element the children that the server changed, around whatever other code has put there or taken away.
+import { isElement, moveAfter, ROW, ROWS, rowsToLeave } from "../../core.ts";
+
+export interface Child {
+  readonly node: ChildNode;
+  /** Its place among these siblings in the old markup, if it was one of them. */
+  readonly was: number | undefined;
+  readonly isChanged: boolean;
+}
+
+const withRows = (node: ChildNode) => [node, ...(node[ROWS]?.() ?? [])];
+
+export function placeChildren(parent: Element, children: readonly Child[]): void {
+  const kept = children.filter(({ was }) => was !== undefined);
+  const inOrder = kept.every(({ was = 0 }, at) => was >= (kept[at - 1]?.was ?? 0));
+  const still = inOrder ? undefined : nodesToLeave(parent, kept);
+  let last: ChildNode | undefined;
+  for (const { node, was, isChanged } of children) {
+    // What a script took out stays out until the server has something new to say about it.
+    const isDue = node.parentNode ? was === undefined || (still && !still.has(node)) : isChanged;
+    if (isDue && last) moveAfter(withRows(last).findLast((each) => each.parentNode === parent) ?? last, withRows(node));
+    else if (isDue && parent.firstChild !== node) {
+      const start = parent.insertBefore(new Text(), parent.firstChild);
+      moveAfter(start, withRows(node));
+      start.remove();
+    }
+    if (node.parentNode === parent) last = node;
+  }
+}
+
+/** Moving a node can cost it its focus, its scroll position or its frame, so white space moves instead. */
+function nodesToLeave(parent: Element, kept: readonly Child[]): Set<Node | undefined> {
+  const places = new Map([...parent.childNodes].map((node, index) => [node, index]));
+  const rows = kept
+    .filter(({ node }) => places.has(node) && (isElement(node) || node.nodeValue?.trim()))
+    .map(({ node }) => ({ nodes: [node], index: places.get(node) ?? 0 }));
+  return new Set([...rowsToLeave(rows)].map((row) => row.nodes[0]));
+}
+
+/**
+ * Removes what other code put in the place of served nodes that are now out of date, so that the page does not show
+ * both. `served` are the nodes of the old markup, in order, and `outdated` those that the server changed or dropped.
+ */
+export function dropStandIns(
+  parent: Element,
+  served: readonly ChildNode[],
+  outdated: ReadonlySet<Node>,
+  isForeign: (node: Node) => boolean,
+): void {
+  let last: ChildNode | undefined;
+  for (const node of served) {
+    if (node.parentNode === parent) last = node;
+    if (node.parentNode || !outdated.has(node)) continue;
+    for (let at = last ? last.nextSibling : parent.firstChild; at && (at[ROW] || isForeign(at)); ) {
+      const standIn = at;
+      at = at.nextSibling;
+      if (!standIn[ROW]) standIn.replaceWith();
+    }
+  }
+}

@@ -1,0 +1,29 @@
+// The markup as the server last gave it, kept beside the page. Updates are the difference between two such trees.
+import { ROW, snapshot } from "../../core.ts";
+
+/** A snapshot. Once its nodes are linked, only the top of the copy is kept. */
+export type Served = ReturnType<typeof snapshot>;
+
+/** For each node of served markup, the node that stands for it in the page. */
+const lives = new WeakMap<Node, ChildNode>();
+
+export const liveOf = <Kind extends Node>(served: Kind) => lives.get(served) as ChildNode & Kind;
+export const link = (served: Node, live: Node) => lives.set(served, live as ChildNode);
+
+/** Links two trees of one shape. */
+export function linkAll(served: Node, live: Node): void {
+  link(served, live);
+  for (let [a, b] = [served.firstChild, live.firstChild]; a && b; [a, b] = [a.nextSibling, b.nextSibling])
+    linkAll(a, b);
+}
+
+/** The served tree of a region. Where none was kept, what the page holds now must do. */
+export function adopt(region: Element, [nodes, copies]: Served = snapshot(region)): Element {
+  nodes.forEach((node, index) => {
+    const copy = copies[index] as ChildNode;
+    // Rows belong to their template.
+    if (index > 0 && node[ROW]) copy.replaceWith();
+    else link(copy, node);
+  });
+  return copies[0] as Element;
+}
