@@ -15,7 +15,7 @@ const onUws = {
   globals: { TRANSPORT: "uws" },
   testMatch: [
     "browser/*",
-    "pages/{actions,input,routing,streams}",
+    "pages/{actions,input,routing,streams,uploads}",
     "http/public-dir",
     "server/wire",
     "guards/*",

@@ -96,7 +96,8 @@ export async function saveParts(
   } catch (error) {
     fail(error);
     feedMore?.();
-    for (const content of contents) content.destroy();
+    // Without an error, pipeline would wait for ever for the end of a part that has arrived whole.
+    for (const content of contents) content.destroy(failed.reason);
     await Promise.allSettled(saves);
     await Promise.all(paths.map(discard));
     throw failed.reason;
