@@ -45,7 +45,7 @@ export function bindHook(element: Element, name: string): () => void {
 
 /** Notes that an update reached this element, for the hooks on and around it. */
 export function touch(element: Element | null): void {
-  if (sites.size === 0) return;
+  if (!sites.size) return;
   for (let at = element; at; at = at.parentElement) if (sites.has(at)) due.add(at);
 }
 

@@ -18,7 +18,7 @@ export function observeDocument(onBodyChange: () => void): void {
 
 /** Binds what was added, unbinds what was removed, and then updates controls and hooks, which need the finished DOM. */
 export function settle(records = observer.takeRecords()): void {
-  for (let batch = records; batch.length > 0; batch = observer.takeRecords()) {
+  for (let batch = records; batch.length; batch = observer.takeRecords()) {
     batch.forEach(follow);
     if ("htmx" in window) tellHtmx(batch);
   }

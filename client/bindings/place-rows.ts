@@ -25,7 +25,7 @@ export const nodesOf = ({ nodes }: Pick<Row, "nodes">) =>
 export function placeRows(template: Element, before: readonly Row[], after: readonly Row[]): void {
   const kept = after.filter((row) => !row.fresh);
   if (kept.length < before.length) {
-    if (kept.length === 0) clearAtOnce(template);
+    if (!kept.length) clearAtOnce(template);
     const stays = new Set(kept);
     for (const row of before) if (!stays.has(row)) remove(row);
   }

@@ -71,7 +71,7 @@ const isOffRadio = (control: Element) => (control as Control).type === "radio" &
 export function sendIfUnsent(control: Element): void {
   guard("bad_binding", "wb-model", control, () => {
     const { pending, editedAt, sent } = typingOf(control);
-    const isOnItsWay = pending > 0 || editedAt === Number.POSITIVE_INFINITY;
+    const isOnItsWay = pending || editedAt === Number.POSITIVE_INFINITY;
     const known = isOnItsWay ? sent : toText(read(scopeOf(control), pathOf(control).keys));
     if (!isOffRadio(control) && toText(capture(control)().value) !== known) sendModel(control);
   });

@@ -25,7 +25,7 @@ export function admits(event: Event, element: Element): boolean {
   const keys = keysOf(event, element);
   if (keys && !keys.some((name) => isPress(event as KeyboardEvent, name, element))) return false;
   // A form that is checked while typing asks only when it is submitted.
-  const isCheck = type === "input" || (type === "change" && element.matches("[wb-on-submit]"));
+  const isCheck = type !== "submit" && element.matches("form[wb-on-submit]");
   const question = !isCheck && (submitter?.getAttribute("wb-confirm") ?? element.getAttribute("wb-confirm"));
   const isDeclined = !!question && !confirm(question);
   if (isDeclined || keys || /^(submit|drop)$/.test(type) || (type === "click" && wouldLeavePage(element))) {
@@ -72,7 +72,7 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
         }
       };
       countCalls(busy, 1);
-      const uploaded = files.length > 0 ? await (await load("uploads"))?.upload(element, method, files) : {};
+      const uploaded = files.length ? await (await load("uploads"))?.upload(element, method, files) : {};
       if (uploaded) call(method, { ...req, ...uploaded }, { controls, element, madeAt, onSettled });
       else countCalls(busy, -1);
     });
@@ -141,6 +141,6 @@ function countCalls(elements: readonly Element[], change: number): void {
   for (const element of elements) {
     const count = (unanswered.get(element) ?? 0) + change;
     unanswered.set(element, count);
-    element.ariaBusy = count > 0 ? "true" : null;
+    element.ariaBusy = count ? "true" : null;
   }
 }
