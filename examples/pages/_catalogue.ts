@@ -3,6 +3,19 @@ type Example = { url: string; title: string; summary: string; snippet: string; s
 
 export const catalogue: { heading: string; examples: Example[] }[] = [
   {
+    heading: "A whole app",
+    examples: [
+      {
+        url: "/kanban",
+        title: "Kanban board",
+        summary:
+          "A shared board in SQLite, with validated forms, uploads, drag and drop, filters in the URL, presence and a live chart.",
+        snippet: 'ctx.track("kanban", { as: "people" })',
+        source: "pages/kanban.ts",
+      },
+    ],
+  },
+  {
     heading: "Live state",
     examples: [
       {

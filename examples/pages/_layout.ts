@@ -10,7 +10,7 @@ const layout: Layout = (content, { title, ctx }) => {
   const menu = catalogue.map(
     ({ heading, examples }) => html`<div class="links">
       <p class="group">${heading}</p>
-      ${examples.map(({ url, title }) => html`<a href="${url}" aria-current="${url === current?.url && "page"}">${title}</a>`)}
+      ${examples.map(({ url, title }) => html`<a href="${url}" wb-link aria-current="${url === current?.url && "page"}">${title}</a>`)}
     </div>`,
   );
 
@@ -25,7 +25,7 @@ const layout: Layout = (content, { title, ctx }) => {
       </head>
       <body>
         <header class="masthead">
-          <a class="brand" href="/"><img src="/logo.svg" alt="" width="26" height="26"> Wirebind</a>
+          <a class="brand" href="/" wb-link><img src="/logo.svg" alt="" width="26" height="26"> Wirebind</a>
           <button type="button" class="menu" popovertarget="menu">Examples</button>
           <nav id="menu" class="card" aria-label="Examples" popover>${menu}</nav>
           <p class="status" role="status" aria-label="Connection">

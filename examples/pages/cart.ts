@@ -52,7 +52,7 @@ export default definePage({
     },
   },
   render: () => html`
-    <script src="/api/htmx/htmx.js" defer></script>
+    <script src="/api/vendor/htmx.js" defer></script>
     <h1>Shopping cart</h1>
     <p class="lead">The cart lives in the store, on the server. Each tab has its own, and a refresh starts again.</p>
 

@@ -11,7 +11,7 @@ export default definePage({
     },
   },
   render: () => html`
-    <script src="/api/htmx/htmx.js" defer></script>
+    <script src="/api/vendor/htmx.js" defer></script>
     <h1>htmx counter</h1>
     <p class="lead">This page opens no socket. Each button posts to an action, which keeps the number in this tab's store.</p>
 

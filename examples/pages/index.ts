@@ -16,7 +16,7 @@ export default definePage({
         <h2 class="group">${heading}</h2>
         <div class="examples">
           ${examples.map(
-            ({ url, title, summary, snippet }) => html`<a class="card" href="${url}">
+            ({ url, title, summary, snippet }) => html`<a class="card" href="${url}" wb-link>
               <h3>${title}</h3>
               <p>${summary}</p>
               <code>${snippet}</code>

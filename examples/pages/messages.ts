@@ -45,7 +45,7 @@ export default definePage({
     },
   },
   render: (list) => html`
-    <script src="/api/htmx/htmx.js" defer></script>
+    <script src="/api/vendor/htmx.js" defer></script>
     <h1>Messages</h1>
     <p class="lead">Ordinary forms, whose URL names the message and the action. htmx only saves the page load.</p>
 

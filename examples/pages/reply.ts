@@ -32,8 +32,8 @@ export default definePage({
     stop: () => html`<li class="stopped">Stopped.</li>`,
   },
   render: () => html`
-    <script src="/api/htmx/htmx.js" defer></script>
-    <script src="/api/htmx/sse.js" defer></script>
+    <script src="/api/vendor/htmx.js" defer></script>
+    <script src="/api/vendor/sse.js" defer></script>
     <h1>Streamed reply</h1>
     <p class="lead">The action answers with a stream, and htmx adds each token as it arrives.</p>
 

@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
 import { useBrowser } from "../support/browser.js";
@@ -5,7 +8,17 @@ import { startServerProcess } from "../support/server-process.js";
 
 const script = fileURLToPath(new URL("../../scripts/serve-gallery.js", import.meta.url));
 
-export const startGallery = () => startServerProcess(process.execPath, [script]);
+/** The board's database is a temporary one, unless `env` names it. */
+export async function startGallery(env) {
+  const folder = mkdtempSync(join(tmpdir(), "gallery-"));
+  const server = await startServerProcess(process.execPath, [script], {
+    env: { KANBAN_DB: join(folder, "kanban.db"), ...env },
+  });
+  return {
+    ...server,
+    stop: (signal) => server.stop(signal).finally(() => rmSync(folder, { recursive: true, force: true })),
+  };
+}
 
 /** One gallery process for the file. Anything that it or a page complains of is a failure. */
 export function useGallery() {

@@ -37,7 +37,7 @@ export default definePage({
       <nav class="links" aria-label="Articles">
         ${articles.map(
           ({ slug, title }) =>
-            html`<a href="/docs/${slug}" class="${slug.includes("/") && "nested"}" aria-current="${slug === article.slug && "page"}">${title}</a>`,
+            html`<a href="/docs/${slug}" wb-link class="${slug.includes("/") && "nested"}" aria-current="${slug === article.slug && "page"}">${title}</a>`,
         )}
       </nav>
       <article>

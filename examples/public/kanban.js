@@ -1,0 +1,38 @@
+// The board's only client code. It tells the server where a card should go, and the answer puts the rows in order.
+const idOf = (row) => (row ? Number(row.querySelector("[data-card]").dataset.card) : null);
+
+Wirebind.hook("cards", {
+  mounted(list) {
+    // A failed call has been reported through wb:error, and its card is put back.
+    const send = (method, value) => this.call(method, { value }).catch(() => {});
+
+    this.sortable = new Sortable(list, {
+      group: "cards",
+      draggable: "li",
+      animation: matchMedia("(prefers-reduced-motion)").matches ? 0 : 150,
+      // The same dragging for mouse and touch, and a finger that does not linger scrolls.
+      forceFallback: true,
+      fallbackOnBody: true,
+      fallbackTolerance: 4,
+      delay: 150,
+      delayOnTouchOnly: true,
+      // The copy under the pointer is only a picture, so its bindings are left alone.
+      onStart: () => Sortable.ghost.setAttribute("wb-ignore", ""),
+      onEnd({ item, to }) {
+        const rows = [...to.querySelectorAll("li")];
+        const { column } = to.closest("[data-column]").dataset;
+        send("dropCard", { id: idOf(item), column, beforeId: idOf(rows[rows.indexOf(item) + 1]) });
+      },
+    });
+
+    list.addEventListener("keydown", (event) => {
+      if (!event.shiftKey || !event.key.startsWith("Arrow")) return;
+      event.preventDefault();
+      send("nudgeCard", { id: idOf(event.target.closest("li")), arrow: event.key });
+    });
+  },
+
+  destroyed() {
+    this.sortable.destroy();
+  },
+});
