@@ -28,7 +28,11 @@ export function avatars({ people, me }: State) {
   return people.map(({ key, meta: { name } }) => ({
     key,
     name: key === me.key ? `${name} (you)` : name,
-    initials: /^Guest (\d\d)$/.exec(name)?.[1] ?? [...name][0] ?? "",
+    initials:
+      name
+        .match(/\d+|(?<!\S)\S/gu)
+        ?.join("")
+        .slice(0, 3) ?? "",
     isMe: key === me.key,
   }));
 }

@@ -12,7 +12,7 @@ const CARDS: CardFields[] = [
     notes: "Restart the server. It is all still here.",
   },
   { column: "Done", label: "Design", title: "Follow the system's dark mode", notes: "" },
-  { column: "Review", label: "Bug", title: "Back forgets the filter", notes: "Pick a label, then press Back." },
+  { column: "Review", label: "Bug", title: "Bring the filter back on Back", notes: "Pick a label, then press Back." },
   { column: "Done", label: "Docs", title: "Write the first page", notes: "" },
   {
     column: "Doing",
@@ -35,10 +35,15 @@ const CARDS: CardFields[] = [
 export function seedOnce(): void {
   if (listFlow().length > 0) return;
   transaction(() => {
-    for (const card of CARDS) {
-      // Each goes through the columns before its own, which gives the chart something to show.
-      const id = insertCard({ ...card, column: "Backlog" });
-      for (const column of Column.options.slice(1, Column.options.indexOf(card.column) + 1)) placeCard(id, column);
+    // Each card goes through the columns before its own, a few cards apart, which gives the chart something to show.
+    const ids: number[] = [];
+    for (let turn = 0; turn < CARDS.length + 2 * Column.options.length; turn++) {
+      const arriving = CARDS[turn];
+      if (arriving) ids.push(insertCard({ ...arriving, column: "Backlog" }));
+      for (const [step, column] of Column.options.entries()) {
+        const [id, card] = [ids[turn - 2 * step], CARDS[turn - 2 * step]];
+        if (id && card && step <= Column.options.indexOf(card.column)) placeCard(id, column);
+      }
     }
   });
 }

@@ -1,5 +1,5 @@
 // What one tab holds, and how it keeps up with the others.
-import { randomInt, randomUUID } from "node:crypto";
+import { randomUUID } from "node:crypto";
 import { type Context, defineMethod, type Present } from "wirebind";
 import { listAttachments } from "./attachments.ts";
 import type { Attachment, Card, CardFields, Filter } from "./card.ts";
@@ -8,6 +8,7 @@ import { listFlow } from "./flow.ts";
 import { seedOnce } from "./seed.ts";
 
 const CHANNEL = "kanban";
+let guests = 0;
 
 export type State = {
   cards: Card[];
@@ -30,7 +31,7 @@ const readBoard = () => ({ cards: listCards(), attachments: listAttachments(), f
 export function initialState(ctx: Context): State {
   seedOnce();
   const { session, name } = ctx.identity;
-  const me = { key: randomUUID(), name: session ? name : `Guest ${randomInt(10, 100)}` };
+  const me = { key: randomUUID(), name: session ? name : `Guest ${++guests}` };
   ctx.sub(CHANNEL);
   showPresence(ctx, me, null);
   return { ...readBoard(), filter: { q: "", label: "" }, draft: BLANK, me, people: [], announcement: "" };

@@ -19,6 +19,7 @@ Wirebind.hook("cards", {
       // The copy under the pointer is only a picture, so its bindings are left alone.
       onStart: () => Sortable.ghost.setAttribute("wb-ignore", ""),
       onEnd({ item, to }) {
+        if (!item.isConnected) return;
         const rows = [...to.querySelectorAll("li")];
         const { column } = to.closest("[data-column]").dataset;
         send("dropCard", { id: idOf(item), column, beforeId: idOf(rows[rows.indexOf(item) + 1]) });
@@ -30,6 +31,13 @@ Wirebind.hook("cards", {
       event.preventDefault();
       send("nudgeCard", { id: idOf(event.target.closest("li")), arrow: event.key });
     });
+  },
+
+  updated() {
+    // Someone else has moved or deleted the card that is being held. SortableJS cannot go on without it, so let go.
+    if (Sortable.dragged?.isConnected === false) {
+      for (const type of ["pointerup", "mouseup"]) document.dispatchEvent(new PointerEvent(type));
+    }
   },
 
   destroyed() {

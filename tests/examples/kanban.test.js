@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -9,7 +9,7 @@ import { startGallery } from "./gallery.js";
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const BACKLOG = ["Attach a file", "List the keyboard shortcuts", "Fit the board on a phone"];
 const DOING = ["Drag this card to Review", "Refuse a title that is too short"];
-const REVIEW = ["Back forgets the filter", "Sketch the empty state"];
+const REVIEW = ["Bring the filter back on Back", "Sketch the empty state"];
 
 const browser = useBrowser();
 const portOf = ({ url }) => Number(new URL(url).port);
@@ -30,6 +30,7 @@ async function startBoard() {
   });
   return {
     env,
+    folder,
     relay,
     /** What pages have logged or thrown, apart from the refusals that the test asks for. */
     complaints: (allowed = /$^/) => complaints.filter((text) => !allowed.test(text)),
@@ -65,8 +66,8 @@ async function openCard(page, title) {
 
 /** Picks a card up with the mouse and holds it over the top of another, until it has taken that one's place. */
 async function holdOver(page, title, otherTitle) {
-  const to = await card(page, otherTitle).boundingBox();
   await card(page, title).hover();
+  const to = await card(page, otherTitle).boundingBox();
   await page.mouse.down();
   let wiggle = 0;
   await eventually(async () => {
@@ -114,6 +115,21 @@ test("two people drag, move by keyboard, and see each other, the chart and their
   await expectText(one, ".lane b", [DOING[1], REVIEW[0]]);
   await expectValue(one, "[name=q]", "");
   expect(await two.locator(".lane b").count()).toBe(10);
+
+  // Someone else moves the very card that is being held. The drag ends, and their move stands.
+  await holdOver(two, BACKLOG[1], REVIEW[0]);
+  await one.evaluate(
+    (id) => Wirebind.call("dropCard", { value: { id, column: "Done", beforeId: null } }),
+    Number(await card(two, BACKLOG[1]).getAttribute("data-card")),
+  );
+  await expectText(two, ".flow dd", ["1", "2", "3", "4"]);
+  await expectText(two, ".sortable-fallback", []);
+  await two.mouse.up();
+  await holdOver(two, DOING[1], BACKLOG[2]);
+  await two.mouse.up();
+  await expectText(two, ".flow dd", ["2", "1", "3", "4"]);
+  await expectLane(two, "Backlog", [DOING[1], BACKLOG[2]]);
+
   await two.goto(`${board.relay.url}/kanban?q=PHONE&label=nonsense`);
   await expectText(two, ".lane b", [BACKLOG[2]]);
   expect(board.complaints()).toEqual([]);
@@ -136,13 +152,20 @@ test("cards are checked, saved and deleted; a file is cancelled, sent and downlo
   for (const page of [one, two]) await expectLane(page, "Doing", [...DOING, title]);
 
   await openCard(one, title);
-  await eventually(async () => expect(await card(two, title).innerText()).toMatch(/Guest \d\d is editing/));
-  const choose = (name, buffer) => one.setInputFiles("[type=file]", { name, mimeType: "text/html", buffer });
+  await eventually(async () => expect(await card(two, title).innerText()).toMatch(/Guest \d is editing/));
+  async function choose(name, content) {
+    writeFileSync(join(board.folder, name), content);
+    await one.setInputFiles("[type=file]", join(board.folder, name));
+  }
   await choose("huge.html", Buffer.alloc(10 * 2 ** 20 + 1));
   await eventually(async () => expect(await one.textContent("#file-error")).toContain("larger than 10 MB"));
-  board.relay.hold("up");
-  await choose("cancelled.html", Buffer.alloc(1000));
-  await one.waitForSelector("progress");
+  const stall = (route) => {
+    board.relay.hold("up");
+    return route.continue();
+  };
+  await one.route("**/_wb/upload?*", stall, { times: 1 });
+  await choose("cancelled.html", Buffer.alloc(500_000));
+  await one.waitForFunction(() => document.querySelector("progress")?.value > 0);
   await button(one, "Cancel").click();
   await one.waitForSelector("progress", { state: "detached" });
   board.relay.release("up");
@@ -225,6 +248,11 @@ test("the menu goes from example to example without a load, and each works on ar
   await go("Shopping cart");
   await button(page, "Add Coffee beans").click();
   await expectText(page, "output", "$12.50");
+  await go("Streamed reply");
+  await page.waitForFunction(() => performance.getEntriesByName(`${origin}/api/vendor/sse.js`).length > 0);
+  await page.getByLabel("Question").fill("Why");
+  await button(page, "Ask").click();
+  await eventually(async () => expect(await page.textContent("#messages p[id]")).toContain("You asked “Why”"));
   await go("Kanban board");
   await card(page, BACKLOG[0]).press("Shift+ArrowLeft");
   await expectLane(page, "Backlog", BACKLOG);
