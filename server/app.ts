@@ -14,7 +14,7 @@ import { Runtime } from "./runtime.ts";
 import { type Identity, readSettings, type ServerOptions } from "./settings.ts";
 import { attachToServer, wsTransport } from "./transport/ws.ts";
 
-export type AppOptions<State extends object = JsonMap> = LiveOptions<State> & ServerOptions;
+export type AppOptions<State extends object = JsonMap> = Omit<LiveOptions<State>, "onQuery"> & ServerOptions;
 
 export interface Server {
   /** The origin and the base path, with no trailing slash. */

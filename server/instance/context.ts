@@ -58,6 +58,8 @@ export function turnOf(context: Context): Turn {
 /** The members are getters, so `const { trigger } = ctx` works and a handler pays only for those that it uses. */
 export class HandlerContext implements Context {
   readonly #turn: Turn;
+  /** Channels to track once the turn commits. */
+  #tracked: Set<string> | undefined;
 
   static {
     readTurn = (context) => (context as HandlerContext).#turn;
@@ -132,14 +134,19 @@ export class HandlerContext implements Context {
     const { presence, settings } = instance.runtime;
     return (channel, options) => {
       const tracking = readTracking(instance, options);
-      if (!instance.tracked?.has(channel) && (instance.tracked?.size ?? 0) >= settings.limits.maxChannels) {
+      this.#tracked ??= new Set();
+      const channels = new Set([...(instance.tracked?.keys() ?? []), ...this.#tracked, checkChannel(channel)]);
+      if (channels.size > settings.limits.maxChannels) {
         throw new Refusal(
           "too_many_channels",
           `Cannot track another channel: maxChannels is ${settings.limits.maxChannels}.`,
         );
       }
-      checkChannel(channel);
-      this.#turn.onCommit(() => presence.track(instance, channel, tracking));
+      this.#tracked.add(channel);
+      this.#turn.onCommit(() => {
+        this.#tracked?.delete(channel);
+        presence.track(instance, channel, tracking);
+      });
     };
   }
 

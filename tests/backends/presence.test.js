@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
-import { definePage, html, memory } from "wirebind";
+import { defineMethod, definePage, html, memory } from "wirebind";
 import { redis } from "wirebind/redis";
 import { afterTest, startApp, writeFolder } from "../support/app.js";
 import { startSite } from "../support/inline-site.js";
@@ -140,4 +140,12 @@ describe("on Redis", () => {
     for (const client of [await connect(site, "ann", ann.page), bob])
       await sees(client, entry("ann", 1, "kept"), entry("bob"));
   });
+});
+
+test("one handler cannot track more than maxChannels", async () => {
+  const many = defineMethod("many", (_state, _req, ctx) => {
+    for (const channel of ["a", "b", "c"]) ctx.track(channel, { as: channel });
+  });
+  const client = await joinPage((await startApp({ methods: [many], limits: { maxChannels: 2 } })).url);
+  expect((await client.call("many")).code).toBe("too_many_channels");
 });
