@@ -12,6 +12,7 @@ const app = createApp({
   publicDir: folder("public"),
   authenticate,
   // Redis shares page instances and channels. Sign-ins, the chat's history and the message board stay in each process.
+  // The kanban board's SQLite file serves one process only.
   backend: process.env.REDIS_URL ? redis({ url: process.env.REDIS_URL }) : undefined,
   // The app's own live options are for static HTML, here public/counter/index.html. Each page brings its own.
   initialState: counter.initialState,

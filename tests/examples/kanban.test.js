@@ -203,7 +203,7 @@ test("cards are checked, saved and deleted; a file is cancelled, sent and downlo
   await expectLane(two, "Review", [REVIEW[0], title]);
 }, 60_000);
 
-test("axe finds nothing in light or dark, with the editor closed or open", async () => {
+test("axe finds nothing in light or dark, with the editor closed or open; closing it drops the edits", async () => {
   const page = await (await startBoard()).visit();
   await page.evaluate(AXE);
   async function expectAccessible() {
@@ -218,11 +218,19 @@ test("axe finds nothing in light or dark, with the editor closed or open", async
   }
   await expectAccessible();
   await openCard(page, BACKLOG[0]);
-  await page.setInputFiles("[type=file]", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+  const dataTransfer = await page.evaluateHandle(() => new DataTransfer());
+  await dataTransfer.evaluate(({ items }) => items.add(new File(["a"], "a.txt")));
+  await page.dispatchEvent("[type=file]", "drop", { dataTransfer });
   await page.fill("[name=title]", "");
   await expectText(page, "#title-error", "Use at least 3 characters.");
   await expectText(page, ".attachments a", "a.txt");
   await expectAccessible();
+
+  await button(page, "Remove file").click();
+  await expectText(page, ".attachments a", []);
+  await button(page, "Close").click();
+  await openCard(page, BACKLOG[0]);
+  await expectText(page, "#title-error", "");
 }, 60_000);
 
 test("the menu goes from example to example without a load, and each works on arrival", async () => {
