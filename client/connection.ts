@@ -10,7 +10,7 @@ import {
 import type { JsonMap } from "../packages/protocol/json.ts";
 
 export type Status = "connecting" | "connected" | "reconnecting" | "closed";
-export type Failure = Pick<ErrorFrame, "code" | "message" | "fields">;
+export type Failure = Pick<ErrorFrame, "code" | "message" | "fields" | "stack">;
 
 export interface Call {
   readonly method: string;
@@ -48,7 +48,7 @@ export interface Connection<Made extends Call> {
   /** Delivers the calls that are still waiting, without touching the page, and then closes. */
   finish(): void;
   pageId(): string | undefined;
-  /** What another document needs to take over, or false while calls are unanswered or the link is down. */
+  /** What another document needs to take over, or false while calls are unanswered. */
   handOver(): readonly [page: string, tab: string] | false;
 }
 
@@ -295,6 +295,6 @@ export function connect<Made extends Call>(
       leave(undefined, []);
     },
     pageId: () => pageId,
-    handOver: () => !!terms && calls.length === 0 && [terms.page, tab],
+    handOver: () => calls.length === 0 && !!pageId && [pageId, tab],
   };
 }

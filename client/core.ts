@@ -10,6 +10,6 @@ export { isElement, ROW, ROWS } from "./marks.ts";
 export { readPageData } from "./page-data.ts";
 export { snapshot } from "./parse.ts";
 export { load, scriptUrl } from "./parts.ts";
-export { carried, nameOfControl } from "./reload.ts";
+export { carried, nameOfControl, reloadSoon } from "./reload.ts";
 export { report } from "./report.ts";
-export { callAndWait, pageId, startSession } from "./session.ts";
+export { callAndWait, handOver, pageId, startSession } from "./session.ts";

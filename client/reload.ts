@@ -16,7 +16,7 @@ export interface Carried {
 }
 
 const KEY = "wirebind";
-const QUIET_MS = 1000;
+const QUIET_MS = 500;
 
 export const nameOfControl = (control: Element) =>
   `${["id", "name", "wb-model", "wb-value"].map((name) => control.getAttribute(name))},${isCheckable(control) && (control as Control).value}`;
@@ -41,7 +41,7 @@ let whenReady: () => Pick<Carried, "resume"> | false;
  * Reloads once the user has paused and `check` gives what to resume, which it does when no call is unanswered.
  * During a rolling deploy the load may reach the old release again, so each further try waits longer.
  */
-export function reloadSoon(check: typeof whenReady): void {
+export function reloadSoon(check: typeof whenReady, quietMs?: number): void {
   whenReady = check;
   const { tries = 0 } = carried;
   let last = 0;
@@ -67,9 +67,9 @@ export function reloadSoon(check: typeof whenReady): void {
       const typed = [...(carried.typed ?? []), ...edited];
       // Where storage is refused this throws, and the tab goes on as it is rather than lose the text.
       clearInterval(timer);
-      sessionStorage[KEY] = JSON.stringify({ url: location.href, ...ready, typed, tries: tries + 1 });
+      sessionStorage[KEY] = JSON.stringify({ url: location.href, ...ready, typed, tries: quietMs ? 0 : tries + 1 });
       location.reload();
     },
-    (QUIET_MS / 2) * 3 ** tries,
+    quietMs ?? QUIET_MS * 3 ** tries,
   );
 }

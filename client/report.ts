@@ -4,6 +4,8 @@ export interface Problem {
   readonly element?: Element;
   /** The method whose call failed. */
   readonly method?: string;
+  /** In development only. */
+  readonly stack?: string;
   readonly fields?: Readonly<Record<string, string>>;
 }
 

@@ -82,16 +82,22 @@ function apply(state: Value, answered: readonly PageCall[], madeAt: number | und
 }
 
 function onFailure(failure: Failure, failed?: PageCall): void {
-  const { code, message, fields } = failure;
+  const { code, message, fields, stack } = failure;
   // A form with errors is still being filled in.
   failed?.release(false, fields && failed.element instanceof HTMLFormElement);
   settle();
   failed?.onSettled?.(failure);
-  report({ code, message, fields, method: failed?.method, element: failed?.element });
+  report({ code, message, fields, stack, method: failed?.method, element: failed?.element });
 }
 
 /** The id of this page's instance, once there is one. */
 export const pageId = () => connection?.pageId() ?? rendered?.page;
+
+/** What the next document needs to go on with this instance, or false while calls are unanswered. */
+export function handOver() {
+  const resume = connection?.handOver();
+  return resume !== false && { resume };
+}
 
 function setRendered(data: PageData | undefined, id = data?.page): void {
   rendered = data;
@@ -136,10 +142,7 @@ const page: Page<PageCall> = {
   onBuild(current) {
     build ??= current;
     if (build !== current || !current.startsWith(VERSION)) {
-      reloadSoon(() => {
-        const resume = connection?.handOver();
-        return !!resume && { resume };
-      });
+      reloadSoon(handOver);
     } else carried.tries = 0;
     if (carried.typed) load("morph").then((part) => part?.retype());
   },

@@ -1,6 +1,6 @@
 // Builds dist/: the client with esbuild, the Node entries and their declarations with tsc.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -21,3 +21,8 @@ try {
 } catch {
   process.exit(1);
 }
+
+chmodSync(join(dist, "packages/cli/main.js"), 0o755);
+// It reads the compiled vocabulary.
+const { htmlData } = await import("./html-data.js");
+writeFileSync(join(dist, "html-data.json"), `${JSON.stringify(htmlData, null, 2)}\n`);

@@ -3,15 +3,20 @@ import type { JsonMap } from "../packages/protocol/json.ts";
 import { memory } from "./backend/memory.ts";
 import { methodMessage, resultMessage } from "./channels.ts";
 import { checkOptions, type Rule, STRING } from "./check-options.ts";
+import { createInspector } from "./dev/inspector.ts";
 import { AppHost } from "./http/host.ts";
 import { PublicDir, resolveFolder } from "./http/public-dir.ts";
 import { type Context, checkPredicate } from "./instance/context.ts";
 import { type InstanceInfo, inspectInstance } from "./instance/inspect.ts";
+import { imposed, internals } from "./internals.ts";
 import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "./methods/live.ts";
-import { loadApi, loadPages } from "./pages/load.ts";
+import type { Stats } from "./observe.ts";
+import { asOnlyPage, loadApi, loadPages } from "./pages/load.ts";
+import type { Page } from "./pages/page.ts";
 import { Site } from "./pages/site.ts";
 import { Runtime } from "./runtime.ts";
 import { type Identity, readSettings, type ServerOptions } from "./settings.ts";
+import { type Clock, realClock } from "./timer.ts";
 import { attachToServer, wsTransport } from "./transport/ws.ts";
 
 export type AppOptions<State extends object = JsonMap> = Omit<LiveOptions<State>, "onQuery"> & ServerOptions;
@@ -38,6 +43,8 @@ export interface App extends Pick<Context, "pub" | "broadcast"> {
   attach(server: HttpServer): Attachment;
   /** Ends every page instance whose identity matches, as on logout. Resolves to their number. */
   disconnect(matches: (identity: Identity) => unknown): Promise<number>;
+  /** Counts for this process, cheap enough to read every few seconds. */
+  stats(): Stats;
   /** Lists the page instances of this process. */
   inspect(): InstanceInfo[];
 }
@@ -55,17 +62,35 @@ const PORT: Rule = [
  * const server = await app.listen({ port: 3000 });
  */
 export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
+  readSettings(options);
+  return assembleApp({ ...options, ...imposed, backend: options.backend ?? imposed.backend });
+}
+
+/** The second argument is for the test kit. */
+export function assembleApp<State extends object>(
+  options: AppOptions<State>,
+  { clock = realClock, onlyPage }: { clock?: Clock; onlyPage?: Page } = {},
+): App {
   const settings = readSettings(options);
-  const runtime = new Runtime(settings, options.backend ?? memory());
+  const runtime = new Runtime(settings, options.backend ?? memory(), clock);
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings);
   const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
   const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
     (name) => options[name] && resolveFolder(name, options[name]),
   );
 
+  const inspector = settings.dev ? createInspector(runtime) : undefined;
+
+  async function load(): Promise<Site> {
+    const { allowChannel } = behaviour;
+    const pages = onlyPage ? asOnlyPage(onlyPage, settings) : await loadPages(pagesDir, settings, allowChannel);
+    if (inspector) pages.routes.add("_wb/inspector.ts", inspector);
+    return new Site(runtime, behaviour, pages, await loadApi(apiDir));
+  }
+
   async function start(): Promise<Site> {
-    const pages = await loadPages(pagesDir, settings, behaviour.allowChannel);
-    const site = new Site(runtime, behaviour, pages, await loadApi(apiDir));
+    const site = await load();
+    const { pages } = site;
     const loaded = [...pages.routes.routes.map(({ target }) => target), ...pages.errorPages.values()];
     const host = new AppHost(runtime, behaviour, publicDir, Promise.resolve(site));
     await runtime.start([behaviour, ...loaded.map((page) => page.behaviour)], {
@@ -90,7 +115,7 @@ export function createApp<State extends object = JsonMap>(options: AppOptions<St
       );
   };
 
-  return {
+  const app: App = {
     async listen(address = {}) {
       checkOptions("listen", address, { port: PORT, host: STRING });
       const { port = 3000, host: hostname = "127.0.0.1" } = address;
@@ -123,10 +148,13 @@ export function createApp<State extends object = JsonMap>(options: AppOptions<St
     },
 
     disconnect: (matches) => runtime.disconnect(checkPredicate(matches)),
+    stats: () => runtime.stats(),
     inspect: () => runtime.registry.all().map(inspectInstance),
     pub: (channel, method, req) => runtime.backend.publish(methodMessage(channel, method, req)),
     broadcast: (channel, result) => runtime.backend.publish(resultMessage(channel, result)),
   };
+  internals.set(app, { options, runtime, load });
+  return app;
 }
 
 function onlyOnce(run: () => Promise<void>): () => Promise<void> {

@@ -46,6 +46,10 @@ export class Channels {
     this.#runtime = runtime;
   }
 
+  get count(): number {
+    return this.#listeners.size;
+  }
+
   add(channel: string, instance: Instance): void {
     const listeners = this.#listeners.get(channel);
     if (listeners) listeners.add(instance);

@@ -1,4 +1,5 @@
 import type { ErrorCode } from "../packages/protocol/frames.ts";
+import { sourceExcerpt } from "./dev/source-line.ts";
 
 /** A refusal with a stable code. Its message is written for the caller and may reach the browser. */
 export class Refusal extends Error {
@@ -35,7 +36,7 @@ export function toPublicError(error: unknown, source: string, dev: boolean): Pub
   return {
     code,
     message: `${source} failed: ${messageOf(error)}`,
-    stack: typeof stack === "string" ? stack : undefined,
+    stack: typeof stack === "string" ? sourceExcerpt(stack) + stack : undefined,
   };
 }
 

@@ -14,6 +14,7 @@ export { builtins } from "./methods/builtins.ts";
 export type { LiveOptions } from "./methods/live.ts";
 export { defineMethod, type Method, type Req, type Result } from "./methods/method.ts";
 export { invalid } from "./methods/schema.ts";
+export type { CallEvent, ErrorEvent, ErrorInfo, JoinEvent, Stats } from "./observe.ts";
 export { type ApiHandler, definePage, type Layout, type Page, type PageAction } from "./pages/page.ts";
 export { type Paths, rowOf } from "./pages/paths.ts";
 export type { RequestContext } from "./pages/request-context.ts";

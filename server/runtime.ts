@@ -1,20 +1,25 @@
 import type { Backend, BackendHost } from "./backend/backend.ts";
 import { Channels } from "./channels.ts";
+import { Watchers } from "./dev/watchers.ts";
 import { Refusal } from "./errors.ts";
 import { Registry } from "./instance/registry.ts";
 import { Scheduler } from "./instance/scheduler.ts";
 import type { Behaviour } from "./methods/live.ts";
+import type { Counts, Stats } from "./observe.ts";
 import { Presence } from "./presence/presence.ts";
 import type { Identity, Settings } from "./settings.ts";
 import { SendBatch } from "./socket/send-batch.ts";
 import { Sockets } from "./socket/sockets.ts";
-import { type Cancel, every } from "./timer.ts";
+import { type Cancel, type Clock, every } from "./timer.ts";
 
 /** What all the page instances of an app share. */
 export class Runtime {
   readonly settings: Settings;
   readonly backend: Backend;
   readonly presence: Presence;
+  readonly clock: Clock;
+  readonly watchers: Watchers | undefined;
+  readonly counts: Counts = { joins: 0, calls: 0, failedCalls: 0 };
   readonly batch = new SendBatch();
   readonly scheduler = new Scheduler((runSlice) => this.batch.gather(runSlice));
   readonly channels: Channels = new Channels(this);
@@ -24,11 +29,23 @@ export class Runtime {
   stopping = false;
   behaviours: ReadonlyMap<string, Behaviour> = new Map();
   #timers: Cancel[] = [];
+  readonly #services: (() => Cancel)[] = [];
 
-  constructor(settings: Settings, backend: Backend) {
+  constructor(settings: Settings, backend: Backend, clock: Clock) {
+    this.clock = clock;
+    this.watchers = settings.dev ? new Watchers(settings.version) : undefined;
     this.settings = settings;
     this.backend = backend;
     this.presence = new Presence(this);
+  }
+
+  /** `start` runs each time the app starts, and what it returns each time the app stops. */
+  whileRunning(start: () => Cancel): void {
+    this.#services.push(start);
+  }
+
+  stats(): Stats {
+    return { pages: this.registry.count(), sockets: this.sockets.count, channels: this.channels.count, ...this.counts };
   }
 
   async start(behaviours: readonly Behaviour[], host: Omit<BackendHost, "runtime">): Promise<void> {
@@ -36,6 +53,7 @@ export class Runtime {
     this.behaviours = new Map(behaviours.map((behaviour) => [behaviour.name, behaviour]));
     await this.backend.start({ ...host, runtime: this });
     this.#timers = [
+      ...this.#services.map((start) => start()),
       every(this.settings.sweepMs, () => this.registry.sweep()),
       this.sockets.startHeartbeat(this.settings.heartbeatMs),
     ];
@@ -68,6 +86,7 @@ export class Runtime {
       await this.backend.handOver();
     } finally {
       for (const socket of this.sockets.all()) socket.close();
+      this.watchers?.closeAll();
       await this.registry.endAll();
       await this.backend.stop();
       this.presence.stop();

@@ -15,6 +15,7 @@ import {
 import { consoleLogger, type Logger } from "./log.ts";
 import type { MaybePromise } from "./maybe-promise.ts";
 import { LIVE_RULES } from "./methods/live.ts";
+import { type ErrorInfo, reportingErrors } from "./observe.ts";
 import type { Transport } from "./transport/transport.ts";
 
 /** Each limit has an error code; `Infinity` lifts one. */
@@ -89,6 +90,8 @@ export interface ServerOptions {
   /** Names this release, such as a commit hash. Open tabs of another release load again, and keep their state. */
   version?: string;
   logger?: Logger;
+  /** Told of each error that is logged, as for an error tracker. */
+  onError?: (error: unknown, info: ErrorInfo) => unknown;
   transport?: Transport;
   backend?: Backend;
 }
@@ -139,6 +142,7 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   heartbeatMs: ["a finite number above 0", (value) => Number.isFinite(value) && POSITIVE[1](value)],
   version: STRING,
   logger: ["an object with info, warn and error functions", hasFunctions("info", "warn", "error")],
+  onError: FUNCTION,
   transport: ["a transport", hasFunctions("listen")],
   backend: ["a backend", hasFunctions("start", "publish", "stop")],
 };
@@ -160,6 +164,6 @@ export function readSettings(options: ServerOptions): Settings {
       .map((url) => `${url.protocol}//${url.host}`),
     authenticate: options.authenticate,
     limits: withDefaults(DEFAULT_LIMITS, limits),
-    logger: options.logger ?? consoleLogger,
+    logger: reportingErrors(options.logger ?? consoleLogger, options.onError),
   };
 }

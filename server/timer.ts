@@ -44,3 +44,11 @@ export function withTimeout<Value>(
   const failure = () => new Refusal("timeout", `${source} took longer than handlerTimeoutMs (${handlerTimeoutMs}).`);
   return withDeadline(pending, handlerTimeoutMs, failure);
 }
+
+/** The time of page instances: their triggers, grace and TTL. The test kit brings one of its own. */
+export interface Clock {
+  now(): number;
+  after(delayMs: number, run: () => void): Cancel;
+}
+
+export const realClock: Clock = { now: () => Date.now(), after };

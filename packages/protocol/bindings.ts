@@ -1,9 +1,11 @@
 // The binding vocabulary and its rules. The server's first render and the client both read them from here.
+
 import { isScriptUrl, runsCode } from "./attributes.ts";
 import { isList, type Json } from "./json.ts";
 import { type Path, parsePath } from "./path.ts";
+import type { BindingKind } from "./vocabulary.ts";
 
-export type BindingKind = "text" | "html" | "value" | "model" | "if" | "each" | "attr" | "class";
+export type { BindingKind };
 
 export interface Binding {
   readonly kind: BindingKind;

@@ -22,6 +22,8 @@ export const SET_QUERY = "wb:query";
 export interface PageData {
   /** The page has `onQuery`. */
   readonly takesQuery?: true;
+  /** In development: what the overlay is to show, as a title and details. */
+  readonly failure?: readonly [string, string];
   readonly owner?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;

@@ -11,16 +11,17 @@ const compressed = new Map<string, Uint8Array>();
 export const clientVersion = bundle.version;
 
 /** Serves the client, or a part that it loads on demand. A URL that names the current version is cached for good. */
-export function serveClientScript(request: HttpRequest, name: string, query: string): Reply | undefined {
-  const source = Object.hasOwn(bundle.files, name) ? bundle.files[name] : undefined;
+export function serveClientScript(request: HttpRequest, name: string, query: string, dev: boolean): Reply | undefined {
+  const file = Object.hasOwn(bundle.files, name) ? bundle.files[name] : undefined;
+  const source = dev && name === "client.js" ? `${file};import("./dev.js?v=${clientVersion}");` : file;
   const isCurrent = query === `v=${clientVersion}`;
   // A part only fits the client that it was built with.
   if (source === undefined || (name !== "client.js" && !isCurrent)) return undefined;
-  const etag = `W/"${clientVersion}"`;
+  const etag = `W/"${clientVersion}${dev ? "-dev" : ""}"`;
   const headers = {
     etag,
     vary: "Accept-Encoding",
-    "cache-control": isCurrent ? "public, max-age=31536000, immutable" : "public, no-cache",
+    "cache-control": isCurrent && !dev ? "public, max-age=31536000, immutable" : "public, no-cache",
     // Pages of another back end import the on-demand parts across origins.
     "access-control-allow-origin": "*",
   };
@@ -29,7 +30,7 @@ export function serveClientScript(request: HttpRequest, name: string, query: str
   const typed = { ...headers, "content-type": "text/javascript; charset=utf-8", "x-content-type-options": "nosniff" };
   const encoding = pickEncoding(header(request, "accept-encoding") ?? "");
   if (!encoding) return { status: 200, headers: typed, body: source };
-  const key = `${name}.${encoding}`;
+  const key = `${name} ${encoding} ${dev}`;
   const body = compressed.get(key) ?? ENCODERS[encoding](source);
   compressed.set(key, body);
   return { status: 200, headers: { ...typed, "content-encoding": encoding }, body };

@@ -16,6 +16,7 @@ import { readTarget } from "./target.ts";
 
 /** A frame this many times the limit is still read, so that its call can be refused by id. */
 const OVERSIZE_FACTOR = 4;
+const DEV_PATH = "/_wb/dev";
 const MIN_FRAME_BYTES = 1024 * 1024;
 
 /** Decides what answers each request and each upgrade. */
@@ -41,7 +42,8 @@ export class AppHost implements Host {
     if (!segments) return undefined;
     if (segments[0] === "_wb" && isRead(request)) {
       if (this.ownsUpgrade(request.url)) return textReply(426, "This URL takes a WebSocket.", { upgrade: "websocket" });
-      return serveClientScript(request, segments.slice(1).join("/"), target.query);
+      const script = serveClientScript(request, segments.slice(1).join("/"), target.query, this.#runtime.settings.dev);
+      if (script || !this.#runtime.settings.dev) return script;
     }
     const site = await this.#ready;
     if (site && request.method === "POST" && segments.join("/") === "_wb/upload") {
@@ -73,7 +75,11 @@ export class AppHost implements Host {
   }
 
   ownsUpgrade(url: string): boolean {
-    return url.split("?")[0] === this.#runtime.settings.basePath + SOCKET_PATH;
+    return url.split("?")[0] === this.#runtime.settings.basePath + SOCKET_PATH || this.#isWatcher(url);
+  }
+
+  #isWatcher(url: string): boolean {
+    return !!this.#runtime.watchers && url === this.#runtime.settings.basePath + DEV_PATH;
   }
 
   async upgrade(request: HttpRequest): Promise<Reply | Accept> {
@@ -81,6 +87,7 @@ export class AppHost implements Host {
     try {
       if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
       checkSite(request, settings);
+      if (this.#runtime.watchers && this.#isWatcher(request.url)) return this.#runtime.watchers.accept;
       const identity = await identify(request, settings);
       return this.accept(identity);
     } catch (error) {

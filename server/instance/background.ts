@@ -2,7 +2,7 @@ import type { JsonMap } from "../../packages/protocol/json.ts";
 import type { TriggerRecord } from "../backend/record.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
 import { seal } from "../state/seal.ts";
-import { after, type Cancel } from "../timer.ts";
+import type { Cancel } from "../timer.ts";
 import type { Instance } from "./instance.ts";
 
 interface Trigger {
@@ -45,7 +45,10 @@ export class Background {
 
   trigger(method: string, req: JsonMap, delayMs: number): Cancel {
     const instance = this.#instance;
-    const trigger: Trigger = { id: `t${++this.#lastId}`, record: { method, req, dueAt: Date.now() + delayMs } };
+    const trigger: Trigger = {
+      id: `t${++this.#lastId}`,
+      record: { method, req, dueAt: this.#instance.runtime.clock.now() + delayMs },
+    };
     const { phase, runtime } = instance;
     if (phase === "moved") instance.publish({ page: instance.id, method, req, delayMs });
     else if (phase === "asleep" && this.#triggers.size >= runtime.settings.limits.maxQueue) instance.overflow();
@@ -94,7 +97,7 @@ export class Background {
   }
 
   resume(): void {
-    const now = Date.now();
+    const now = this.#instance.runtime.clock.now();
     const waiting = [...this.#triggers]
       .filter((trigger) => !trigger.queued)
       .sort((a, b) => a.record.dueAt - b.record.dueAt);
@@ -102,7 +105,7 @@ export class Background {
   }
 
   #arm(trigger: Trigger, delayMs: number): void {
-    if (delayMs > 0) trigger.cancelTimer = after(delayMs, () => this.#queue(trigger));
+    if (delayMs > 0) trigger.cancelTimer = this.#instance.runtime.clock.after(delayMs, () => this.#queue(trigger));
     else this.#queue(trigger);
   }
 

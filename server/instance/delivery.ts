@@ -4,6 +4,7 @@ import { type PublicError, Refusal } from "../errors.ts";
 import { fromBrowser } from "../methods/from-browser.ts";
 import { noSuchMethod } from "../methods/live.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
+import { type JoinEvent, joinEvents } from "../observe.ts";
 import { ownerMark } from "../socket/owner.ts";
 import type { Instance } from "./instance.ts";
 import { announceConnection } from "./on-connect.ts";
@@ -54,6 +55,7 @@ export class Delivery {
   attach(link: Link, { tab = "", seen, backlog = 0 }: JoinFrame): void {
     const { heartbeatMs, limits } = this.#instance.runtime.settings;
     if (this.#tab === undefined) this.awaitsFirstConnect = true;
+    const wasJoined = this.#tab !== undefined;
     const sameTab = tab !== "" && tab === this.#tab;
     const older = this.link;
     this.link = link;
@@ -82,6 +84,9 @@ export class Delivery {
     this.#send(link, JSON.stringify(joined));
     this.#sent = this.#outbox.seq;
     this.#lost = this.#slept = false;
+    const { id: pageId, url, runtime } = this.#instance;
+    runtime.counts.joins++;
+    if (joinEvents.hasSubscribers) joinEvents.publish({ pageId, url, resumed: wasJoined, missed } satisfies JoinEvent);
     announceConnection(this.#instance, missed);
   }
 
@@ -96,6 +101,7 @@ export class Delivery {
       return;
     }
     this.#received = id;
+    this.#instance.runtime.counts.calls++;
     const { behaviour } = this.#instance;
     const method = behaviour.methods.get(name);
     const refused =
@@ -128,6 +134,7 @@ export class Delivery {
 
   /** `hadTurn` is false for a call refused at the door, which may overtake calls that still wait. */
   error(ack: number | undefined, { code, message, fields, stack }: PublicError, hadTurn: boolean): void {
+    if (ack !== undefined) this.#instance.runtime.counts.failedCalls++;
     if (hadTurn && ack !== undefined) this.#answered = ack;
     const details = { code, message, fields, stack: hadTurn ? stack : undefined };
     this.#emit(JSON.stringify({ t: "error", seq: this.#outbox.seq + 1, ack, ...details }));

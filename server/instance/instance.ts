@@ -5,6 +5,7 @@ import { type ChannelMessage, EVERYONE } from "../channels.ts";
 import { Refusal, toPublicError } from "../errors.ts";
 import { isPromise } from "../maybe-promise.ts";
 import type { Behaviour } from "../methods/live.ts";
+import { type CallEvent, callEvents } from "../observe.ts";
 import type { Tracking } from "../presence/presence.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
@@ -44,7 +45,7 @@ export class Instance implements Performer, Origin {
   readonly delivery: Delivery;
   /** Only the registry moves it. */
   phase: Phase = "detached";
-  lastUsedAt = Date.now();
+  lastUsedAt: number;
   /** Requests and streams under way. While there are any, it neither sleeps nor expires. */
   holds = 0;
   /** Made for one request: it has no state, and nothing can find it. */
@@ -67,6 +68,7 @@ export class Instance implements Performer, Origin {
     this.runtime = runtime;
     this.behaviour = origin.behaviour;
     this.stateVersion = origin.behaviour.stateVersion;
+    this.lastUsedAt = runtime.clock.now();
     this.url = origin.url;
     this.params = origin.params;
     this.identity = origin.identity;
@@ -165,6 +167,7 @@ export class Instance implements Performer, Origin {
     turn.commit();
     this.turn = undefined;
     if (!isFirst) this.delivery.update(work.ack, next?.patch, change?.actions);
+    if (turn.startedAt) this.#announce(work, turn, Buffer.byteLength(next?.patch ?? ""));
     turn.runEffects();
     work.done?.();
   }
@@ -180,7 +183,22 @@ export class Instance implements Performer, Origin {
     if (work.ack !== undefined || (dev && !work.reportsFailure)) {
       this.delivery.error(work.ack, toPublicError(error, work.source, dev), true);
     }
+    if (turn.startedAt) this.#announce(work, turn, 0, toPublicError(error, work.source, false).code);
     work.done?.({ error });
+  }
+
+  #announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {
+    const durationMs = performance.now() - turn.startedAt;
+    const event: CallEvent = {
+      pageId: this.id,
+      url: this.url,
+      source,
+      method: turn.calledByBrowser,
+      durationMs,
+      patchBytes,
+      code,
+    };
+    callEvents.publish(event);
   }
 
   logFailure(source: string, error: unknown): void {

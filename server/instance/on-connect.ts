@@ -1,7 +1,6 @@
 import { toPublicError } from "../errors.ts";
 import { andThen } from "../maybe-promise.ts";
 import { readResult } from "../methods/result.ts";
-import { after } from "../timer.ts";
 import type { Instance } from "./instance.ts";
 
 const FIRST_RETRY_MS = 1000;
@@ -18,7 +17,7 @@ export function announceConnection(instance: Instance, missed: boolean, retryMs 
   function retryLater(): void {
     const { signal } = instance.background;
     if (signal.aborted) return;
-    const cancel = after(retryMs, () => {
+    const cancel = runtime.clock.after(retryMs, () => {
       signal.removeEventListener("abort", cancel);
       if (delivery.link === link) announceConnection(instance, missed, Math.min(retryMs * 2, LAST_RETRY_MS));
       else if (missed) delivery.noteLoss();

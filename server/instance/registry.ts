@@ -1,8 +1,9 @@
 import { equal } from "../../packages/protocol/json.ts";
 import { Refusal } from "../errors.ts";
+import type { Stats } from "../observe.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
-import { after, type Cancel } from "../timer.ts";
+import type { Cancel } from "../timer.ts";
 import { newId } from "./id.ts";
 import { Instance, type Origin } from "./instance.ts";
 
@@ -30,6 +31,13 @@ export class Registry {
     return [...this.#instances.values()];
   }
 
+  count(): Stats["pages"] {
+    const total = this.#instances.size;
+    let attached = 0;
+    for (const { phase } of this.#instances.values()) if (phase === "attached") attached++;
+    return { total, attached, detached: total - attached - this.#asleep.size, asleep: this.#asleep.size };
+  }
+
   temporary(): Instance[] {
     return [...this.#temporary];
   }
@@ -41,7 +49,7 @@ export class Registry {
   /** Someone else's instance looks like none at all. */
   findOwned(id: string, identity: Identity): Instance | undefined {
     const instance = this.#instances.get(id);
-    if (instance && this.#hasExpired(instance, Date.now())) this.end(instance);
+    if (instance && this.#hasExpired(instance, this.#runtime.clock.now())) this.end(instance);
     return instance?.hasStarted && instance.phase !== "ended" && equal(instance.identity, identity)
       ? instance
       : undefined;
@@ -71,7 +79,7 @@ export class Registry {
   /** Takes an instance out without ending it. Resolves once the work in its mailbox is done, when it can be stored. */
   async letGo(instance: Instance): Promise<void> {
     if (!instance.isResident) return;
-    if (instance.phase === "attached") instance.lastUsedAt = Date.now();
+    if (instance.phase === "attached") instance.lastUsedAt = this.#runtime.clock.now();
     this.#remove(instance, "leaving");
     instance.delivery.link?.close();
     await instance.mailbox.whenIdle();
@@ -140,7 +148,7 @@ export class Registry {
   }
 
   sweep(): void {
-    const now = Date.now();
+    const now = this.#runtime.clock.now();
     for (const instance of this.#instances.values()) if (this.#hasExpired(instance, now)) this.end(instance);
   }
 
@@ -190,21 +198,21 @@ export class Registry {
   }
 
   #startGrace(instance: Instance): void {
-    instance.lastUsedAt = Date.now();
+    instance.lastUsedAt = this.#runtime.clock.now();
     instance.keeper?.changed();
     this.#detached.delete(instance);
     this.#detached.add(instance);
-    this.#cancelGraceTimer ??= after(this.#runtime.settings.graceMs, () => this.#putToSleep());
+    this.#cancelGraceTimer ??= this.#runtime.clock.after(this.#runtime.settings.graceMs, () => this.#putToSleep());
   }
 
   /** One timer serves all detached instances, since their grace ends in the order in which it began. */
   #putToSleep(): void {
-    const now = Date.now();
+    const now = this.#runtime.clock.now();
     this.#cancelGraceTimer = undefined;
     for (const instance of this.#detached) {
       const remainingMs = instance.lastUsedAt + this.#runtime.settings.graceMs - now;
       if (remainingMs > 0) {
-        this.#cancelGraceTimer ??= after(remainingMs, () => this.#putToSleep());
+        this.#cancelGraceTimer ??= this.#runtime.clock.after(remainingMs, () => this.#putToSleep());
         return;
       }
       this.#detached.delete(instance);

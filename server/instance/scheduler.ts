@@ -29,18 +29,31 @@ export class Scheduler {
     setImmediate(this.#around, this.#runSlice);
   }
 
+  /** Runs at most `limit` items without yielding, and returns how many. For tests, whose runner may have faked the timers. */
+  runWaiting(limit: number): number {
+    let count = 0;
+    while (count < limit && this.#runOne()) count++;
+    return count;
+  }
+
   readonly #runSlice = (): void => {
     const deadline = performance.now() + SLICE_MS;
-    do {
-      if (this.#position === this.#round.length) {
-        this.#round = this.#nextRound;
-        this.#nextRound = [];
-        this.#position = 0;
-        this.#armed = this.#round.length > 0;
-        if (!this.#armed) return;
-      }
-      this.#round[this.#position++]?.step();
-    } while (performance.now() < deadline);
-    setImmediate(this.#around, this.#runSlice);
+    do this.#armed = this.#runOne();
+    while (this.#armed && performance.now() < deadline);
+    if (this.#armed) setImmediate(this.#around, this.#runSlice);
   };
+
+  /** False when no mailbox waits. */
+  #runOne(): boolean {
+    if (this.#position === this.#round.length) {
+      this.#round = this.#nextRound;
+      this.#nextRound = [];
+      this.#position = 0;
+    }
+    const mailbox = this.#round[this.#position];
+    if (!mailbox) return false;
+    this.#position++;
+    mailbox.step();
+    return true;
+  }
 }

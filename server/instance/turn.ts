@@ -1,6 +1,7 @@
 import type { ChannelMessage } from "../channels.ts";
 import { EVERYONE } from "../channels.ts";
 import { quote, Refusal } from "../errors.ts";
+import { callEvents } from "../observe.ts";
 import { type Context, HandlerContext } from "./context.ts";
 import type { Instance } from "./instance.ts";
 import { StoreData, type StoreWrites } from "./store.ts";
@@ -13,6 +14,8 @@ export class Turn {
   readonly instance: Instance;
   /** The name of the method, when a browser called it directly. */
   calledByBrowser: string | undefined;
+  /** 0 while nobody listens for calls, which spares reading the clock. */
+  readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
   #phase: "open" | "committed" | "dropped" = "open";
   #context: Context | undefined;
   #effects: (() => void)[] | undefined;

@@ -4,7 +4,7 @@ import { load, resolve } from "./module-hooks.ts";
 
 let isRegistered = false;
 
-function registerHooks(): void {
+export function registerHooks(): void {
   // Jest has a module system of its own, with the transforms that its configuration names.
   if (isRegistered || "jest" in import.meta) return;
   isRegistered = true;

@@ -66,6 +66,41 @@ async function loadLayouts(root: string, files: readonly string[]): Promise<Map<
   return layouts;
 }
 
+interface Place {
+  readonly file: string;
+  readonly layouts?: readonly Layout[];
+  readonly allowChannel?: Behaviour["allowChannel"];
+  readonly sources?: string;
+}
+
+export function toLoadedPage(
+  { options }: Page<unknown>,
+  settings: Settings,
+  { file, layouts = [], allowChannel, sources }: Place,
+): LoadedPage {
+  return {
+    file,
+    options,
+    behaviour: readLiveOptions(
+      { allowChannel, ...options } as AnyLiveOptions,
+      settings,
+      file.replace(/\.\w+$/, ""),
+      sources,
+    ),
+    actions: new Map(Object.entries(options.actions ?? {})),
+    layouts,
+    isLive: Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),
+  };
+}
+
+/** A site of one page, at "/". */
+export function asOnlyPage(page: Page<unknown>, settings: Settings): Pages {
+  const loaded = toLoadedPage(page, settings, { file: "index.ts" });
+  const routes = new RouteTable<LoadedPage>();
+  routes.add(loaded.file, loaded);
+  return { routes, errorPages: new Map(), actionNames: new Set(loaded.actions.keys()) };
+}
+
 /** `allowChannel` is the app's, for pages that give none. */
 export async function loadPages(root: string | undefined, settings: Settings, allowChannel: Behaviour["allowChannel"]) {
   const files = listSources(root);
@@ -94,20 +129,8 @@ export async function loadPages(root: string | undefined, settings: Settings, al
           `its default export is ${describe(exported)}, not definePage({ ... }). Start the name with "_" if it is no page.`,
         );
       }
-      const { options } = exported;
-      return {
-        file,
-        options,
-        behaviour: readLiveOptions(
-          { allowChannel, ...options } as AnyLiveOptions,
-          settings,
-          file.replace(/\.\w+$/, ""),
-          sourcesOf(file),
-        ),
-        actions: new Map(Object.entries(options.actions ?? {})),
-        layouts: innermostFirst.filter(([folder]) => file.startsWith(folder)).map(([, layout]) => layout),
-        isLive: Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),
-      };
+      const own = innermostFirst.filter(([folder]) => file.startsWith(folder)).map(([, layout]) => layout);
+      return toLoadedPage(exported, settings, { file, layouts: own, allowChannel, sources: sourcesOf(file) });
     });
     const status = /^(404|500)\.\w+$/.exec(file)?.[1];
     const other = pages.errorPages.get(Number(status));

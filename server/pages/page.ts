@@ -39,7 +39,9 @@ export interface PageOptions<Returned, State extends object, Derived>
 export type AnyPageOptions = PageOptions<unknown, JsonMap, Record<string, unknown>>;
 
 /** What a file in `pagesDir` exports as its default. */
-export class Page {
+export class Page<State = unknown> {
+  /** What a browser holds. It types `state` in tests. */
+  declare readonly shown?: State;
   readonly options: AnyPageOptions;
 
   constructor(options: AnyPageOptions) {
@@ -67,7 +69,7 @@ const RULES: Record<string, Rule> = {
  */
 export function definePage<Returned = undefined, State extends object = JsonMap, Derived = object>(
   options: PageOptions<Returned, State, Derived>,
-): Page {
+): Page<State & Shown<Derived>> {
   checkOptions("definePage", options, RULES, ["render"]);
   return new Page(options as unknown as AnyPageOptions);
 }

@@ -1,4 +1,5 @@
 import { SHELL_HEADER } from "../../packages/protocol/frames.ts";
+import { findUnknownNames } from "../dev/unknown-names.ts";
 import { BadResult, describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
 import { HTML_TYPE, isHtmx } from "../http/replies.ts";
@@ -28,6 +29,7 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
 
   function toReply(markup: Html, title: string): Reply {
     const data = {
+      failure: runtime.settings.dev ? reportNames(page, instance, String(markup)) : undefined,
       page: isKept ? instance.id : undefined,
       owner: isLive ? ownerMark(identity) : undefined,
       takesQuery: behaviour.onQuery && (true as const),
@@ -92,4 +94,12 @@ function renderWithLayouts({ options, layouts }: LoadedPage, data: unknown, titl
 function checkMarkup(result: unknown, source: string): Html {
   if (result instanceof Html) return result;
   throw new BadResult(`${source} must return html\`...\`, but gave ${describe(result)}.`);
+}
+
+function reportNames({ file, isLive, behaviour }: LoadedPage, { runtime, values }: Instance, markup: string) {
+  const problems = findUnknownNames(markup, isLive ? values.view : undefined, behaviour);
+  if (problems.length === 0) return undefined;
+  const title = `The page ${file} names things that do not exist.`;
+  runtime.settings.logger.warn({ file }, [title, ...problems].join("\n"));
+  return [title, problems.join("\n")] as const;
 }

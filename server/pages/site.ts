@@ -1,8 +1,9 @@
 import { suggest } from "../../packages/protocol/nearest.ts";
 import { type PublicError, quote, Refusal, toPublicError } from "../errors.ts";
+import { html } from "../html/html.ts";
 import { errorReply, expiredPage, statusOf } from "../http/error-reply.ts";
 import { readQuery } from "../http/input.ts";
-import { header, isHtmx, isRead } from "../http/replies.ts";
+import { HTML_TYPE, header, isHtmx, isRead } from "../http/replies.ts";
 import type { Target } from "../http/target.ts";
 import type { Behaviour } from "../methods/live.ts";
 import { Documents } from "../render/document.ts";
@@ -45,7 +46,7 @@ export class Site {
     this.api = api;
     this.#runtime = runtime;
     this.#behaviour = behaviour;
-    this.#documents = new Documents(runtime.settings.basePath);
+    this.#documents = new Documents(runtime.settings);
   }
 
   /** Decides from the method and URL alone, so that a request for some other server is left unread. */
@@ -89,7 +90,7 @@ export class Site {
     if (problem.code === "page_gone" && header(request, "sec-fetch-mode") === "navigate") return expiredPage(request);
     // In development the stack is worth more than the 500 page.
     const showsPage = wantsPage && !isApi && !isHtmx(request) && !(dev && statusOf(problem.code) === 500);
-    return showsPage ? this.#errorPage(request, problem, identity) : errorReply(request, problem, isApi);
+    return showsPage ? this.#errorPage(request, problem, identity) : this.#plainError(request, problem, isApi);
   }
 
   #isUnderApi(segments: readonly string[] | undefined): boolean {
@@ -102,7 +103,18 @@ export class Site {
     const visit = { request, identity, params: {} };
     // An error page that fails has been logged, and the plain reply stands in.
     const reply = page && (await servePage(this.#runtime, this.#documents, page, visit, status).catch(() => undefined));
-    return reply ?? errorReply(request, problem);
+    return reply ?? this.#plainError(request, problem);
+  }
+
+  /** In development a tab gets a page with the client in it, so that it loads again once the fault is mended. */
+  #plainError(request: HttpRequest, problem: PublicError, isApi?: boolean): Reply {
+    const reply = errorReply(request, problem, isApi);
+    if (!this.#runtime.settings.dev || header(request, "sec-fetch-mode") !== "navigate" || isApi) return reply;
+    const details = problem instanceof Error ? "" : (problem.stack ?? "");
+    const markup = html`<h1>${problem.message}</h1><pre>${details}</pre>`;
+    const data = { failure: details ? ([problem.message, details] as const) : undefined };
+    const body = this.#documents.page(String(markup), problem.code, data, false);
+    return { ...reply, headers: { ...reply.headers, "content-type": HTML_TYPE }, body };
   }
 
   async #servePage(

@@ -5,7 +5,7 @@ import type { Instance } from "../instance/instance.ts";
 import type { Runtime } from "../runtime.ts";
 import { ownerMark } from "../socket/owner.ts";
 import { seal } from "../state/seal.ts";
-import { after, type Cancel } from "../timer.ts";
+import type { Cancel } from "../timer.ts";
 import { type Member, Roster } from "./roster.ts";
 
 export interface TrackOptions {
@@ -86,7 +86,9 @@ export class Presence {
     else if (instance.phase === "ended") this.#show(instance, undefined);
     // A brief drop, a reload or a move to another process should not show as leaving.
     else if (shown)
-      shown.cancelLeave ??= after(this.#runtime.settings.presenceGraceMs, () => this.#show(instance, undefined));
+      shown.cancelLeave ??= this.#runtime.clock.after(this.#runtime.settings.presenceGraceMs, () =>
+        this.#show(instance, undefined),
+      );
   }
 
   stop(): void {

@@ -1,8 +1,10 @@
 // Turns what `render` and the layouts gave into the document that is sent.
+
 import { CLIENT_PATH, PAGE_DATA_ID, PAGE_FIELD, type PageData } from "../../packages/protocol/frames.ts";
 import { escapeText } from "../html/markup.ts";
 import { type OpenTag, scan, type Token } from "../html/scan.ts";
 import { clientVersion } from "../http/client-script.ts";
+import type { Settings } from "../settings.ts";
 import { addBasePath } from "./base-path.ts";
 import { compileMarkup } from "./fill.ts";
 import type { Part, Render } from "./parts.ts";
@@ -20,10 +22,13 @@ interface Compiled {
 
 export class Documents {
   readonly #basePath: string;
+  /** The client differs in development, so it needs a URL that no cache holds from production. */
+  readonly #dev: boolean;
   readonly #cache = new Map<string, Compiled>();
   #cachedCharacters = 0;
 
-  constructor(basePath: string) {
+  constructor({ basePath, dev }: Settings) {
+    this.#dev = dev;
     this.#basePath = basePath;
   }
 
@@ -73,7 +78,9 @@ export class Documents {
     const hasScript = tokens.some(
       (token) => isTag(token, "open", "script") && attributeOf(token as OpenTag, "src")?.includes(CLIENT_PATH),
     );
-    const script = hasScript ? "" : `<script src="${this.#basePath}${CLIENT_PATH}?v=${clientVersion}" defer></script>`;
+    const script = hasScript
+      ? ""
+      : `<script src="${this.#basePath}${CLIENT_PATH}?v=${clientVersion}${this.#dev ? "-dev" : ""}" defer></script>`;
     // Early in the head, so that the page's own deferred scripts find `Wirebind`.
     const headAt = tokens.findIndex((token) => !opensHead(token, source));
     const tailAt = tokens.findIndex((token) => isTag(token, "close", "body") || isTag(token, "close", "html"));

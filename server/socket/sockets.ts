@@ -27,6 +27,10 @@ export class Sockets {
     });
   }
 
+  get count(): number {
+    return this.#shares.reduce((sum, share) => sum + share.size, 0);
+  }
+
   all(): Connection[] {
     return this.#shares.flatMap((share) => [...share]);
   }

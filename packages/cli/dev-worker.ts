@@ -1,0 +1,50 @@
+// One generation of the app under `wirebind dev`. It is started ahead of need, so that a save does not wait for Node.
+import type { App, Server } from "../../server/app.ts";
+import { createApp } from "../../server/app.ts";
+import { memory } from "../../server/backend/memory.ts";
+import { type Internals, imposed, internals } from "../../server/internals.ts";
+import { importSource } from "../../server/pages/import-source.ts";
+import { explain } from "./explain.ts";
+import { type Address, loadApp } from "./load-app.ts";
+
+export type Order =
+  | { readonly do: "load"; readonly version: string; readonly stateFile: string }
+  /** Stands in for an app that does not load, so that the browser has somewhere to show why. */
+  | { readonly do: "standIn" }
+  | { readonly do: "listen"; readonly address: Address }
+  | { readonly do: "show"; readonly problem: string }
+  | { readonly do: "stop" };
+
+export interface Outcome {
+  readonly url?: string;
+  readonly problem?: string;
+}
+
+let loaded: ({ app: App } & Internals) | undefined;
+let server: Server | undefined;
+
+async function obey(order: Order): Promise<Outcome> {
+  if (order.do === "load") {
+    Object.assign(imposed, { dev: true, version: order.version, backend: memory({ file: order.stateFile }) });
+    loaded = await loadApp();
+    await loaded.load();
+  } else if (order.do === "standIn") {
+    const app = createApp({ backend: memory() });
+    loaded = { app, ...(internals.get(app) as Internals) };
+  } else if (order.do === "listen") server = await loaded?.app.listen(order.address);
+  else if (order.do === "show") loaded?.runtime.watchers?.show(order.problem);
+  else await server?.close();
+  return { url: server?.url };
+}
+
+// Starts the TypeScript loader and its compiler now.
+const warm = importSource(process.argv[2] as string);
+process.on("message", (order: Order) =>
+  warm
+    .then(() => obey(order))
+    .catch((error) => ({ problem: explain(error) }))
+    .then((outcome) => process.send?.(outcome)),
+);
+process.on("disconnect", () => process.exit());
+// The supervisor gets the terminal's Ctrl+C too, and stops this process in good order.
+process.on("SIGINT", () => {});

@@ -1,0 +1,16 @@
+import { sourceExcerpt } from "../../server/dev/source-line.ts";
+import { messageOf } from "../../server/errors.ts";
+
+/** Its message is all that there is to say. */
+export class UsageError extends Error {}
+
+/** One line for what the user can set right at the command line; the place in the source for a fault in the app. */
+export function explain(error: unknown): string {
+  const { code, syscall, port, cause, stack } = (error ?? {}) as NodeJS.ErrnoException & { port?: number };
+  if (code === "EADDRINUSE") return `Port ${port} is in use. Stop what is using it, or give another with --port.`;
+  if (error instanceof UsageError || syscall === "listen" || syscall === "getaddrinfo") return messageOf(error);
+  // A missing folder or an unreachable Redis is explained by its message, wherever the app named it.
+  const isOwnMessage = /^(\w+Dir: there is no folder|Could not connect to Redis)/.test(messageOf(error));
+  const excerpt = isOwnMessage ? "" : sourceExcerpt(`${(cause as Error | undefined)?.stack} ${stack}`);
+  return `${messageOf(error)}\n\n${excerpt}`.trimEnd();
+}

@@ -1,0 +1,32 @@
+import { existsSync, statSync } from "node:fs";
+import { resolve } from "node:path";
+import { type App, createApp } from "../../server/app.ts";
+import { type Internals, internals } from "../../server/internals.ts";
+import { importSource } from "../../server/pages/import-source.ts";
+import { UsageError } from "./explain.ts";
+
+const APP_FILES = ["app.ts", "app.mts", "app.js", "app.mjs"];
+const FOLDERS = { pagesDir: "pages", apiDir: "api", publicDir: "public" };
+
+export interface Address {
+  readonly port: number;
+  readonly host: string;
+}
+
+/** Moves into the app's folder, since its relative paths start there. */
+export function enter(folder: string): void {
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+    throw new UsageError(`There is no folder ${resolve(folder)}.`);
+  process.chdir(folder);
+  if ([...APP_FILES, ...Object.values(FOLDERS)].some((name) => existsSync(name))) return;
+  throw new UsageError(`${process.cwd()} has no app.ts and no pages folder. Make an app with: wirebind new DIR`);
+}
+
+export async function loadApp(): Promise<{ app: App } & Internals> {
+  const file = APP_FILES.find((name) => existsSync(name));
+  const folders = Object.fromEntries(Object.entries(FOLDERS).filter(([, name]) => existsSync(name)));
+  const app = (file ? (await importSource(resolve(file))).default : createApp(folders)) as App;
+  const inside = internals.get(app);
+  if (!inside) throw new UsageError(`${file} must end with: export default createApp({ ... })`);
+  return { app, ...inside };
+}

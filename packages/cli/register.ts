@@ -1,0 +1,4 @@
+// `node --import wirebind/register file.ts` runs TypeScript with the loader that pages use.
+import { registerHooks } from "../../server/pages/import-source.ts";
+
+registerHooks();

@@ -1,0 +1,39 @@
+import type { Route } from "../../server/pages/routes.ts";
+import { enter, loadApp } from "./load-app.ts";
+
+const WRITTEN = {
+  static: (text: string) => text,
+  one: (text: string) => `[${text}]`,
+  many: (text: string) => `[...${text}]`,
+};
+const pathOf = ({ segments }: Route<unknown>) => segments.map(({ kind, text }) => `/${WRITTEN[kind](text)}`).join("");
+
+export async function printRoutes(folder: string): Promise<void> {
+  enter(folder);
+  const { load, runtime } = await loadApp();
+  const { pages, api } = await load();
+  const { basePath } = runtime.settings;
+  const rows = [
+    ...pages.routes.routes.flatMap((route) => {
+      const path = basePath + pathOf(route);
+      const actions = [...route.target.actions.keys()].map((name) => [
+        "POST PUT PATCH DELETE",
+        `${path}/${name}`,
+        "page action",
+        route.file,
+      ]);
+      return [["GET", path || "/", route.target.isLive ? "live page" : "page", route.file], ...actions];
+    }),
+    ...api.routes.map((route) => [
+      [...route.target.keys()].join(" "),
+      `${basePath}/api${pathOf(route)}`,
+      "API route",
+      route.file,
+    ]),
+  ];
+  const table = [["METHOD", "PATH", "KIND", "FILE"], ...rows.sort(([, a = ""], [, b = ""]) => a.localeCompare(b))];
+  const widths = [0, 1, 2].map((column) => Math.max(...table.map((row) => row[column]?.length ?? 0)));
+  const text = table.map((row) => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join("  ")).join("\n");
+  // The app's modules may hold timers or connections that would keep the process alive.
+  process.stdout.write(`${text}\n`, () => process.exit(0));
+}

@@ -1,0 +1,112 @@
+// The files of `wirebind new`.
+
+const APP = `import { createApp } from "wirebind";
+
+export default createApp({
+  pagesDir: new URL("pages", import.meta.url),
+  publicDir: new URL("public", import.meta.url),
+});
+`;
+
+const LAYOUT = `import { html, type Layout } from "wirebind";
+
+const layout: Layout = (content) => html\`<!doctype html>
+<html lang="en">
+  <head>
+    <meta charset="utf-8">
+    <meta name="viewport" content="width=device-width, initial-scale=1">
+    <link rel="stylesheet" href="/style.css">
+  </head>
+  <body><main>\${content}</main></body>
+</html>\`;
+
+export default layout;
+`;
+
+const PAGE = `import { defineMethod, definePage, html } from "wirebind";
+
+type State = { count: number };
+
+export const increment = defineMethod("increment", (state: State) => [{ count: state.count + 1 }]);
+
+export default definePage({
+  title: "Counter",
+  initialState: { count: 0 },
+  methods: [increment],
+  render: (_data, $) => html\`
+    <h1>Counter</h1>
+    <p>Clicks so far: <output wb-text="\${$.count}"></output></p>
+    <button wb-on-click="\${increment}">Add one</button>
+  \`,
+});
+`;
+
+const TEST = `import assert from "node:assert/strict";
+import { test } from "node:test";
+import { openPage } from "wirebind/testing";
+import counter, { increment } from "../pages/index.ts";
+
+test("the counter counts", async (t) => {
+  const page = await openPage(counter);
+  t.after(() => page.close());
+  await page.call(increment);
+  assert.equal(page.state.count, 1);
+  assert.match(page.html, />1<\\/output>/);
+});
+`;
+
+const STYLE = `:root {
+  color-scheme: light dark;
+  font: 1rem/1.5 system-ui, sans-serif;
+}
+
+main {
+  max-width: 40rem;
+  margin: 3rem auto;
+  padding: 0 1rem;
+}
+
+button,
+input {
+  font: inherit;
+  padding: 0.4rem 0.8rem;
+}
+`;
+
+const json = (value: object) => `${JSON.stringify(value, null, 2)}\n`;
+
+export function templateFiles(name: string, wirebind: string): Record<string, string> {
+  return {
+    "package.json": json({
+      name,
+      private: true,
+      type: "module",
+      scripts: {
+        dev: "wirebind dev",
+        start: "wirebind start",
+        test: "node --import wirebind/register --test tests/*.test.ts",
+        check: "tsc",
+      },
+      dependencies: { wirebind },
+      devDependencies: { typescript: "^7.1.2" },
+    }),
+    "tsconfig.json": json({
+      compilerOptions: {
+        target: "es2023",
+        module: "nodenext",
+        strict: true,
+        noEmit: true,
+        allowImportingTsExtensions: true,
+        skipLibCheck: true,
+        types: ["node"],
+      },
+    }),
+    ".gitignore": "node_modules\n",
+    ".vscode/settings.json": json({ "html.customData": ["./node_modules/wirebind/dist/html-data.json"] }),
+    "app.ts": APP,
+    "pages/_layout.ts": LAYOUT,
+    "pages/index.ts": PAGE,
+    "public/style.css": STYLE,
+    "tests/counter.test.ts": TEST,
+  };
+}

@@ -1,0 +1,31 @@
+import type { Clock } from "../../server/timer.ts";
+
+/** Time that stands still until the test moves it. It belongs to one app, so it needs no runner's fake timers. */
+export class TestClock implements Clock {
+  #now = Date.now();
+  readonly #timers = new Set<{ dueAt: number; run: () => void }>();
+
+  now(): number {
+    return this.#now;
+  }
+
+  after(delayMs: number, run: () => void): () => void {
+    const timer = { dueAt: this.#now + Math.max(delayMs, 1), run };
+    this.#timers.add(timer);
+    return () => this.#timers.delete(timer);
+  }
+
+  /** Runs the timers that fall due, in order, with `settle` after each so that what it sets going can set more. */
+  async advance(ms: number, settle: () => Promise<void>): Promise<void> {
+    const end = this.#now + ms;
+    for (;;) {
+      await settle();
+      const [next] = [...this.#timers].sort((a, b) => a.dueAt - b.dueAt);
+      if (!next || next.dueAt > end) break;
+      this.#now = next.dueAt;
+      this.#timers.delete(next);
+      next.run();
+    }
+    this.#now = end;
+  }
+}

@@ -1,0 +1,48 @@
+// A transport with no network: requests and sockets go straight to the app.
+import type { Host, HttpRequest, Reply, SocketListener, Transport } from "../../server/transport/transport.ts";
+
+export class InMemory implements Transport {
+  #host: Host | undefined;
+
+  async listen(host: Host) {
+    this.#host = host;
+    return { port: 0, stopAccepting() {}, async close() {} };
+  }
+
+  async fetch(request: Request): Promise<Response> {
+    const host = this.#host as Host;
+    const incoming = await toIncoming(request);
+    return toResponse((await host.answer(incoming)) ?? (await host.notFound(incoming)));
+  }
+
+  /** Opens a socket, and returns the function that sends a frame and the one that closes it. */
+  async connect(request: Request, onFrame: (text: string) => void, onClose: () => void) {
+    const verdict = await (this.#host as Host).upgrade(await toIncoming(request));
+    if (typeof verdict !== "function") throw new Error(`The socket was refused: ${await toResponse(verdict).text()}`);
+    let listener: SocketListener | undefined;
+    const close = () => {
+      listener?.onClose();
+      onClose();
+    };
+    listener = verdict({
+      send: onFrame,
+      bufferedBytes: () => 0,
+      ping: () => listener?.onPong(),
+      close,
+      terminate: close,
+    });
+    return { send: (text: string) => listener.onText(text, Buffer.byteLength(text)), close };
+  }
+}
+
+async function toIncoming(request: Request): Promise<HttpRequest> {
+  const { host, pathname, search } = new URL(request.url);
+  const body = await request.blob();
+  const headers = { host, ...Object.fromEntries(request.headers) };
+  return { method: request.method, url: pathname + search, headers, signal: request.signal, body: () => body.stream() };
+}
+
+function toResponse({ status, headers, body }: Reply): Response {
+  const entries = Object.entries(headers).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
+  return new Response(status === 204 || status === 304 ? null : body, { status, headers: entries });
+}
