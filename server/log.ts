@@ -17,8 +17,17 @@ export const consoleLogger: Logger = {
 
 /** Only an entry's first line starts at the margin, so text from users cannot pass for an entry or steer a terminal. */
 function format({ err }: LogFields, message: string): string {
-  const text = err === undefined ? message : `${message}\n${inspect(err)}`;
+  const text = err === undefined ? message : `${message}\n${show(err)}`;
   return `[wirebind] ${text}`.replace(/[\p{Cc}\u2028\u2029]/gu, (character) =>
     character === "\n" ? "\n    " : `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
+}
+
+/** Anything can be thrown, and showing it may run its getters. */
+function show(thrown: unknown): string {
+  try {
+    return inspect(thrown);
+  } catch {
+    return "(a value that cannot be shown)";
+  }
 }

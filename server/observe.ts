@@ -1,6 +1,6 @@
 // What an app tells the outside about itself: errors, counts, and diagnostics_channel events.
 import { channel } from "node:diagnostics_channel";
-import type { Logger } from "./log.ts";
+import { consoleLogger, type Logger } from "./log.ts";
 
 export interface ErrorInfo {
   /** What failed, in a sentence. */
@@ -40,18 +40,34 @@ export const callEvents = channel("wirebind:call");
 const errorEvents = channel("wirebind:error");
 
 /** Every error of app code is logged, so the logger is the one place to tell `onError` and subscribers too. */
-export function reportingErrors(logger: Logger, onError?: (error: unknown, info: ErrorInfo) => unknown): Logger {
+export function reportingErrors(given: Logger, onError?: (error: unknown, info: ErrorInfo) => unknown): Logger {
+  const logger = neverThrowing(given);
   return {
-    info: (fields, message) => logger.info(fields, message),
-    warn: (fields, message) => logger.warn(fields, message),
+    ...logger,
     error(fields, message) {
       logger.error(fields, message);
       const error = "err" in fields ? fields.err : new Error(message);
       const info = { message, pageId: fields.pageId as string | undefined };
       if (errorEvents.hasSubscribers) errorEvents.publish({ error, ...info } satisfies ErrorEvent);
-      if (onError) (async () => onError(error, info))().catch((err) => logger.error({ err }, "onError failed."));
+      if (onError)
+        (async () => onError(error, info))().catch((err) =>
+          logger.error({ err, pageId: info.pageId }, "onError failed."),
+        );
     },
   };
+}
+
+/** Entries are written in the middle of a mailbox's turn, which a logger that throws would leave unfinished. */
+function neverThrowing(logger: Logger): Logger {
+  const guarded =
+    (level: keyof Logger): Logger["error"] =>
+    (fields, message) => {
+      (async () => logger[level](fields, message))().catch((err) => {
+        consoleLogger[level](fields, message);
+        consoleLogger.error({ err }, "The logger failed.");
+      });
+    };
+  return { info: guarded("info"), warn: guarded("warn"), error: guarded("error") };
 }
 
 /** Since the app was made. */

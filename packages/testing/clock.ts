@@ -1,3 +1,4 @@
+import { describe } from "../../server/errors.ts";
 import type { Clock } from "../../server/timer.ts";
 
 /** Time that stands still until the test moves it. It belongs to one app, so it needs no runner's fake timers. */
@@ -17,6 +18,9 @@ export class TestClock implements Clock {
 
   /** Runs the timers that fall due, in order, with `settle` after each so that what it sets going can set more. */
   async advance(ms: number, settle: () => Promise<void>): Promise<void> {
+    if (!Number.isFinite(ms) || ms < 0) {
+      throw new TypeError(`advance takes a finite number of milliseconds, 0 or more, but got ${describe(ms)}.`);
+    }
     const end = this.#now + ms;
     for (;;) {
       await settle();
@@ -26,6 +30,7 @@ export class TestClock implements Clock {
       this.#timers.delete(next);
       next.run();
     }
-    this.#now = end;
+    this.#now = Math.max(this.#now, end);
+    await settle();
   }
 }

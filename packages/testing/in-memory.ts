@@ -18,7 +18,11 @@ export class InMemory implements Transport {
   /** Opens a socket, and returns the function that sends a frame and the one that closes it. */
   async connect(request: Request, onFrame: (text: string) => void, onClose: () => void) {
     const verdict = await (this.#host as Host).upgrade(await toIncoming(request));
-    if (typeof verdict !== "function") throw new Error(`The socket was refused: ${await toResponse(verdict).text()}`);
+    if (typeof verdict !== "function") {
+      const refusal = toResponse(verdict);
+      const code = refusal.headers.get("x-wirebind-error") ?? "unauthorized";
+      throw Object.assign(new Error(`The socket was refused: ${await refusal.text()}`), { code });
+    }
     let listener: SocketListener | undefined;
     const close = () => {
       listener?.onClose();

@@ -1,14 +1,15 @@
-import type { JsonMap } from "../../packages/protocol/json.ts";
 import type { App, AppOptions } from "../../server/app.ts";
+import { isObject } from "../../server/check-options.ts";
 import { describe } from "../../server/errors.ts";
+import type { Params } from "../../server/instance/context.ts";
 import { internals } from "../../server/internals.ts";
-import { Page } from "../../server/pages/page.ts";
+import { Page, type PageAction } from "../../server/pages/page.ts";
 import type { ServerOptions } from "../../server/settings.ts";
-import { type OpenOptions, TestApp } from "./test-app.ts";
-import type { TestPage } from "./test-page.ts";
+import type { JsonMap } from "../protocol/json.ts";
+import { OpenedApp } from "./test-app.ts";
+import type { OpenOptions, TestApp, TestPage } from "./types.ts";
 
-export type { OpenOptions, TestApp } from "./test-app.ts";
-export type { ActionReply, TestPage } from "./test-page.ts";
+export type { ActionReply, CallError, OpenOptions, TestApp, TestPage } from "./types.ts";
 
 /**
  * Runs a copy of an app with no network. It takes what `createApp` takes, or what it returned.
@@ -17,12 +18,17 @@ export type { ActionReply, TestPage } from "./test-page.ts";
  * const app = await openApp({ pagesDir: "pages" });
  * const page = await app.open("/counter");
  */
-export function openApp<State extends object = JsonMap>(app: App | AppOptions<State>): Promise<TestApp> {
-  return new TestApp((internals.get(app)?.options ?? app) as AppOptions<object>).started();
+export async function openApp<State extends object = JsonMap>(app: App | AppOptions<State>): Promise<TestApp> {
+  if (!isObject(app) || app instanceof Page) {
+    throw new TypeError(
+      `openApp takes an app or the options of createApp, but got ${describe(app)}. For one page, use openPage.`,
+    );
+  }
+  return new OpenedApp((internals.get(app)?.options ?? app) as AppOptions<object>).started();
 }
 
 /**
- * Opens one page by itself, with no layout. `params` reach it as they would from the path or the query.
+ * Opens one page by itself, with no layout. `params` reach it, and its actions, as if from the path.
  *
  * @example
  * const page = await openPage(counter);
@@ -35,18 +41,33 @@ export async function openPage<State = JsonMap>(
     params = {},
     headers,
     ...options
-  }: ServerOptions & OpenOptions & { params?: Record<string, string | string[]> } = {},
+  }: Omit<ServerOptions, "pagesDir" | "transport" | "backend"> &
+    OpenOptions & { params?: Record<string, string | string[]> } = {},
 ): Promise<TestPage<State>> {
   if (!(page instanceof Page))
     throw new TypeError(`openPage takes what definePage returned, but got ${describe(page)}.`);
-  const app = await new TestApp(options, page as Page).started();
-  const entries = Object.entries(params).flatMap(([name, values]) =>
-    [values].flat().map((value): [string, string] => [name, value]),
-  );
+  const app = await new OpenedApp(options, withParams(page as Page, params)).started();
   try {
-    return await app.open<State>(entries.length > 0 ? `/?${new URLSearchParams(entries)}` : "/", { headers });
+    return await app.open<State>("/", { headers });
   } catch (error) {
     await app.close();
     throw error;
   }
+}
+
+/** Adds to the request's own object, since `ctx.params` and the instance hold that too. */
+function withParams({ options }: Page, given: Params): Page {
+  const add = (params: Params) => Object.assign(params, given);
+  const actions = Object.entries(options.actions ?? {}).map(([name, action]): [string, PageAction] => [
+    name,
+    (params, ctx) => action(add(params), ctx),
+  ]);
+  return new Page({
+    ...options,
+    mount: (params, ctx) => {
+      add(params);
+      return options.mount?.(params, ctx);
+    },
+    actions: Object.fromEntries(actions),
+  });
 }

@@ -1,53 +1,57 @@
-import { MessageChannel } from "node:worker_threads";
-import { withBasePath } from "../../packages/protocol/base-path.ts";
-import { CLIENT_PATH, type PageData, SHELL_HEADER } from "../../packages/protocol/frames.ts";
-import type { JsonMap } from "../../packages/protocol/json.ts";
 import { type App, type AppOptions, assembleApp, type Server } from "../../server/app.ts";
 import { memory } from "../../server/backend/memory.ts";
+import { describe, messageOf } from "../../server/errors.ts";
 import { internals } from "../../server/internals.ts";
+import type { ErrorInfo } from "../../server/observe.ts";
 import type { Page } from "../../server/pages/page.ts";
 import type { Runtime } from "../../server/runtime.ts";
+import { readSettings } from "../../server/settings.ts";
+import { withBasePath } from "../protocol/base-path.ts";
+import { CLIENT_PATH, PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../protocol/frames.ts";
+import type { JsonMap } from "../protocol/json.ts";
 import { TestClock } from "./clock.ts";
+import { Driver } from "./driver.ts";
 import { InMemory } from "./in-memory.ts";
-import { TestPage } from "./test-page.ts";
+import { OpenedPage } from "./test-page.ts";
+import type { OpenOptions, TestApp, TestPage } from "./types.ts";
 
+const ORIGIN = "http://localhost";
 const MAX_REDIRECTS = 10;
-/** A method that triggers itself with no delay would never settle. */
-const MAX_STEPS = 100_000;
 const QUIET = { info() {}, warn() {}, error() {} };
+const DATA_SCRIPT = new RegExp(`<script type="application/json" id="${PAGE_DATA_ID}">(.*?)</script>`, "s");
 
-export interface OpenOptions {
-  /** Sent with every request of this tab, such as a cookie. */
-  headers?: Readonly<Record<string, string>>;
-}
-
-/** An app that runs in the test, with no network and a clock of its own. */
-export class TestApp {
-  /** What the app has logged as errors, such as a trigger that threw. */
-  readonly errors: unknown[] = [];
+export class OpenedApp implements TestApp {
   readonly network = new InMemory();
-  readonly pub: App["pub"];
-  readonly broadcast: App["broadcast"];
-  readonly disconnect: App["disconnect"];
-  readonly inspect: App["inspect"];
+  readonly failures: (ErrorInfo & { error: unknown })[] = [];
+  readonly #app: App;
   readonly #hasPages: boolean;
+  readonly #followsRedirects: boolean;
   readonly #clock = new TestClock();
   readonly #runtime: Runtime;
+  readonly #driver: Driver;
   readonly #server: Promise<Server>;
 
-  /** With `onlyPage`, that page answers every URL. */
+  /** With `onlyPage`, that page is the home page and there is no other. */
   constructor(options: AppOptions<object>, onlyPage?: Page) {
-    const onError: AppOptions["onError"] = (error, info) => {
-      this.errors.push(error);
-      return options.onError?.(error, info);
+    // Checked as given, since some are replaced below.
+    readSettings(options);
+    const own: AppOptions<object> = {
+      ...options,
+      logger: options.logger ?? QUIET,
+      limits: { ...options.limits, callsPerSecond: options.limits?.callsPerSecond ?? Number.POSITIVE_INFINITY },
+      onError: (error, info) => {
+        this.failures.push({ error, ...info });
+        return options.onError?.(error, info);
+      },
+      transport: this.network,
+      backend: memory(),
     };
-    const limits = { callsPerSecond: Number.POSITIVE_INFINITY, ...options.limits };
-    const own = { logger: QUIET, ...options, limits, onError, dev: true, transport: this.network, backend: memory() };
-    const app = assembleApp(own, { clock: this.#clock, onlyPage });
-    ({ pub: this.pub, broadcast: this.broadcast, disconnect: this.disconnect, inspect: this.inspect } = app);
-    this.#runtime = internals.get(app)?.runtime as Runtime;
+    this.#app = assembleApp(own, { clock: this.#clock, onlyPage });
+    this.#runtime = internals.get(this.#app)?.runtime as Runtime;
+    this.#driver = new Driver(this.#runtime);
     this.#hasPages = !!(options.pagesDir ?? onlyPage);
-    this.#server = app.listen();
+    this.#followsRedirects = !onlyPage;
+    this.#server = this.#app.listen();
   }
 
   async started(): Promise<this> {
@@ -55,67 +59,91 @@ export class TestApp {
     return this;
   }
 
-  urlOf(path: string): string {
-    return new URL(withBasePath(path, this.#runtime.settings.basePath), "http://localhost").href;
+  get errors(): unknown[] {
+    return this.failures.map(({ error }) => error);
   }
 
-  /** Any request, such as one to an API route. Redirects are not followed. */
-  fetch(path: string, init?: RequestInit): Promise<Response> {
-    return this.network.fetch(new Request(this.urlOf(path), init));
-  }
-
-  /** Loads a page, following redirects, and joins it if it is live. With no file at the path, it joins the app's own live options. */
-  async open<State = JsonMap>(path = "/", { headers = {} }: OpenOptions = {}): Promise<TestPage<State>> {
-    let url = path;
-    let response: Response;
-    for (let redirects = 0; ; redirects++) {
-      response = await this.fetch(url, { headers: { ...headers, [SHELL_HEADER]: "1" } });
-      const location = response.headers.get("location");
-      if (!location || redirects === MAX_REDIRECTS) break;
-      url = new URL(location, this.urlOf(url)).href.replace("http://localhost", "");
+  urlOf(path: string): URL {
+    if (typeof path !== "string" || !/^\/(?![/\\])/.test(path)) {
+      throw new TypeError(`A path in the app starts with one "/", but got ${describe(path)}.`);
     }
-    const markup = await response.text();
-    if (response.status >= 500) throw new Error(`${url} failed.`, { cause: this.errors.at(-1) });
+    return new URL(withBasePath(path, this.#runtime.settings.basePath), ORIGIN);
+  }
 
-    const text = /id="wb-data">(.*?)<\/script>/s.exec(markup)?.[1];
-    const data: PageData | undefined = text && JSON.parse(text);
+  async fetch(path: string, init?: RequestInit): Promise<Response> {
+    const response = await this.network.fetch(new Request(this.urlOf(path), init));
+    await this.settle();
+    return response;
+  }
+
+  async open<State = JsonMap>(path = "/", { headers = {} }: OpenOptions = {}): Promise<TestPage<State>> {
+    const known = this.failures.length;
+    const { url, response } = await this.#load(this.urlOf(path), { ...headers, [SHELL_HEADER]: "1" });
+    const text = await response.text();
+    const failure = this.failures[known];
+    if (response.status >= 500 && failure) {
+      throw new Error(`${url} did not load. ${failure.message} ${messageOf(failure.error)}`, { cause: failure.error });
+    }
+
+    const json = DATA_SCRIPT.exec(text)?.[1];
+    const data: PageData | undefined = json && JSON.parse(json);
+    // The HTML of such an app may come from another server altogether.
     const isBare = response.status === 404 && !data && !this.#hasPages;
-    const page = new TestPage<State>(
-      this,
-      url,
-      isBare ? 200 : response.status,
-      isBare ? "" : markup,
-      headers,
-      data?.page,
-    );
-    if (data ? data.state : isBare || markup.includes(CLIENT_PATH)) await page.connect();
+    const markup = isBare ? "" : text.replace(DATA_SCRIPT, "");
+    const isLive = data ? !!data.state : isBare || markup.includes(CLIENT_PATH);
+    const loaded = { url, status: isBare ? 200 : response.status, headers: response.headers, markup, data, isLive };
+    const page = new OpenedPage<State>(this, loaded, headers);
+    await (isLive ? page.connect() : this.settle());
     return page;
   }
 
-  /** Waits until no mailbox has work. Tasks and streams are not waited for. */
-  async settle(): Promise<void> {
-    const { registry, scheduler } = this.#runtime;
-    for (let steps = 0; steps < MAX_STEPS; ) {
-      steps += scheduler.runWaiting(MAX_STEPS - steps);
-      await realNextTurn();
-      if (registry.all().every(({ mailbox }) => mailbox.idle)) return;
-    }
-    throw new Error("The app does not settle: a method triggers or publishes itself without a delay.");
+  async pub(...message: Parameters<App["pub"]>): Promise<void> {
+    this.#app.pub(...message);
+    await this.settle();
   }
 
-  /** Moves the app's time on: delayed triggers run, and instances sleep and expire. Other timers are the test's own. */
+  async broadcast(...message: Parameters<App["broadcast"]>): Promise<void> {
+    this.#app.broadcast(...message);
+    await this.settle();
+  }
+
+  async disconnect(matches: Parameters<App["disconnect"]>[0]): Promise<number> {
+    const count = await this.#app.disconnect(matches);
+    await this.settle();
+    return count;
+  }
+
+  inspect() {
+    return this.#app.inspect();
+  }
+
+  stats() {
+    return this.#app.stats();
+  }
+
+  settle(): Promise<void> {
+    return this.#driver.settle();
+  }
+
   advance(ms: number): Promise<void> {
     return this.#clock.advance(ms, () => this.settle());
   }
 
   async close(): Promise<void> {
-    await (await this.#server).close();
+    const closed = (await this.#server).close();
+    this.#driver.resume();
+    await closed;
   }
-}
 
-/** Lets the event loop turn, by a way that no runner's fake timers replace. */
-function realNextTurn(): Promise<void> {
-  const { port1, port2 } = new MessageChannel();
-  port2.postMessage(null);
-  return new Promise((resolve) => port1.once("message", () => resolve(port1.close())));
+  async #load(first: URL, headers: Record<string, string>): Promise<{ url: string; response: Response }> {
+    let url = first;
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const response = await this.network.fetch(new Request(url, { headers }));
+      const location = response.status >= 300 && response.status < 400 && response.headers.get("location");
+      const next = location && this.#followsRedirects ? new URL(location, url) : undefined;
+      if (next?.origin !== ORIGIN) return { url: url.pathname + url.search, response };
+      url = next;
+    }
+    throw new Error(`${first.pathname} redirects more than ${MAX_REDIRECTS} times.`);
+  }
 }

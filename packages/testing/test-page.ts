@@ -1,162 +1,193 @@
-import type { ActionTree } from "../../packages/protocol/actions.ts";
-import { PAGE_HEADER, PROTOCOL_VERSION, type ServerFrame, SOCKET_PATH } from "../../packages/protocol/frames.ts";
-import type { JsonMap } from "../../packages/protocol/json.ts";
-import { applyPatch } from "../../packages/protocol/patch.ts";
+import { randomUUID } from "node:crypto";
+import { describe, messageOf } from "../../server/errors.ts";
 import { scan } from "../../server/html/scan.ts";
-import type { AnyMethod, Req } from "../../server/methods/method.ts";
+import { type AnyMethod, isMethod, type Req } from "../../server/methods/method.ts";
 import { compileMarkup } from "../../server/render/fill.ts";
-import type { TestApp } from "./test-app.ts";
+import type { ActionTree } from "../protocol/actions.ts";
+import {
+  type ErrorFrame,
+  PAGE_HEADER,
+  type PageData,
+  PROTOCOL_VERSION,
+  type ServerFrame,
+  SOCKET_PATH,
+} from "../protocol/frames.ts";
+import type { JsonMap } from "../protocol/json.ts";
+import { applyPatch } from "../protocol/patch.ts";
+import type { OpenedApp } from "./test-app.ts";
+import type { ActionReply, CallError, Fields, TestPage } from "./types.ts";
 
-/** What a page action answered. */
-export interface ActionReply {
-  readonly status: number;
-  readonly headers: Headers;
-  readonly text: string;
-}
-
-type Fields = Readonly<Record<string, string | number | readonly string[]>>;
-
-/** One open tab, with no browser. */
-export class TestPage<State = JsonMap> {
-  readonly app: TestApp;
+/** What the request for a page gave. */
+interface Loaded {
   readonly url: string;
   readonly status: number;
-  /** Every DOM action sent so far, as it travels: `{ do: "focus", target: { node: "id", of: "name" } }`. */
+  readonly headers: Headers;
+  /** With its bindings unfilled. */
+  readonly markup: string;
+  readonly data: PageData | undefined;
+  readonly isLive: boolean;
+}
+
+type Problem = Pick<ErrorFrame, "code" | "message" | "fields">;
+
+const JOIN = 0;
+const DROPPED: Problem = { code: "unavailable", message: "The socket has closed. Call connect() first." };
+const FROM_APP_CODE = ["handler_error", "bad_result", "join_failed"];
+
+export class OpenedPage<State> implements TestPage<State> {
+  readonly app: OpenedApp;
+  readonly url: string;
+  readonly status: number;
+  readonly headers: Headers;
   readonly domActions: ActionTree[] = [];
-  #id: string | undefined;
-  #view: JsonMap = {};
-  readonly #markup: string;
-  readonly #headers: Readonly<Record<string, string>>;
+  id: string | undefined;
+  readonly #loaded: Loaded;
+  readonly #requestHeaders: Readonly<Record<string, string>>;
+  readonly #tab = randomUUID();
+  #view: JsonMap;
   #socket: { send(text: string): void; close(): void } | undefined;
+  #whyClosed = DROPPED;
   #lastId = 0;
-  /** By call id; 0 is the join. */
-  readonly #waiting = new Map<number, (error?: Error) => void>();
+  #seen = 0;
+  /** By call id. */
+  readonly #waiting = new Map<number, (problem?: Problem) => void>();
 
-  constructor(
-    app: TestApp,
-    url: string,
-    status: number,
-    markup: string,
-    headers: Readonly<Record<string, string>>,
-    id?: string,
-  ) {
+  constructor(app: OpenedApp, loaded: Loaded, requestHeaders: Readonly<Record<string, string>>) {
     this.app = app;
-    this.url = url;
-    this.status = status;
-    this.#markup = markup;
-    this.#headers = headers;
-    this.#id = id;
+    this.url = loaded.url;
+    this.status = loaded.status;
+    this.headers = loaded.headers;
+    this.id = loaded.data?.page;
+    this.#view = loaded.data?.state ?? {};
+    this.#loaded = loaded;
+    this.#requestHeaders = requestHeaders;
   }
 
-  /** The page instance's id, if the page keeps one. */
-  get id(): string | undefined {
-    return this.#id;
+  get connected(): boolean {
+    return this.#socket !== undefined;
   }
 
-  /** What the browser would hold: the state that was sent, with the derived values. */
   get state(): State {
     return this.#view as State;
   }
 
   get store(): Record<string, unknown> {
-    return this.app.inspect().find(({ id }) => id === this.#id)?.store ?? {};
+    return this.app.inspect().find(({ id }) => id === this.id)?.store ?? {};
   }
 
-  /** The document with every binding filled from the state as it is now. DOM actions are not applied to it. */
   get html(): string {
-    const render = compileMarkup(this.#markup, scan(this.#markup), new Map(), true);
-    return render({ values: [this.#view], depth: 0 }).replace(
-      /<script type="application\/json" id="wb-data">.*?<\/script>/s,
-      "",
-    );
+    const { markup, isLive } = this.#loaded;
+    return isLive ? compileMarkup(markup, scan(markup), new Map(), true)({ values: [this.#view], depth: 0 }) : markup;
   }
 
-  /** Calls a method as a browser would, and waits for all that follows at once. Rejects with an Error that has a `code`. */
   async call(method: AnyMethod | string, req: Partial<Req> = {}): Promise<void> {
+    if (typeof method !== "string" && !isMethod(method)) {
+      throw new TypeError(`call takes a method or its name, but got ${describe(method)}.`);
+    }
+    this.#checkLive();
     const id = ++this.#lastId;
-    await this.#ask(id, { t: "call", id, method: String(method), req });
+    await this.#ask(id, { t: "call", id, method: String(method), req, seen: this.#seen });
   }
 
-  /** Sets a writable path, as `wb-model` does. */
   set(path: string, value: unknown): Promise<void> {
     return this.call("update", { key: path, value });
   }
 
-  /** Posts to a page action as htmx would: by name, or by a path that starts with "/". */
   async action(name: string, fields: Fields = {}, method = "POST"): Promise<ActionReply> {
     const entries = Object.entries(fields).flatMap(([key, values]) =>
       [values].flat().map((value): [string, string] => [key, String(value)]),
     );
     const headers = {
-      ...this.#headers,
+      ...this.#requestHeaders,
       "hx-request": "true",
-      "hx-current-url": this.app.urlOf(this.url),
-      ...(this.#id && { [PAGE_HEADER]: this.#id }),
+      "hx-current-url": this.app.urlOf(this.url).href,
+      ...(this.id && { [PAGE_HEADER]: this.id }),
     };
-    const response = await this.app.fetch(name.replace(/^\/?/, "/"), {
-      method,
-      headers,
-      body: new URLSearchParams(entries),
-    });
+    const body = new URLSearchParams(entries);
+    const response = await this.app.fetch(name.replace(/^\/?/, "/"), { method, headers, body });
     const text = await response.text();
+    // A stream may have triggered more.
     await this.app.settle();
     return { status: response.status, headers: response.headers, text };
   }
 
-  /** Moves the app's time on, running the triggers that fall due. */
   advance(ms: number): Promise<void> {
     return this.app.advance(ms);
   }
 
-  /** Drops the socket, as a broken link would. */
   disconnect(): void {
     this.#socket?.close();
   }
 
-  /** Joins the page's instance. `open` has done so already for a live page. */
   async connect(): Promise<void> {
-    const request = new Request(this.app.urlOf(SOCKET_PATH), { headers: this.#headers });
+    this.#checkLive();
+    if (this.#socket) return;
+    this.#whyClosed = DROPPED;
     this.#socket = await this.app.network.connect(
-      request,
+      new Request(this.app.urlOf(SOCKET_PATH), { headers: this.#requestHeaders }),
       (text) => this.#receive(JSON.parse(text)),
       () => {
         this.#socket = undefined;
-        for (const settle of this.#waiting.values()) settle(new Error("The socket closed."));
+        for (const answer of this.#waiting.values()) answer(this.#whyClosed);
       },
     );
-    this.#lastId = 0;
-    await this.#ask(0, { t: "join", v: PROTOCOL_VERSION, url: this.url, page: this.#id });
+    const { url, id: page } = this;
+    await this.#ask(JOIN, { t: "join", v: PROTOCOL_VERSION, url, page, tab: this.#tab, seen: this.#seen });
   }
 
-  /** Closes the whole app, and with it every page. */
   close(): Promise<void> {
     return this.app.close();
   }
 
+  #checkLive(): void {
+    if (this.#loaded.isLive) return;
+    const reason = this.status === 200 ? "it has no live options" : `it was answered with ${this.status}`;
+    throw new Error(`${this.url} has no socket: ${reason}.`);
+  }
+
   async #ask(id: number, frame: object): Promise<void> {
-    if (!this.#socket) throw new Error("This page has no socket: it has no live options, or it was disconnected.");
-    const answer = new Promise<Error | undefined>((resolve) => this.#waiting.set(id, resolve));
-    this.#socket.send(JSON.stringify(frame));
-    const [error] = await Promise.all([answer, this.app.settle()]);
+    const known = this.app.failures.length;
+    const text = JSON.stringify(frame);
+    const problem = await new Promise<Problem | undefined>((answer) => {
+      this.#waiting.set(id, answer);
+      if (this.#socket) this.#socket.send(text);
+      else answer(this.#whyClosed);
+    });
     this.#waiting.delete(id);
+    const error = problem && this.#toError(problem, known);
     await this.app.settle();
     if (error) throw error;
   }
 
+  /** A browser is not told what app code threw, but the writer of a test wants to know. */
+  #toError({ code, message, fields }: Problem, known: number): CallError {
+    const failure =
+      FROM_APP_CODE.includes(code) &&
+      this.app.failures
+        .slice(known)
+        .findLast((each) => (!this.id || each.pageId === this.id) && message.startsWith(each.message.slice(0, -1)));
+    const error = failure
+      ? new Error(`${failure.message.slice(0, -1)}: ${messageOf(failure.error)}`, { cause: failure.error })
+      : new Error(message);
+    return Object.assign(error, { code }, fields && { fields });
+  }
+
   #receive(frame: ServerFrame): void {
+    if (frame.t === "ping") return;
+    this.#seen = frame.seq ?? this.#seen;
     if (frame.t === "joined") {
-      this.#id = frame.page;
-      this.#view = frame.state ?? {};
-      this.#waiting.get(0)?.();
+      this.id = frame.page;
+      this.#view = frame.state ?? this.#view;
+      this.#waiting.get(JOIN)?.();
     } else if (frame.t === "update") {
-      this.#view = applyPatch(this.#view, frame.patch ?? {}) as JsonMap;
+      if (frame.patch) this.#view = applyPatch(this.#view, frame.patch) as JsonMap;
       this.domActions.push(...(frame.actions ?? []));
       if (frame.ack) this.#waiting.get(frame.ack)?.();
-    } else if (frame.t === "error") {
-      const { code, message, fields, stack } = frame;
-      this.#waiting.get(frame.ack ?? (frame.seq ? -1 : 0))?.(
-        Object.assign(new Error(message), { code, fields }, stack && { stack }),
-      );
+    } else if (frame.ack) this.#waiting.get(frame.ack)?.(frame);
+    else if (!frame.seq) {
+      // About the socket, or about a frame that could not be read as far as its id.
+      this.#whyClosed = frame;
+      [...this.#waiting.values()].at(-1)?.(frame);
     }
   }
 }
