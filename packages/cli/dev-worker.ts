@@ -10,7 +10,7 @@ import { type Address, loadApp } from "./load-app.ts";
 export type Order =
   | { readonly do: "load"; readonly version: string; readonly stateFile: string }
   /** Stands in for an app that does not load, so that the browser has somewhere to show why. */
-  | { readonly do: "standIn" }
+  | { readonly do: "standIn"; readonly version: string }
   | { readonly do: "listen"; readonly address: Address }
   | { readonly do: "show"; readonly problem: string }
   | { readonly do: "stop" };
@@ -29,7 +29,7 @@ async function obey(order: Order): Promise<Outcome> {
     loaded = await loadApp();
     await loaded.load();
   } else if (order.do === "standIn") {
-    const app = createApp({ backend: memory() });
+    const app = createApp({ dev: true, version: order.version, backend: memory() });
     loaded = { app, ...(internals.get(app) as Internals) };
   } else if (order.do === "listen") server = await loaded?.app.listen(order.address);
   else if (order.do === "show") loaded?.runtime.watchers?.show(order.problem);
@@ -43,7 +43,7 @@ process.on("message", (order: Order) =>
   warm
     .then(() => obey(order))
     .catch((error) => ({ problem: explain(error) }))
-    .then((outcome) => process.send?.(outcome)),
+    .then((outcome) => process.send?.({ outcome })),
 );
 process.on("disconnect", () => process.exit());
 // The supervisor gets the terminal's Ctrl+C too, and stops this process in good order.

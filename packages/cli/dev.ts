@@ -1,26 +1,31 @@
 // `wirebind dev`. Each save starts the app in a new process, since Node cannot unload a module. The new one loads while
 // the old one still serves; then the old one writes its page instances to a file, and the new one resumes them.
 import { type ChildProcess, fork } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Order, Outcome } from "./dev-worker.ts";
-import { UsageError } from "./explain.ts";
+import { fail, UsageError } from "./explain.ts";
 import { type Address, enter } from "./load-app.ts";
 import { watchSources } from "./watch.ts";
 
 /** A handler that hangs must not hold up a reload for its whole timeout. */
 const STOP_PATIENCE_MS = 3000;
 
+const ENDED = "The app's process ended. Its output in the terminal says why.";
+
 function order(worker: ChildProcess, message: Order): Promise<Outcome> {
   return new Promise((resolve) => {
-    const onExit = () => resolve({ problem: "The app's process ended. Its output above says why." });
+    const finish = (outcome: Outcome) => {
+      worker.off("exit", onExit).off("message", onMessage);
+      resolve(outcome);
+    };
+    const onExit = () => finish({ problem: ENDED });
+    // The app may send messages of its own, as it would to a process manager.
+    const onMessage = (answer: { outcome?: Outcome } | null) => answer?.outcome && finish(answer.outcome);
     if (!worker.connected) return onExit();
-    worker.once("exit", onExit).once("message", (outcome) => {
-      worker.off("exit", onExit);
-      resolve(outcome as Outcome);
-    });
-    worker.send(message);
+    worker.on("exit", onExit).on("message", onMessage).send(message);
   });
 }
 
@@ -37,59 +42,94 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
   const scratch = mkdtempSync(join(tmpdir(), "wirebind-dev-"));
   const warmUpFile = join(scratch, "warm-up.mts");
   writeFileSync(warmUpFile, "export {};");
-  const spawnWorker = () => fork(new URL("dev-worker.js", import.meta.url), [warmUpFile]).on("error", () => {});
+  const workers = new Set<ChildProcess>();
   let standby = spawnWorker();
   let serving: ChildProcess | undefined;
+  let loading: ChildProcess | undefined;
   let address = wanted;
-  process.on("exit", () => {
-    for (const worker of [standby, serving]) worker?.kill("SIGKILL");
-    rmSync(scratch, { recursive: true, force: true });
-  });
+  let hasListened = false;
+  let isStopping = false;
+  /** The files saved since the last load began. */
+  const saved = new Set<string>();
+  let queue = Promise.resolve();
+
+  function spawnWorker(): ChildProcess {
+    const worker = fork(new URL("dev-worker.js", import.meta.url), [warmUpFile]).on("error", () => {});
+    workers.add(worker);
+    return worker.on("exit", () => {
+      workers.delete(worker);
+      if (worker === serving) enqueue(() => (worker === serving ? showProblem(ENDED) : undefined));
+    });
+  }
+
+  function enqueue(step: () => Promise<void> | undefined): void {
+    queue = queue.then(() => (isStopping ? undefined : step())).catch(fail);
+  }
+
+  /** Resolves to the reason, if the worker could not take the port over. */
+  async function switchTo(worker: ChildProcess): Promise<string | undefined> {
+    const previous = serving;
+    serving = undefined;
+    await stop(previous);
+    const { url, problem } = await order(worker, { do: "listen", address });
+    if (!url) {
+      worker.kill("SIGKILL");
+      if (!hasListened) throw new UsageError(problem);
+      return problem;
+    }
+    serving = worker;
+    // With port 0, later generations keep the port that the first was given.
+    address = { ...address, port: Number(new URL(url).port || 80) };
+    if (!hasListened) console.log(`Listening at ${url}\nThe inspector is at ${url}/_wb/inspector`);
+    hasListened = true;
+    return undefined;
+  }
+
+  async function showProblem(problem: string): Promise<void> {
+    console.error(`wirebind: ${problem}`);
+    if (!serving?.connected) {
+      const standIn = spawnWorker();
+      await order(standIn, { do: "standIn", version: randomUUID() });
+      await switchTo(standIn);
+    }
+    if (serving) await order(serving, { do: "show", problem });
+  }
 
   async function reload(): Promise<void> {
+    const files = [...saved].slice(0, 3).join(", ") + (saved.size > 3 ? ", ..." : "");
+    saved.clear();
     const startedAt = performance.now();
-    const worker = standby;
-    const isFirst = !serving;
-    const { problem } = await order(worker, {
-      do: "load",
-      version: String(Date.now()),
-      stateFile: join(scratch, "instances"),
-    });
-    if (problem) console.error(`wirebind: ${problem}`);
-    if (problem && serving?.connected) worker.kill("SIGKILL");
-    else {
-      if (problem) await order(worker, { do: "standIn" });
-      await stop(serving);
-      serving = worker;
-      const { url, problem: refusal } = await order(worker, { do: "listen", address });
-      if (!url && isFirst) throw new UsageError(refusal);
-      // With port 0, later generations keep the port that the first was given.
-      if (url) address = { ...address, port: Number(new URL(url).port || 80) };
-      if (!url) console.error(`wirebind: ${refusal}`);
-      else if (isFirst) console.log(`Listening at ${url}\nThe inspector is at ${url}/_wb/inspector`);
-      else if (!problem) console.log(`Reloaded in ${Math.round(performance.now() - startedAt)} ms`);
+    const isFirst = !hasListened;
+    const worker = standby.connected ? standby : spawnWorker();
+    loading = worker;
+    const loaded = await order(worker, { do: "load", version: randomUUID(), stateFile: join(scratch, "instances") });
+    loading = undefined;
+    if (!worker.killed) {
+      if (loaded.problem) worker.kill("SIGKILL");
+      const problem = loaded.problem ?? (await switchTo(worker));
+      if (problem) await showProblem(problem);
+      else if (!isFirst) console.log(`Reloaded in ${Math.round(performance.now() - startedAt)} ms: ${files}`);
     }
-    if (problem && serving) await order(serving, { do: "show", problem });
     standby = spawnWorker();
   }
 
-  // One reload at a time, and at most one more waiting.
-  let queue = reload();
-  let isQueued = false;
-  watchSources(".", () => {
-    if (isQueued) return;
-    isQueued = true;
-    queue = queue.then(() => {
-      isQueued = false;
-      return reload();
-    });
+  process.on("exit", () => {
+    for (const worker of workers) worker.kill("SIGKILL");
+    rmSync(scratch, { recursive: true, force: true });
   });
-  await queue;
-  let isStopping = false;
-  for (const signal of ["SIGTERM", "SIGINT"]) {
+  for (const signal of ["SIGTERM", "SIGINT", "SIGHUP"]) {
     process.on(signal, () => {
-      if (!isStopping) queue.then(() => stop(serving)).then(() => process.exit(0));
+      if (!isStopping) stop(serving).then(() => process.exit(0));
       isStopping = true;
     });
   }
+
+  // One reload at a time, and at most one more waiting.
+  watchSources(".", (paths) => {
+    // What it is loading is out of date, and may never finish.
+    loading?.kill("SIGKILL");
+    if (saved.size === 0) enqueue(reload);
+    for (const path of paths) saved.add(path);
+  });
+  enqueue(reload);
 }

@@ -11,6 +11,11 @@ export function explain(error: unknown): string {
   if (error instanceof UsageError || syscall === "listen" || syscall === "getaddrinfo") return messageOf(error);
   // A missing folder or an unreachable Redis is explained by its message, wherever the app named it.
   const isOwnMessage = /^(\w+Dir: there is no folder|Could not connect to Redis)/.test(messageOf(error));
-  const excerpt = isOwnMessage ? "" : sourceExcerpt(`${(cause as Error | undefined)?.stack} ${stack}`);
+  const excerpt = isOwnMessage ? "" : sourceExcerpt(`${(cause as Error | undefined)?.stack}\n${stack}`);
   return `${messageOf(error)}\n\n${excerpt}`.trimEnd();
+}
+
+export function fail(error: unknown): never {
+  console.error(`wirebind: ${explain(error)}`);
+  process.exit(1);
 }

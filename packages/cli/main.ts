@@ -1,8 +1,9 @@
 #!/usr/bin/env node
+import { createRequire } from "node:module";
 import { parseArgs } from "node:util";
-import { suggest } from "../../packages/protocol/nearest.ts";
+import { suggest } from "../protocol/nearest.ts";
 import { dev } from "./dev.ts";
-import { explain, UsageError } from "./explain.ts";
+import { fail, UsageError } from "./explain.ts";
 import { create } from "./new.ts";
 import { printRoutes } from "./routes.ts";
 import { start } from "./start.ts";
@@ -54,11 +55,13 @@ const COMMANDS: Readonly<Record<string, Command>> = {
 
 const APP_NOTE = "The app is the default export of DIR/app.ts, or else DIR's folders pages, api and public.";
 
+const commandNamed = (name = "") => (Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined);
+
 function help(name?: string): string {
-  const command = name === undefined ? undefined : COMMANDS[name];
+  const command = commandNamed(name);
   if (!command) {
     const lines = Object.values(COMMANDS).map(({ usage, summary }) => `  ${usage.padEnd(14)}${summary}`);
-    return ["Usage: wirebind COMMAND [--help]", "", ...lines].join("\n");
+    return ["Usage: wirebind COMMAND [--help]", "", ...lines, "", "wirebind --version prints the version."].join("\n");
   }
   const flags = Object.entries(command.flags ?? {}).map(
     ([flag, meaning]) => `  --${`${flag} VALUE`.padEnd(13)}${meaning}`,
@@ -69,8 +72,10 @@ function help(name?: string): string {
 }
 
 async function main([name, ...args]: string[]): Promise<void> {
-  if (name === undefined || ["help", "--help", "-h"].includes(name)) return console.log(help());
-  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (name === undefined || ["help", "--help", "-h"].includes(name)) return console.log(help(args[0]));
+  if (["--version", "-v"].includes(name))
+    return console.log(createRequire(import.meta.url)("wirebind/package.json").version);
+  const command = commandNamed(name);
   if (!command)
     throw new UsageError(`There is no command "${name}".${suggest(name, Object.keys(COMMANDS))} See wirebind --help.`);
   if (args.includes("--help") || args.includes("-h")) return console.log(help(name));
@@ -86,10 +91,10 @@ async function main([name, ...args]: string[]): Promise<void> {
   }
   if (parsed.positionals.length > 1)
     throw new UsageError(`wirebind ${name} takes one folder. See wirebind ${name} --help.`);
+  // An empty --host would listen on every address.
+  const empty = Object.keys(parsed.values).find((flag) => parsed.values[flag] === "");
+  if (empty) throw new UsageError(`--${empty} needs a value. See wirebind ${name} --help.`);
   await command.run(parsed.positionals[0], parsed.values as Record<string, string>);
 }
 
-main(process.argv.slice(2)).catch((error) => {
-  console.error(`wirebind: ${explain(error)}`);
-  process.exit(1);
-});
+main(process.argv.slice(2)).catch(fail);

@@ -21,7 +21,8 @@ export async function create(folder: string | undefined, from: string | undefine
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
   }
-  console.log(`Made ${resolve(folder)}. Next:\n\n  cd ${folder}\n  npm install\n  npm test\n  npm run dev`);
+  const typed = /^[\w./\\:-]+$/.test(folder) ? folder : `"${folder}"`;
+  console.log(`Made ${resolve(folder)}. Next:\n\n  cd ${typed}\n  npm install\n  npm test\n  npm run dev`);
 }
 
 function isEmptyFolder(path: string): boolean {

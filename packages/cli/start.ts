@@ -1,4 +1,4 @@
-import { explain } from "./explain.ts";
+import { fail } from "./explain.ts";
 import { type Address, enter, loadApp } from "./load-app.ts";
 
 export async function start(folder: string, address: Address): Promise<void> {
@@ -7,15 +7,7 @@ export async function start(folder: string, address: Address): Promise<void> {
   const server = await app.listen(address);
   // npm passes on a Ctrl+C that the terminal has sent already, so a second signal must not cut the shutdown short.
   for (const signal of ["SIGTERM", "SIGINT"]) {
-    process.on(signal, () =>
-      server.close().then(
-        () => process.exit(0),
-        (error) => {
-          console.error(`wirebind: ${explain(error)}`);
-          process.exit(1);
-        },
-      ),
-    );
+    process.on(signal, () => server.close().then(() => process.exit(0), fail));
   }
   console.log(`Listening at ${server.url}`);
 }

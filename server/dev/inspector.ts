@@ -56,7 +56,9 @@ export function createInspector(runtime: Runtime): LoadedPage {
 
   function look() {
     const instances = runtime.registry.all().filter(({ behaviour }) => behaviour.name !== NAME);
-    const pages = instances.slice(-MAX_SHOWN).reverse().map(inspectInstance);
+    // Open tabs come first: every reload leaves an instance behind.
+    instances.reverse().sort((a, b) => Number(b.phase === "attached") - Number(a.phase === "attached"));
+    const pages = instances.slice(0, MAX_SHOWN).map(inspectInstance);
     const pretty = (value: unknown) => JSON.stringify(value, null, 2);
     return {
       total: instances.length,

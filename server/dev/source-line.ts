@@ -2,7 +2,9 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 
 const OWN_FOLDER = fileURLToPath(new URL("../..", import.meta.url));
-const LOCATION = /((?:file:\/\/)?(?:\/|[A-Z]:\\)[^:()\n]+):(\d+):(\d+)/g;
+/** A stack frame or a compiler's line, and only of a source file: an error's message may hold a path that a user sent. */
+const LOCATION =
+  /^(?: +at (?:async )?(?:[^(\n]*\()?|(?=file:))((?:file:\/\/)?(?:\/|\/?[A-Z]:[\\/])[^:\n]+\.[cm]?[jt]sx?):(\d+):(\d+)/gm;
 const LINES_AROUND = 2;
 
 /** The lines around the first place in the app's own code that a stack or a compiler's message names, or "". */

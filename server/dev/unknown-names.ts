@@ -14,6 +14,8 @@ import { attributeOf } from "../render/tree.ts";
 type Variable = readonly [name: string, sample: Json | undefined];
 
 const NAMES = Object.keys(VOCABULARY);
+/** By spelling alone, wb-click is nearest to wb-link. */
+const MISWRITTEN_EVENT = /^wb-(?:on\W?)?(click|dblclick|input|change|submit|keydown|keyup|focus|blur)$/;
 const isKnown = (name: string) =>
   NAMES.some((known) => (known.endsWith("-") ? name.startsWith(known) : name === known));
 
@@ -24,8 +26,11 @@ export function findUnknownNames(markup: string, view: JsonMap | undefined, beha
   const variables: (Variable | undefined)[] = [];
 
   function check(tag: OpenTag, name: string, value: string): { problem?: string | undefined; variable?: Variable } {
-    if (!isKnown(name))
-      return { problem: `there is no such attribute.${suggest(name, [...NAMES, `wb-on-${name.slice(3)}`])}` };
+    if (!isKnown(name)) {
+      const event = MISWRITTEN_EVENT.exec(name)?.[1];
+      const hint = event ? ` Did you mean "wb-on-${event}"?` : suggest(name, NAMES);
+      return { problem: `there is no such attribute.${hint}` };
+    }
     const binding = parseBinding(tag.name, name, value);
     if (!view && (binding || name.startsWith("wb-on-")))
       return { problem: 'the page has no live options. Give it "initialState".' };

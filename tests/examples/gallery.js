@@ -6,12 +6,13 @@ import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/global
 import { useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
 
-const script = fileURLToPath(new URL("../../scripts/serve-gallery.js", import.meta.url));
+const command = fileURLToPath(new URL("../../dist/packages/cli/main.js", import.meta.url));
+const examples = fileURLToPath(new URL("../../examples", import.meta.url));
 
 /** The board's database is a temporary one, unless `env` names it. */
 export async function startGallery(env) {
   const folder = mkdtempSync(join(tmpdir(), "gallery-"));
-  const server = await startServerProcess(process.execPath, [script], {
+  const server = await startServerProcess(process.execPath, [command, "start", examples], {
     env: { KANBAN_DB: join(folder, "kanban.db"), ...env },
   });
   return {

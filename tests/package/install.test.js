@@ -1,7 +1,7 @@
 import { execFile } from "node:child_process";
 import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { dirname, join, relative } from "node:path";
+import { delimiter, dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { expectText, useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
@@ -18,6 +18,8 @@ const env = {
   npm_config_prefer_offline: "true",
   npm_config_audit: "false",
   npm_config_fund: "false",
+  // For tsc, which a new app would get from an install of its own.
+  PATH: `${process.env.PATH}${delimiter}${join(root, "node_modules/.bin")}`,
 };
 
 function run(cwd, command, ...args) {
@@ -72,6 +74,7 @@ describe.each([
   ["a git URL", gitUrl],
 ])("installed from %s", (_, makeSpecifier) => {
   let project;
+  let specifier;
 
   beforeAll(async () => {
     project = await mkdtemp(join(scratch, "app-"));
@@ -81,12 +84,23 @@ describe.each([
       await mkdir(dirname(join(project, name)), { recursive: true });
       await writeFile(join(project, name), text);
     }
-    await run(project, "npm", "install", await makeSpecifier(), "tsx@4");
+    specifier = await makeSpecifier();
+    await run(project, "npm", "install", specifier, "tsx@4");
   }, INSTALL_TIMEOUT_MS);
 
   test("the package holds the build and the docs, and no source or tests", async () => {
     const entries = await readdir(join(project, "node_modules/wirebind"));
     expect(entries.sort()).toEqual(["LICENSE", "README.md", "dist", "docs", "package.json"]);
+  });
+
+  test("wirebind new makes an app that installs from the same place, and passes its test and type check", async () => {
+    await run(project, join(project, "node_modules/.bin/wirebind"), "new", "made");
+    // Inside the project, it finds the packages that are installed already.
+    const made = join(project, "made");
+    const { dependencies } = JSON.parse(await readFile(join(made, "package.json"), "utf8"));
+    expect(dependencies).toEqual({ wirebind: specifier.startsWith("git+") ? specifier : `file:${specifier}` });
+    const [tested] = await Promise.all([run(made, "npm", "test"), run(made, "npm", "run", "check")]);
+    expect(tested).toMatch(/pass 1\n. fail 0\n/);
   });
 
   test("the README's example counts clicks in a browser", async () => {

@@ -1,12 +1,12 @@
-import { fileURLToPath } from "node:url";
+// The gallery. Run it with: wirebind start examples
 import { createApp } from "wirebind";
 import { redis } from "wirebind/redis";
 import * as counter from "./counter.ts";
 import { authenticate } from "./sessions.ts";
 
-const folder = (name: string) => fileURLToPath(new URL(name, import.meta.url));
+const folder = (name: string) => new URL(name, import.meta.url);
 
-const app = createApp({
+export default createApp({
   pagesDir: folder("pages"),
   apiDir: folder("api"),
   publicDir: folder("public"),
@@ -18,8 +18,3 @@ const app = createApp({
   initialState: counter.initialState,
   methods: [counter],
 });
-
-const server = await app.listen({ port: Number(process.env.PORT || 3000) });
-console.log(`The Wirebind gallery is at ${server.url}`);
-
-for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => server.close());
