@@ -8,6 +8,7 @@ import { AppHost } from "./http/host.ts";
 import { PublicDir, resolveFolder } from "./http/public-dir.ts";
 import { type Context, checkPredicate } from "./instance/context.ts";
 import { type InstanceInfo, inspectInstance } from "./instance/inspect.ts";
+import type { Scheduler } from "./instance/scheduler.ts";
 import { imposed, internals } from "./internals.ts";
 import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "./methods/live.ts";
 import type { Stats } from "./observe.ts";
@@ -69,10 +70,10 @@ export function createApp<State extends object = JsonMap>(options: AppOptions<St
 /** The second argument is for the test kit. */
 export function assembleApp<State extends object>(
   options: AppOptions<State>,
-  { clock = realClock, onlyPage }: { clock?: Clock; onlyPage?: Page } = {},
+  { clock = realClock, scheduler, onlyPage }: { clock?: Clock; scheduler?: Scheduler; onlyPage?: Page } = {},
 ): App {
   const settings = readSettings(options);
-  const runtime = new Runtime(settings, options.backend ?? memory(), clock);
+  const runtime = new Runtime(settings, options.backend ?? memory(), clock, scheduler);
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings);
   const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
   const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(

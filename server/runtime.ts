@@ -10,7 +10,7 @@ import { Presence } from "./presence/presence.ts";
 import type { Identity, Settings } from "./settings.ts";
 import { SendBatch } from "./socket/send-batch.ts";
 import { Sockets } from "./socket/sockets.ts";
-import { type Cancel, type Clock, every } from "./timer.ts";
+import type { Cancel, Clock } from "./timer.ts";
 
 /** What all the page instances of an app share. */
 export class Runtime {
@@ -21,7 +21,7 @@ export class Runtime {
   readonly watchers: Watchers | undefined;
   readonly counts: Counts = { joins: 0, calls: 0, failedCalls: 0 };
   readonly batch = new SendBatch();
-  readonly scheduler = new Scheduler((runSlice) => this.batch.gather(runSlice));
+  readonly scheduler: Scheduler;
   readonly channels: Channels = new Channels(this);
   readonly registry: Registry = new Registry(this);
   readonly sockets = new Sockets();
@@ -31,7 +31,8 @@ export class Runtime {
   #timers: Cancel[] = [];
   readonly #services: (() => Cancel)[] = [];
 
-  constructor(settings: Settings, backend: Backend, clock: Clock) {
+  constructor(settings: Settings, backend: Backend, clock: Clock, scheduler?: Scheduler) {
+    this.scheduler = scheduler ?? new Scheduler((runSlice) => this.batch.gather(runSlice));
     this.clock = clock;
     this.watchers = settings.dev ? new Watchers(settings.version) : undefined;
     this.settings = settings;
@@ -54,8 +55,8 @@ export class Runtime {
     await this.backend.start({ ...host, runtime: this });
     this.#timers = [
       ...this.#services.map((start) => start()),
-      every(this.settings.sweepMs, () => this.registry.sweep()),
-      this.sockets.startHeartbeat(this.settings.heartbeatMs),
+      this.clock.every(this.settings.sweepMs, () => this.registry.sweep()),
+      this.sockets.startHeartbeat(this.settings.heartbeatMs, this.clock),
     ];
   }
 

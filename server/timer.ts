@@ -49,6 +49,8 @@ export function withTimeout<Value>(
 export interface Clock {
   now(): number;
   after(delayMs: number, run: () => void): Cancel;
+  /** For upkeep: the sweep and the heartbeats. */
+  every(periodMs: number, run: () => void): Cancel;
 }
 
-export const realClock: Clock = { now: () => Date.now(), after };
+export const realClock: Clock = { now: () => Date.now(), after, every };

@@ -16,6 +16,11 @@ export class TestClock implements Clock {
     return () => this.#timers.delete(timer);
   }
 
+  /** There is no upkeep to do: these sockets never go silent, and settling sweeps. */
+  every(): () => void {
+    return () => {};
+  }
+
   /** Runs the timers that fall due, in order, with `settle` after each so that what it sets going can set more. */
   async advance(ms: number, settle: () => Promise<void>): Promise<void> {
     if (!Number.isFinite(ms) || ms < 0) {

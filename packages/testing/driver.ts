@@ -1,14 +1,14 @@
 import { MessageChannel } from "node:worker_threads";
-import type { Mailbox } from "../../server/instance/mailbox.ts";
-import type { Runtime } from "../../server/runtime.ts";
+import { Mailbox } from "../../server/instance/mailbox.ts";
+import type { Registry } from "../../server/instance/registry.ts";
+import { type Runnable, Scheduler } from "../../server/instance/scheduler.ts";
 
 /** A method that triggers itself with no delay would never settle. */
 const MAX_ROUNDS = 5000;
 
-/** Runs an app in place of Node's timers, which a runner may have faked and which would keep its process alive. */
-export class Driver {
-  readonly #runtime: Runtime;
-  #waiting: Mailbox[] = [];
+/** Runs an app's mailboxes without setImmediate, which a runner may have faked. */
+export class Driver extends Scheduler {
+  #waiting: Runnable[] = [];
   /** The registry does not list an instance that has ended, though its `onClose` may be running. */
   readonly #stepped = new Set<Mailbox>();
   #isRunning = false;
@@ -16,26 +16,13 @@ export class Driver {
   #rounds = 0;
   readonly #onRunaway = new Set<() => void>();
 
-  /** Call it before the app starts. */
-  constructor(runtime: Runtime) {
-    this.#runtime = runtime;
-    // No heartbeat, since these sockets never go silent, and no sweep, since `settle` does one.
-    runtime.start = async (behaviours, host) => {
-      runtime.behaviours = new Map(behaviours.map((behaviour) => [behaviour.name, behaviour]));
-      await runtime.backend.start({ ...host, runtime });
-    };
-    runtime.scheduler.add = (mailbox: Mailbox) => {
-      this.#waiting.push(mailbox);
-      void this.#run();
-    };
+  constructor() {
+    super((runSlice) => runSlice());
   }
 
-  async settle(): Promise<void> {
-    await this.#untilIdle();
-    // Presence tells of changes from a setImmediate, which may be fake or yet to fire.
-    const tracked = this.#runtime.registry.all().filter((instance) => instance.tracked && instance.isAwake);
-    for (const instance of tracked) this.#runtime.presence.follow(instance);
-    if (tracked.length > 0) await this.#untilIdle();
+  override add(runnable: Runnable): void {
+    this.#waiting.push(runnable);
+    void this.#run();
   }
 
   /** Goes on after a runaway, so that the app can close. */
@@ -44,13 +31,13 @@ export class Driver {
     void this.#run();
   }
 
-  async #untilIdle(): Promise<void> {
+  async settle(registry: Registry): Promise<void> {
     for (;;) {
       await realNextTurn();
       if (this.#rounds >= MAX_ROUNDS) {
         throw new Error("The app does not settle: a method triggers or publishes itself without a delay.");
       }
-      const listed = this.#runtime.registry.all().map(({ mailbox }) => mailbox);
+      const listed = registry.all().map(({ mailbox }) => mailbox);
       const busy = [...listed, ...this.#stepped].find((mailbox) => !mailbox.idle);
       if (!busy && this.#waiting.length === 0) return;
       if (!busy) continue;
@@ -72,9 +59,9 @@ export class Driver {
       for (const mailbox of this.#stepped) if (mailbox.idle) this.#stepped.delete(mailbox);
       const round = this.#waiting;
       this.#waiting = [];
-      for (const mailbox of round) {
-        this.#stepped.add(mailbox);
-        mailbox.step();
+      for (const runnable of round) {
+        if (runnable instanceof Mailbox) this.#stepped.add(runnable);
+        runnable.step();
       }
       this.#rounds++;
       // An async handler that ends at once gets to ask for more.

@@ -28,7 +28,7 @@ export class OpenedApp implements TestApp {
   readonly #followsRedirects: boolean;
   readonly #clock = new TestClock();
   readonly #runtime: Runtime;
-  readonly #driver: Driver;
+  readonly #driver = new Driver();
   readonly #server: Promise<Server>;
 
   /** With `onlyPage`, that page is the home page and there is no other. */
@@ -46,9 +46,8 @@ export class OpenedApp implements TestApp {
       transport: this.network,
       backend: memory(),
     };
-    this.#app = assembleApp(own, { clock: this.#clock, onlyPage });
+    this.#app = assembleApp(own, { clock: this.#clock, scheduler: this.#driver, onlyPage });
     this.#runtime = internals.get(this.#app)?.runtime as Runtime;
-    this.#driver = new Driver(this.#runtime);
     this.#hasPages = !!(options.pagesDir ?? onlyPage);
     this.#followsRedirects = !onlyPage;
     this.#server = this.#app.listen();
@@ -122,7 +121,7 @@ export class OpenedApp implements TestApp {
   }
 
   settle(): Promise<void> {
-    return this.#driver.settle();
+    return this.#driver.settle(this.#runtime.registry);
   }
 
   advance(ms: number): Promise<void> {

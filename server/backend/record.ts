@@ -12,7 +12,7 @@ import type { Identity } from "../settings.ts";
 import type { Values } from "../state/advance.ts";
 import { seal } from "../state/seal.ts";
 
-export const RECORD_FORMAT = 1;
+const RECORD_FORMAT = 1;
 
 export type TriggerRecord = { readonly method: string; readonly req: JsonMap; readonly dueAt: number };
 

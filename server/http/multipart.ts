@@ -49,7 +49,7 @@ function split(body: Uint8Array, boundary: string): Promise<Part[]> {
 }
 
 /** The name, file name and type that a part's headers give. */
-export function describePart(headers: PartHeaders | undefined, charset?: string) {
+function describePart(headers: PartHeaders | undefined, charset?: string) {
   const disposition = Buffer.from(headers?.["content-disposition"]?.[0] ?? "", "latin1");
   // Its parameters have the syntax of a media type's, and like those they may hold any single byte.
   const { params } = new MIMEType(`x/x;${disposition.toString("latin1").replaceAll("\\", "\\\\")}`);

@@ -29,13 +29,6 @@ export class Scheduler {
     setImmediate(this.#around, this.#runSlice);
   }
 
-  /** Runs at most `limit` items without yielding, and returns how many. For tests, whose runner may have faked the timers. */
-  runWaiting(limit: number): number {
-    let count = 0;
-    while (count < limit && this.#runOne()) count++;
-    return count;
-  }
-
   readonly #runSlice = (): void => {
     const deadline = performance.now() + SLICE_MS;
     do this.#armed = this.#runOne();

@@ -52,7 +52,12 @@ export class Presence {
         // The backend is far behind. The next beat shows the gap, and the roster is sent whole.
       }
     };
-    this.roster = new Roster(publish, (channel) => this.#noteChange(channel), runtime.settings.presenceGraceMs);
+    this.roster = new Roster(
+      publish,
+      (channel) => this.#noteChange(channel),
+      runtime.settings.presenceGraceMs,
+      runtime.clock,
+    );
   }
 
   track(instance: Instance, channel: string, tracking: Tracking | undefined): void {
@@ -129,10 +134,11 @@ export class Presence {
     this.#lists.delete(channel);
     if (this.#changed.has(channel) || !this.#watchers.has(channel)) return;
     this.#changed.add(channel);
-    setImmediate(() => {
+    const step = () => {
       this.#changed.delete(channel);
       for (const instance of this.#watchers.get(channel) ?? []) this.#refresh(instance, channel);
-    });
+    };
+    this.#runtime.scheduler.add({ step });
   }
 
   #refresh(instance: Instance, channel: string): void {

@@ -1,7 +1,7 @@
 // Who is in which channel, over all processes. Each process tells the others of its own members through the backend.
 import type { Json } from "../../packages/protocol/json.ts";
 import { newId } from "../instance/id.ts";
-import { type Cancel, every } from "../timer.ts";
+import type { Cancel, Clock } from "../timer.ts";
 
 /** One tab in one channel. */
 export type Member = {
@@ -36,10 +36,17 @@ export class Roster {
   readonly #publish: (message: RosterMessage) => void;
   readonly #onChange: (channel: string) => void;
   readonly #maxSilentBeats: number;
+  readonly #clock: Clock;
   #seq = 0;
   #stopBeating: Cancel | undefined;
 
-  constructor(publish: (message: RosterMessage) => void, onChange: (channel: string) => void, graceMs: number) {
+  constructor(
+    publish: (message: RosterMessage) => void,
+    onChange: (channel: string) => void,
+    graceMs: number,
+    clock: Clock,
+  ) {
+    this.#clock = clock;
     this.#publish = publish;
     this.#onChange = onChange;
     this.#maxSilentBeats = Math.ceil(graceMs / BEAT_MS) + SPARE_BEATS;
@@ -100,7 +107,7 @@ export class Roster {
   }
 
   #startBeating(): void {
-    this.#stopBeating ??= every(BEAT_MS, () => this.#beat());
+    this.#stopBeating ??= this.#clock.every(BEAT_MS, () => this.#beat());
   }
 
   #beat(): void {

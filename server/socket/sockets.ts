@@ -1,4 +1,4 @@
-import { type Cancel, every } from "../timer.ts";
+import type { Cancel, Clock } from "../timer.ts";
 import type { Connection } from "./connection.ts";
 
 /** Sockets are visited a share at a time, so that ten thousand pings never make one long pause. */
@@ -15,11 +15,11 @@ export class Sockets {
     return share.add(socket);
   }
 
-  startHeartbeat(heartbeatMs: number): Cancel {
+  startHeartbeat(heartbeatMs: number, clock: Clock): Cancel {
     // A short heartbeat has fewer ticks than shares; each tick then takes several.
     const ticks = Math.max(1, Math.min(SHARES, Math.floor(heartbeatMs / 100)));
     let tick = 0;
-    return every(heartbeatMs / ticks, () => {
+    return clock.every(heartbeatMs / ticks, () => {
       for (let index = tick; index < SHARES; index += ticks) {
         for (const socket of this.#shares[index] ?? []) socket.beat();
       }

@@ -104,7 +104,8 @@ describe.each([
 test("a frame far past the limit closes its socket unread", async () => {
   const client = await joinPage((await startGuarded({ limits: { maxMessageBytes: 1000 } })).url);
   client.send("x".repeat(2 ** 20 + 1));
-  expect(await client.closed).toBe(1009);
+  // uWebSockets.js closes without a close frame.
+  expect(await client.closed).toBe(globalThis.TRANSPORT === "uws" ? 1006 : 1009);
 });
 
 test.each([
