@@ -15,7 +15,7 @@ export async function readPage(path) {
   const blocks = [...source.matchAll(BLOCK)].map(({ groups, index }) => ({
     ...groups,
     name: groups.name ?? /^\/\/ ([\w./[\]-]+\.m?ts)\n/.exec(groups.text)?.[1],
-    line: source.slice(0, index).split("\n").length + (groups.name ? 3 : 1),
+    line: source.slice(0, index).split("\n").length + (groups.name ? 2 : 0),
   }));
   return { path, blocks, prose: source.replace(BLOCK, "") };
 }

@@ -1,0 +1,1 @@
+export declare function findUser(id: string): Promise<{ id: string; name: string } | undefined>;
