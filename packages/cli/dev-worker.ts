@@ -39,6 +39,8 @@ async function obey(order: Order): Promise<Outcome> {
 
 // Starts the TypeScript loader and its compiler now.
 const warm = importSource(process.argv[2] as string);
+// Node loads its fetch classes on first use, which would otherwise be the first render after a save.
+new Response();
 process.on("message", (order: Order) =>
   warm
     .then(() => obey(order))
