@@ -1,7 +1,5 @@
 // What a rendered page tells the client, and the id that the client adds to the page's HTTP requests.
-import { withBasePath } from "../packages/protocol/base-path.ts";
 import { PAGE_DATA_ID, PAGE_FIELD, PAGE_HEADER, type PageData } from "../packages/protocol/frames.ts";
-import { scriptUrl } from "./parts.ts";
 
 /** Undefined for HTML that Wirebind did not render. */
 export function readPageData(from: ParentNode): PageData | undefined {
@@ -9,7 +7,7 @@ export function readPageData(from: ParentNode): PageData | undefined {
   return text ? JSON.parse(text) : undefined;
 }
 
-interface HtmxRequest {
+export interface HtmxRequest {
   readonly headers: Record<string, string>;
   /** The URL: `path` in htmx 2, `action` in htmx 4. */
   path?: string;
@@ -21,16 +19,9 @@ const isOwn = (url: string) => new URL(url, document.baseURI).origin === locatio
 export function identifyRequests(pageId: () => string | undefined): void {
   const addHeader = (event: Event) => {
     const { detail } = event as CustomEvent<HtmxRequest & { ctx?: { request: HtmxRequest } }>;
-    const request = detail.ctx?.request ?? detail;
-    const field = detail.ctx ? "action" : "path";
-    const url = request[field] ?? "";
+    const { headers, path, action } = detail.ctx?.request ?? detail;
     const id = pageId();
-    if (!id || !isOwn(url)) return;
-    request.headers[PAGE_HEADER] = id;
-    // The server prefixes the markup that it renders, but never sees inside state and DOM actions. Links are left alone.
-    if (document.getElementById(PAGE_DATA_ID) && !request.headers["HX-Boosted"]) {
-      request[field] = withBasePath(url, new URL("..", scriptUrl).pathname.slice(0, -1));
-    }
+    if (id && isOwn(path ?? action ?? "")) headers[PAGE_HEADER] = id;
   };
   for (const type of ["htmx:configRequest", "htmx:config:request"]) document.addEventListener(type, addHeader);
 

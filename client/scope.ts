@@ -28,7 +28,9 @@ export const root: Scope = { value: undefined };
 /** The scope that a path starts from, and the keys that remain below it. */
 export function resolve(scope: Scope, keys: readonly string[]): [Scope, readonly string[]] {
   if (!scope.parent) return [scope, keys];
-  return scope.name === keys[0] ? [scope, keys.slice(1)] : resolve(scope.parent, keys);
+  if (scope.name !== keys[0]) return resolve(scope.parent, keys);
+  // A list and its items can each have an error, so errors go by their whole path.
+  return [scope, `${keys}`.startsWith("$form,errors") ? ["errors", keys.slice(2).join(".")] : keys.slice(1)];
 }
 
 export function read(scope: Scope, path: readonly string[]): Value {

@@ -50,7 +50,7 @@ export function call(method: string, req: object, options: CallOptions): void {
     release: carry(options.controls ?? []),
   };
   if (connection) connection.call(made);
-  else onFailure({ code: "not_joined", message: "This page has no live options, so it has no methods." }, made);
+  else onFailure({ code: "not_joined", message: "This page has no live options." }, made);
 }
 
 /** Resolves once the page shows the call's result; rejects with an Error that has a `code`. */

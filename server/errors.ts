@@ -35,7 +35,7 @@ export function toPublicError(error: unknown, source: string, dev: boolean): Pub
   const stack = (error as Error | undefined)?.stack;
   return {
     code,
-    message: `${source} failed: ${messageOf(error)}`,
+    message: messageOf(error).startsWith(source) ? messageOf(error) : `${source} failed: ${messageOf(error)}`,
     stack: typeof stack === "string" ? sourceExcerpt(stack) + stack : undefined,
   };
 }

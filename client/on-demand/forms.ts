@@ -1,6 +1,5 @@
 // Shows a schema's errors in a form: as `$form.errors`, and as aria-invalid.
 import { toSteps } from "../../packages/protocol/fields.ts";
-import { isMap, type Json, own, putOwn } from "../../packages/protocol/json.ts";
 import { controlsOf, now, setFormValue, typingOf } from "../core.ts";
 
 interface Standing {
@@ -14,12 +13,18 @@ interface Standing {
   marked: Element[];
 }
 
+const ITEM = ":is(input,select,textarea):not([type=checkbox],[type=radio],[type=file],[multiple],:disabled)";
+
 const standings = new WeakMap<Element, Standing>();
 
-const pathOf = (control: Element) =>
-  toSteps(control.getAttribute("name") ?? "")
-    .filter(Boolean)
-    .join(".");
+function pathOf(control: Element): string {
+  const { name, form } = control as HTMLInputElement;
+  const steps = toSteps(control.getAttribute("name") ?? "").filter(Boolean);
+  // Typed fields that share a name are the items of its list. Boxes and multi-selects give only those that are chosen.
+  const isItem = (each: Element) => each.getAttribute("name") === name && each.matches(ITEM);
+  const items = form && steps.length > 0 && isItem(control) ? controlsOf(form).filter(isItem) : [];
+  return [...steps, ...(items.length > 1 ? [items.indexOf(control)] : [])].join(".");
+}
 const fieldsOf = (form: HTMLFormElement) =>
   controlsOf(form).filter((control) => pathOf(control) && !control.matches("fieldset,output,button"));
 /** An error about "tags.0" belongs to the control "tags[]", and one about "address" to "address[city]" too. */
@@ -66,20 +71,16 @@ function show(form: HTMLFormElement, standing: Standing): void {
   standing.marked = controls.filter((control) => shown.some(([path]) => belongs(path, pathOf(control))));
   for (const control of standing.marked) control.setAttribute("aria-invalid", "true");
 
-  const errors: Record<string, Json> = {};
+  // By whole path, as scope.ts looks them up. A group without a message of its own shows the first from inside it.
+  const errors = new Map(shown);
   for (const [path, message] of shown) {
-    // An item of a repeated field has no control of its own, so its error is the field's.
-    const name = controls.map(pathOf).find((each) => path.startsWith(`${each}.`));
-    if (path) place(errors, (name ?? path).split("."), message);
+    const steps = path.split(".");
+    for (let length = 0; length < steps.length; length++) {
+      const group = steps.slice(0, length).join(".");
+      if (!errors.has(group)) errors.set(group, message);
+    }
   }
-  setFormValue(form, { errors, error: shown.find(([path]) => !path)?.[1] ?? null });
-}
-
-/** The first message for a place stays. */
-function place(tree: Record<string, Json>, [key = "", ...rest]: readonly string[], message: string): void {
-  if (own(tree, key) === undefined) putOwn(tree, key, rest.length > 0 ? {} : message);
-  const branch = own(tree, key);
-  if (rest.length > 0 && isMap(branch)) place(branch as Record<string, Json>, rest, message);
+  setFormValue(form, { errors: Object.fromEntries(errors), error: shown.find(([path]) => !path)?.[1] ?? null });
 }
 
 // A form that is checked only on submit would go on showing the error of a field that the user is mending.

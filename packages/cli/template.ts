@@ -4,6 +4,7 @@ const APP = `import { createApp } from "wirebind";
 
 export default createApp({
   pagesDir: new URL("pages", import.meta.url),
+  apiDir: new URL("api", import.meta.url),
   publicDir: new URL("public", import.meta.url),
 });
 `;
@@ -106,6 +107,7 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
     "app.ts": APP,
     "pages/_layout.ts": LAYOUT,
     "pages/index.ts": PAGE,
+    "api/health.ts": 'export const GET = () => ({ status: "ok" });\n',
     "public/style.css": STYLE,
     "tests/counter.test.ts": TEST,
   };

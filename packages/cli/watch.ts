@@ -6,7 +6,7 @@ const SETTLE_MS = 20;
 const SOURCE = /\.([cm]?[jt]s|html|css|svg)$/;
 const IMPORTED_JSON = /\b(?:from|import|require)[\s(]*["']([^"'\n]+\.json)["']/g;
 
-const isSkipped = (name: string) => name.startsWith(".") || name === "node_modules";
+const isSkipped = (name: string) => name.startsWith(".") || name === "node_modules" || /\.(test|spec)\./.test(name);
 
 /**
  * Calls `onChange` when a source file below `root` changes. Folders are watched one by one, since the recursive option

@@ -156,3 +156,21 @@ test("a hook calls with its row's key, and hears events until it is destroyed", 
   expect(notes.map(({ key }) => key)).toEqual(["a", "b"]);
   expect(await page.evaluate(() => heard)).toEqual(["aall", "ball", "a1", "ball", "b1"]);
 });
+
+test("each item of a repeated field has its own error, and the list has one too", async () => {
+  const options = z.array(z.string().min(1, "Fill in")).refine(([a, b]) => a !== b, "Same twice");
+  const create = defineMethod("create", () => {}, { schema: z.object({ options }) });
+  const errors = ["options.0", "options.1", "options"].map((path) => html`<p wb-text="$form.errors.${path}"></p>`);
+  const inputs = html`<input id="a" name="options[]"><input id="b" name="options[]">`;
+  const index = definePage({
+    methods: [create],
+    render: () => html`<form wb-on-submit="create">${inputs}<button></button>${errors}</form>`,
+  });
+  const page = await browser.open((await startSite({ pages: { index } })).url);
+  await page.fill("#a", "x");
+  await page.keyboard.press("Enter");
+  await expectErrors(page, ["", "Fill in", "Fill in"], ["b"]);
+  await page.keyboard.type("x");
+  await page.keyboard.press("Enter");
+  await expectErrors(page, ["", "", "Same twice"], ["a", "b"]);
+});
