@@ -18,7 +18,7 @@ const onUws = {
     "pages/{actions,input,routing,streams,uploads}",
     "http/public-dir",
     "server/wire",
-    "guards/*",
+    "guards/{admission,limits}",
     "delivery/phases",
   ].map((files) => `**/tests/${files}.test.js`),
 };
@@ -31,7 +31,7 @@ export default {
   projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.js"] }, ...(hasUws ? [onUws] : [])],
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
-  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 3), 6),
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 4), 6),
   // Longer than any wait in tests/support, so that a failure shows the wait's own message.
   testTimeout: 60_000,
 };

@@ -26,6 +26,7 @@ const WORK = [
     label: "prepend",
     // Few enough that the list stays near its size.
     each: 100,
+    grows: true,
     next: (client) => client.call("prepend", `{"key":${ROWS + ++client.added}}`),
     verify: (client, patch) => check(patch.rows[1][0][0].id === ROWS + client.added, "the new row is not first"),
   },
@@ -37,15 +38,16 @@ const WORK = [
   },
 ];
 
-async function measure({ server, clients, each, next, verify }) {
-  await drive(
+const fill = (clients) =>
+  drive(
     clients,
     1,
     (client) => client.call("fill"),
     (client) => Object.assign(client, { added: 0 }),
   );
-  // Else the old lists would be collected at this work's cost, which would flatter every ratio to the counter.
-  await server.ask("collect");
+
+async function measure({ server, clients, each, next, verify, grows }) {
+  if (grows) await fill(clients);
   let largest = 0;
   const verifyAndWeigh = (client, patch, bytes) => {
     verify(client, patch);
@@ -54,18 +56,23 @@ async function measure({ server, clients, each, next, verify }) {
   return { ...(await cpuPerItem(server, () => drive(clients, each, next, verifyAndWeigh))), bytes: largest };
 }
 
+// Each kind of work has a server of its own, so that none pays for another's garbage or loses its optimised code to it.
+const CASES = [CONTENDERS.wirebindWs, CONTENDERS.wirebindUws].flatMap((contender) =>
+  WORK.map((work) => ({
+    ...contender,
+    ...work,
+    name: `${contender.name}: ${work.label}`,
+    floor: `${contender.name}: counter`,
+  })),
+);
+
 export default () =>
-  withServers([CONTENDERS.wirebindWs, CONTENDERS.wirebindUws], async (started) => {
-    for (const entry of started) entry.clients = await connectMany(entry, CONNECTIONS);
-    const entries = started.flatMap((entry) =>
-      WORK.map((work) => ({
-        ...entry,
-        ...work,
-        name: `${entry.name}: ${work.label}`,
-        floor: `${entry.name}: counter`,
-      })),
-    );
-    const results = await interleave(entries, measure);
+  withServers(CASES, async (entries) => {
+    for (const entry of entries) {
+      entry.clients = await connectMany(entry, CONNECTIONS);
+      await fill(entry.clients);
+    }
+    const results = await interleave(entries, measure, { warmUps: 2 });
     const cost = ({ us }) => us;
     printTable(
       `One row of ${ROWS.toLocaleString("en")}`,

@@ -10,7 +10,6 @@ const COMMANDS = {
     const { user, system } = process.cpuUsage();
     return user + system;
   },
-  collect: () => globalThis.gc(),
   async memory() {
     for (let pass = 0; pass < 3; pass++) {
       // This kind of collection also hands free pages back to the system.

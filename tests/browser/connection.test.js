@@ -8,11 +8,8 @@ import { startSite } from "../support/inline-site.js";
 import { startNginx } from "../support/nginx.js";
 import { startRelay } from "../support/relay.js";
 
-// Only the full browser has a back-forward cache, and Playwright turns it off.
-const browser = useBrowser({
-  launch: { executablePath: programPath("chromium"), ignoreDefaultArgs: ["--disable-back-forward-cache"] },
-  ignoreHTTPSErrors: true,
-});
+const quickBrowser = useBrowser({ ignoreHTTPSErrors: true });
+let browser = quickBrowser;
 
 const BODY = `<button id="add" wb-on-click="add">Add</button><output wb-text="count"></output><ol id="log"></ol>
   <input id="model" wb-model="name"><input id="box" type="checkbox" wb-model="agreed">
@@ -222,28 +219,42 @@ test("a tab whose timers do not run stays connected", async () => {
   expect(await page.evaluate(() => window.statuses)).toEqual(["connecting", "connected"]);
 });
 
-test.each(["static", "rendered"])(
-  "Back restores a %s page from the back-forward cache, and it resumes",
-  async (kind) => {
-    const script = () => addEventListener("pageshow", (event) => Object.assign(window, { persisted: event.persisted }));
-    const { page, app } = await start(kind, {
-      script,
-      ...(kind === "static" && { files: { "other/index.html": "Other" } }),
-    });
-    await page.click("#add");
-    await expectCount(page, 1);
-    await page.click("a");
-    await until(() => app.inspect()[0].phase === "detached");
-    // Playwright loses track of a restored page, so the rest goes by the DevTools protocol.
-    const devTools = await browser.context.newCDPSession(page);
-    const run = async (expression) =>
-      (await devTools.send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true })).result.value;
-    await run("history.back()");
-    await until(() => run("window.persisted"));
-    expect(await run("Wirebind.call('add').then(() => log.innerText)")).toBe("1\n2");
-    expect(app.inspect()).toHaveLength(1);
-  },
-);
+describe("in the full browser", () => {
+  // Only it has a back-forward cache, and Playwright turns that off.
+  const fullBrowser = useBrowser({
+    launch: { executablePath: programPath("chromium"), ignoreDefaultArgs: ["--disable-back-forward-cache"] },
+  });
+  beforeAll(() => {
+    browser = fullBrowser;
+  });
+  afterAll(() => {
+    browser = quickBrowser;
+  });
+
+  test.each(["static", "rendered"])(
+    "Back restores a %s page from the back-forward cache, and it resumes",
+    async (kind) => {
+      const script = () =>
+        addEventListener("pageshow", (event) => Object.assign(window, { persisted: event.persisted }));
+      const { page, app } = await start(kind, {
+        script,
+        ...(kind === "static" && { files: { "other/index.html": "Other" } }),
+      });
+      await page.click("#add");
+      await expectCount(page, 1);
+      await page.click("a");
+      await until(() => app.inspect()[0].phase === "detached");
+      // Playwright loses track of a restored page, so the rest goes by the DevTools protocol.
+      const devTools = await browser.context.newCDPSession(page);
+      const run = async (expression) =>
+        (await devTools.send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true })).result.value;
+      await run("history.back()");
+      await until(() => run("window.persisted"));
+      expect(await run("Wirebind.call('add').then(() => log.innerText)")).toBe("1\n2");
+      expect(app.inspect()).toHaveLength(1);
+    },
+  );
+});
 
 test("a duplicated tab gets an instance of its own, and both work", async () => {
   const { url, app } = await serve("rendered");

@@ -58,12 +58,15 @@ async function expectReload(page, act) {
   expect(await idOf(page)).not.toBe(id);
 }
 
-describe.each([
-  [2, ""],
+const SETUPS = [
   [4, ""],
   [2, "/shop/app"],
+  [2, ""],
   [4, "/shop/app"],
-])("htmx %i, basePath '%s'", (htmx, base) => {
+];
+
+// A transport knows nothing of either choice, so on the second one each appears once.
+describe.each(SETUPS.slice(0, globalThis.TRANSPORT ? 2 : 4))("htmx %i, basePath '%s'", (htmx, base) => {
   const boost = (content) =>
     htmx === 2 ? html`<nav hx-boost="true">${content}</nav>` : html`<nav hx-boost:inherited="true">${content}</nav>`;
   const view = (title, body) => html`<h1>${title}</h1><b wb-text="n"></b><output>start</output><div id="box"></div>

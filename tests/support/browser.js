@@ -5,7 +5,7 @@ import { eventually } from "./wait.js";
 
 export { eventually, until } from "./wait.js";
 
-const FLAGS = ["--disable-gpu", "--disable-quic"];
+const FLAGS = ["--disable-gpu", "--disable-quic", "--in-process-gpu"];
 
 /**
  * Call once at the top of a test file: one Chromium for the file, and a fresh context (cookies, storage) for each test.
