@@ -36,9 +36,10 @@ const rendering = (contender) => ({ ...contender, options: { ...contender.option
 export default () =>
   withServers([CONTENDERS.wirebindWs, CONTENDERS.wirebindUws].map(rendering), async (wirebind) => {
     const page = await fetchPage(wirebind[0].server);
-    const fixed = /^(.*?content=")[\w-]{22}(".*?<\/template>).*(<\/ul>.*?"page":")[\w-]{22}(","state":)\{.*\]\}(.*)$/s
-      .exec(page)
-      .slice(1);
+    const fixed =
+      /^(.*?content=")[\w-]{22}(".*?<\/template>).*(<\/ul>.*?"page":")[\w-]{22}(",.*?"state":)\{.*\]\}(.*)$/s
+        .exec(page)
+        .slice(1);
     await withServers([{ name: "node:http", script: "bare-http", options: { fixed } }], async ([bare]) => {
       check(withoutId(await fetchPage(bare.server)) === withoutId(page), "the two servers give different HTML");
       const results = await interleave([bare, ...wirebind], ({ server }) =>

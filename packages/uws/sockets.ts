@@ -3,7 +3,8 @@ import type { Accept, Host, Socket, SocketListener } from "../../server/transpor
 import type { Exchange } from "./exchange.ts";
 import type { UwsRequest, UwsResponse, UwsSocket } from "./module.ts";
 
-type Native = UwsSocket<{ peer: Peer }>;
+/** `peer` is set on the socket when it opens, since `getUserData` is a call into native code. */
+type Native = UwsSocket<{ peer: Peer }> & { peer: Peer };
 
 /** What `send` returns when the frame went out whole. */
 const SENT = 1;
@@ -66,23 +67,24 @@ export function socketBehaviour(
 
     open(native: Native): void {
       const { peer } = native.getUserData();
+      native.peer = peer;
       peer.native = native;
       peer.listener = peer.accept?.(peer);
       peer.accept = undefined;
     },
 
     message(native: Native, data: ArrayBuffer, isBinary: boolean): void {
-      const { listener } = native.getUserData().peer;
+      const { listener } = native.peer;
       if (isBinary) listener?.onBinary();
       else listener?.onText(Buffer.from(data).toString(), data.byteLength);
     },
 
     pong(native: Native): void {
-      native.getUserData().peer.listener?.onPong();
+      native.peer.listener?.onPong();
     },
 
     close(native: Native): void {
-      const { peer } = native.getUserData();
+      const { peer } = native;
       peer.native = undefined;
       if (peer.mayHaveBuffered) onUndelivered();
       peer.listener?.onClose();
