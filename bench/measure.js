@@ -1,6 +1,6 @@
 // Rounds, statistics and tables.
 
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
 
 export function quantile(values, share) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -64,6 +64,21 @@ export function loads({ samples }) {
 export function printTable(title, header, rows) {
   const line = (cells) => `| ${cells.join(" | ")} |`;
   console.log(["", `### ${title}`, "", line(header), line(header.map(() => "---")), ...rows.map(line)].join("\n"));
+}
+
+/** For samples of `cpuPerItem`. */
+export function printRates(title, unit, floorName, results) {
+  const rate = ({ us }) => 1e6 / us;
+  printTable(
+    title,
+    ["server", `${unit} per CPU-second`, `ratio to ${floorName}`, "server / generator busy"],
+    results.map((result) => [
+      result.name,
+      spread(result.samples.map(rate)),
+      ratioToFloor(results, result, rate),
+      loads(result),
+    ]),
+  );
 }
 
 export function check(holds, message) {

@@ -1,6 +1,6 @@
 import { CONTENDERS, connectMany } from "../clients.js";
 import { drive, increment, verifyCount } from "../drive.js";
-import { cpuPerItem, interleave, loads, printTable, ratioToFloor, spread } from "../measure.js";
+import { cpuPerItem, interleave, printRates } from "../measure.js";
 import { withServers } from "../process.js";
 
 const CONNECTIONS = 50;
@@ -10,17 +10,7 @@ async function measure(entries, burst) {
   const results = await interleave(entries, ({ server, clients }) =>
     cpuPerItem(server, () => drive(clients, CALLS_EACH, increment, verifyCount, burst)),
   );
-  const rate = ({ us }) => 1e6 / us;
-  printTable(
-    `Calls on ${CONNECTIONS} connections, ${burst} at a time on each`,
-    ["server", "calls per CPU-second", "ratio to the bare transport", "server / generator busy"],
-    results.map((result) => [
-      result.name,
-      spread(result.samples.map(rate)),
-      ratioToFloor(results, result, rate),
-      loads(result),
-    ]),
-  );
+  printRates(`Calls on ${CONNECTIONS} connections, ${burst} at a time on each`, "calls", "the bare transport", results);
 }
 
 export default () =>

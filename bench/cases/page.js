@@ -1,6 +1,6 @@
 import { connect } from "node:net";
 import { CONTENDERS } from "../clients.js";
-import { check, cpuPerItem, interleave, loads, printTable, ratioToFloor, spread } from "../measure.js";
+import { check, cpuPerItem, interleave, printRates } from "../measure.js";
 import { withServers } from "../process.js";
 
 const CONNECTIONS = 20;
@@ -48,16 +48,11 @@ export default () =>
           return CONNECTIONS * REQUESTS_EACH;
         }),
       );
-      const rate = ({ us }) => 1e6 / us;
-      printTable(
+      printRates(
         `A rendered page with 100 bound rows (${page.length.toLocaleString("en")} bytes)`,
-        ["server", "requests per CPU-second", "ratio to node:http", "server / generator busy"],
-        results.map((result) => [
-          result.name,
-          spread(result.samples.map(rate)),
-          ratioToFloor(results, result, rate),
-          loads(result),
-        ]),
+        "requests",
+        "node:http",
+        results,
       );
     });
   });
