@@ -9,12 +9,17 @@ const common = {
   transform: { "\\.ts$": "<rootDir>/scripts/strip-types.js" },
 };
 
+// The rest of the browser tests differ from these only in what they do to the DOM, and would take CI past ten minutes.
+const BROWSER_TESTS = process.env.ALL_ON_UWS
+  ? "*"
+  : "{client-script,connection,dom-actions,htmx,navigation,streams,typing,uploads}";
+
 const onUws = {
   ...common,
   displayName: "uws",
   globals: { TRANSPORT: "uws" },
   testMatch: [
-    "browser/*",
+    `browser/${BROWSER_TESTS}`,
     "pages/{actions,input,routing,streams,uploads}",
     "http/public-dir",
     "server/wire",
@@ -31,7 +36,7 @@ export default {
   projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.js"] }, ...(hasUws ? [onUws] : [])],
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
-  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 4), 6),
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 3), 6),
   // Longer than any wait in tests/support, so that a failure shows the wait's own message.
   testTimeout: 60_000,
 };
