@@ -1,11 +1,12 @@
+import { isMap } from "../packages/protocol/json.ts";
 import { suggest } from "../packages/protocol/nearest.ts";
 import { describe } from "./errors.ts";
 
 /** What an option must be, in words, and the test for it. */
 export type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
 
-export const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
+/** For values that need not be JSON. */
+export const isObject: (value: unknown) => value is Record<string, unknown> = isMap;
 
 export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];

@@ -1,7 +1,7 @@
 // htmx only sees the markup that it inserts and removes itself.
-import { withBasePath } from "../../packages/protocol/base-path.ts";
-import { readPageData, scriptUrl } from "../core.ts";
+
 import type { HtmxRequest } from "../page-data.ts";
+import { inApp } from "./navigation/base-path.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
 interface HtmxElement extends Element {
@@ -42,7 +42,6 @@ function addBasePath(event: Event): void {
   const { detail } = event as CustomEvent<HtmxRequest & { ctx?: { request: HtmxRequest } }>;
   const request = detail.ctx?.request ?? detail;
   const field = detail.ctx ? "action" : "path";
-  if (request.headers["HX-Boosted"] || !readPageData(document)) return;
-  request[field] = withBasePath(request[field] ?? "", new URL("..", scriptUrl).pathname.slice(0, -1));
+  if (!request.headers["HX-Boosted"]) request[field] = inApp(request[field] ?? "");
 }
 for (const type of ["htmx:configRequest", "htmx:config:request"]) document.addEventListener(type, addBasePath);

@@ -1,8 +1,9 @@
 // wb-link and dom.navigate: another page, or another query of this one, without a full load.
-import { withBasePath } from "../../packages/protocol/base-path.ts";
+
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
-import { callAndWait, flushWaiting, pace, readPageData, scriptUrl } from "../core.ts";
+import { callAndWait, flushWaiting, pace, readPageData } from "../core.ts";
 import { arrive, showPlace } from "./navigation/arrive.ts";
+import { inApp } from "./navigation/base-path.ts";
 import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
 import { isShown, type Move, noteTraversal, record, savedScroll, shownUrl } from "./navigation/history.ts";
 import { canSwap, parsePage, swap } from "./navigation/swap.ts";
@@ -20,8 +21,7 @@ const opensHere = (target: string | null) =>
 
 /** For `dom.navigate`, whose URL gets the base path as that of a redirect does. */
 export function navigate(url: string, replace?: boolean): void {
-  const basePath = readPageData(document) ? new URL("..", scriptUrl).pathname.slice(0, -1) : "";
-  const target = new URL(withBasePath(url, basePath), document.baseURI);
+  const target = new URL(inApp(url), document.baseURI);
   if (target.origin !== location.origin || isFragment(target)) location[replace ? "replace" : "assign"](target);
   else go(target, replace ? "replace" : "push");
 }

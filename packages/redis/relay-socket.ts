@@ -3,15 +3,13 @@ import type { Json } from "../../packages/protocol/json.ts";
 import type { BackendHost } from "../../server/backend/backend.ts";
 import { wrapIdentity } from "../../server/backend/record.ts";
 import type { Identity } from "../../server/settings.ts";
-import type { Accept } from "../../server/transport/transport.ts";
+import { type Accept, GOING_AWAY } from "../../server/transport/transport.ts";
 import type { Pipe, Pipes } from "./pipes.ts";
 
 export type SocketMessage =
   | { readonly t: "socket"; readonly identity: readonly Json[] }
   | { readonly t: "text"; readonly text: string }
   | { readonly t: "ping" };
-
-const GOING_AWAY = 1001;
 
 export function relaySocket(pipes: Pipes, peer: string, identity: Identity): Accept {
   return (socket) => {

@@ -54,8 +54,8 @@ export class Delivery {
 
   attach(link: Link, { tab = "", seen, backlog = 0 }: JoinFrame): void {
     const { heartbeatMs, limits } = this.#instance.runtime.settings;
-    if (this.#tab === undefined) this.awaitsFirstConnect = true;
     const wasJoined = this.#tab !== undefined;
+    if (!wasJoined) this.awaitsFirstConnect = true;
     const sameTab = tab !== "" && tab === this.#tab;
     const older = this.link;
     this.link = link;

@@ -9,11 +9,10 @@ import { isPromise } from "../maybe-promise.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
-import type { Socket, SocketListener } from "../transport/transport.ts";
+import { GOING_AWAY, type Socket, type SocketListener } from "../transport/transport.ts";
 import { ownerMark } from "./owner.ts";
 import { type RefusedFrame, readFrame } from "./read-frame.ts";
 
-const GOING_AWAY = 1001;
 const REFUSED = 1008;
 const PING = '{"t":"ping"}';
 

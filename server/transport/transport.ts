@@ -67,3 +67,6 @@ export interface Transport {
 
 /** How long `close` waits for a peer that does not finish. */
 export const CLOSE_GRACE_MS = 1000;
+
+/** The close code after which a client just connects again. */
+export const GOING_AWAY = 1001;

@@ -4,7 +4,14 @@ import type { AddressInfo, Socket as NetSocket } from "node:net";
 import { type RawData, WebSocket, WebSocketServer } from "ws";
 import { andThen } from "../maybe-promise.ts";
 import { NodeRequest, writeReply } from "./node-http.ts";
-import { CLOSE_GRACE_MS, type Host, type Socket, type SocketListener, type Transport } from "./transport.ts";
+import {
+  CLOSE_GRACE_MS,
+  GOING_AWAY,
+  type Host,
+  type Socket,
+  type SocketListener,
+  type Transport,
+} from "./transport.ts";
 
 /** The default transport: ws on node:http. */
 export const wsTransport: Transport = {
@@ -173,7 +180,7 @@ class Upgrader {
   }
 
   async close(): Promise<void> {
-    for (const socket of this.#server.clients) socket.close(1001);
+    for (const socket of this.#server.clients) socket.close(GOING_AWAY);
     const timer = setTimeout(() => {
       for (const socket of this.#server.clients) socket.terminate();
     }, CLOSE_GRACE_MS);
