@@ -64,7 +64,7 @@ export const wrapIdentity = (identity: Identity): Json[] => (identity === undefi
 
 /** What has not changed keeps its identity from one record to the next, so the two are cheap to compare. */
 export function toRecord(instance: Instance): InstanceRecord {
-  const { state, view } = instance.values;
+  const { state, view } = instance;
   const differs = view === state ? undefined : Object.entries(view).filter(([key, value]) => own(state, key) !== value);
   return {
     format: RECORD_FORMAT,
@@ -108,7 +108,7 @@ export function restoreAtAnyAge(runtime: Runtime, record: InstanceRecord, lost: 
   instance.mailbox.pause();
   instance.lastUsedAt = record.usedAt ?? Date.now();
   instance.stateVersion = record.stateVersion;
-  instance.values = valuesOf(record);
+  Object.assign(instance, valuesOf(record));
   instance.channels = new Set(record.channels);
   const tracked = Object.entries(record.tracked ?? {});
   if (tracked.length > 0) instance.tracked = new Map(tracked);
@@ -139,17 +139,18 @@ export function fitToRelease(instance: Instance): Promise<void> {
   const isCurrent = from === behaviour.stateVersion;
   const run: Work["run"] = (turn) => {
     if (isCurrent) return { diffs: NONE };
-    return andThen(behaviour.migrate?.(structuredClone(instance.values.state), from, turn.context), (migrated) => {
+    return andThen(behaviour.migrate?.(structuredClone(instance.state), from, turn.context), (migrated) => {
       if (migrated === undefined) return undefined;
       const state = sealMap(migrated, "The result of migrate");
-      const { state: old, view } = instance.values;
+      const { state: old, view } = instance;
       const isDropped = (key: string) =>
         Object.hasOwn(old, key) && !Object.hasOwn(state, key) && !behaviour.derivations.some(([name]) => name === key);
       turn.onCommit(() => {
         instance.stateVersion = behaviour.stateVersion;
         // No patch removes them, since the old markup may show them until the tab reloads and takes a snapshot.
-        const kept = Object.entries(instance.values.view).filter(([key]) => !isDropped(key));
-        instance.values = { state, view: Object.fromEntries(kept) };
+        const kept = Object.entries(instance.view).filter(([key]) => !isDropped(key));
+        instance.state = state;
+        instance.view = Object.fromEntries(kept);
       });
       // What the old release chose not to send stays unsent.
       const sent = Object.entries(state).filter(

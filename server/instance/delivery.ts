@@ -10,6 +10,7 @@ import type { Instance } from "./instance.ts";
 import { announceConnection } from "./on-connect.ts";
 import { Outbox } from "./outbox.ts";
 import { RateLimit } from "./rate-limit.ts";
+import { updateBody, updateFrame } from "./update-frame.ts";
 
 /** An instance's view of the socket that is attached to it. */
 export interface Link {
@@ -72,7 +73,7 @@ export class Delivery {
       t: "joined",
       page: this.#instance.id,
       owner: ownerMark(this.#instance.identity),
-      state: replay ? undefined : this.#instance.values.view,
+      state: replay ? undefined : this.#instance.view,
       seq: this.#outbox.seq,
       ack: this.#answered,
       failed: replay || !sameTab ? undefined : this.#outbox.failures().map((frame) => JSON.parse(frame)),
@@ -120,16 +121,11 @@ export class Delivery {
   }
 
   /** Sends the outcome of a commit. `patch` and `actions` are JSON already. */
-  update(ack: number | undefined, patch: string | undefined, actions: string | undefined): void {
-    if (ack === undefined && !patch && !actions) return;
-    let frame = `{"t":"update","seq":${this.#outbox.seq + 1}`;
-    if (ack !== undefined) {
-      this.#answered = ack;
-      frame += `,"ack":${ack}`;
-    }
-    if (patch) frame += `,"patch":${patch}`;
-    if (actions) frame += `,"actions":${actions}`;
-    this.#emit(`${frame}}`);
+  update(ack: number | undefined, patch = "", actions = ""): void {
+    if (ack !== undefined) this.#answered = ack;
+    else if (!patch && !actions) return;
+    const body = updateBody(ack, patch, actions);
+    this.#emit(updateFrame(this.#outbox.seq + 1, body), body);
   }
 
   /** `hadTurn` is false for a call refused at the door, which may overtake calls that still wait. */
@@ -179,8 +175,8 @@ export class Delivery {
     this.#outbox.restore(record.outbox);
   }
 
-  #emit(frame: string): void {
-    this.#outbox.add(frame);
+  #emit(frame: string, kept = frame): void {
+    this.#outbox.add(kept);
     if (this.link) this.#sent = this.#outbox.seq;
     if (this.#tab === "") this.#outbox.confirm(this.#outbox.seq);
     if (this.link) this.#send(this.link, frame);

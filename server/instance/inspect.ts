@@ -17,13 +17,13 @@ export interface InstanceInfo {
 }
 
 export function inspectInstance(instance: Instance): InstanceInfo {
-  const { id, url, phase, identity, values, store, channels, lastUsedAt, runtime } = instance;
+  const { id, url, phase, identity, state, store, channels, lastUsedAt, runtime } = instance;
   return {
     id,
     url,
     phase,
     identity,
-    state: values.state,
+    state,
     store: store?.toObject() ?? {},
     channels: [EVERYONE, ...(channels ?? [])],
     expiresAt: phase === "attached" ? null : lastUsedAt + runtime.settings.ttlMs,

@@ -2,22 +2,20 @@ import type { JsonMap } from "../../packages/protocol/json.ts";
 import type { Keeper } from "../backend/backend.ts";
 import type { TriggerRecord } from "../backend/record.ts";
 import { type ChannelMessage, EVERYONE } from "../channels.ts";
-import { Refusal, toPublicError } from "../errors.ts";
-import { isPromise } from "../maybe-promise.ts";
+import { Refusal } from "../errors.ts";
 import type { Behaviour } from "../methods/live.ts";
-import { type CallEvent, callEvents } from "../observe.ts";
 import type { Tracking } from "../presence/presence.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
-import { advance, type Change, type Values } from "../state/advance.ts";
-import { withTimeout } from "../timer.ts";
+import type { Values } from "../state/advance.ts";
 import type { Files } from "../uploads/files.ts";
 import { Background } from "./background.ts";
 import type { Params } from "./context.ts";
 import { Delivery } from "./delivery.ts";
 import { Mailbox, type Performer, type Work } from "./mailbox.ts";
+import { perform } from "./perform.ts";
 import type { StoreData } from "./store.ts";
-import { Turn } from "./turn.ts";
+import type { Turn } from "./turn.ts";
 
 /** "leaving" and "moved" are the way out to a backend, for an instance that goes on in another process. */
 export type Phase = "attached" | "detached" | "asleep" | "leaving" | "moved" | "ended";
@@ -31,10 +29,9 @@ export interface Origin {
 }
 
 const NOTHING: JsonMap = Object.freeze({});
-const NO_VALUES: Values = { state: NOTHING, view: NOTHING };
 
 /** One load of a page in one tab: its state, its store, and the mailbox through which both change. */
-export class Instance implements Performer, Origin {
+export class Instance implements Performer, Origin, Values {
   readonly id: string;
   readonly runtime: Runtime;
   readonly behaviour: Behaviour;
@@ -50,7 +47,8 @@ export class Instance implements Performer, Origin {
   holds = 0;
   /** Made for one request: it has no state, and nothing can find it. */
   isTemporary = false;
-  values = NO_VALUES;
+  state = NOTHING;
+  view = NOTHING;
   stateVersion: number;
   /** Set where the backend stores each change. */
   keeper: Keeper | undefined;
@@ -87,7 +85,7 @@ export class Instance implements Performer, Origin {
 
   /** False until the first turn has given it a state. */
   get hasStarted(): boolean {
-    return this.values !== NO_VALUES;
+    return this.state !== NOTHING;
   }
 
   get background(): Background {
@@ -133,72 +131,7 @@ export class Instance implements Performer, Origin {
   }
 
   perform(work: Work): Promise<void> | undefined {
-    const turn = new Turn(this);
-    this.turn = turn;
-    try {
-      const change = work.run(turn);
-      if (isPromise(change)) return this.#await(work, turn, change);
-      this.#commit(work, turn, change);
-    } catch (error) {
-      this.#fail(work, turn, error);
-    }
-    return undefined;
-  }
-
-  async #await(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
-    const { handlerTimeoutMs } = this.runtime.settings.limits;
-    try {
-      const change = await withTimeout(pending, handlerTimeoutMs, work.source);
-      this.runtime.scheduler.busy = true;
-      this.#commit(work, turn, change);
-    } catch (error) {
-      this.#fail(work, turn, error);
-    }
-    this.runtime.scheduler.busy = false;
-  }
-
-  #commit(work: Work, turn: Turn, change: Change | undefined): void {
-    // Derived values run app code, so this is the last step that may throw.
-    const isFirst = !this.hasStarted;
-    const next = change && advance(this.values, change, this.behaviour.derivations, !isFirst);
-    if (next) this.values = next.values;
-    if (next && isFirst && this.isAwake) this.keeper = this.runtime.backend.keep?.(this);
-    this.keeper?.changed();
-    turn.commit();
-    this.turn = undefined;
-    if (!isFirst) this.delivery.update(work.ack, next?.patch, change?.actions);
-    if (turn.startedAt) this.#announce(work, turn, Buffer.byteLength(next?.patch ?? ""));
-    turn.runEffects();
-    work.done?.();
-  }
-
-  #fail(work: Work, turn: Turn, error: unknown): void {
-    const { dev } = this.runtime.settings;
-    turn.drop(error);
-    this.keeper?.changed();
-    this.turn = undefined;
-    // A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log.
-    const isCallersFault = work.ack !== undefined && error instanceof Refusal && error.code !== "timeout";
-    if (!isCallersFault) this.logFailure(work.source, error);
-    if (work.ack !== undefined || (dev && !work.reportsFailure)) {
-      this.delivery.error(work.ack, toPublicError(error, work.source, dev), true);
-    }
-    if (turn.startedAt) this.#announce(work, turn, 0, toPublicError(error, work.source, false).code);
-    work.done?.({ error });
-  }
-
-  #announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {
-    const durationMs = performance.now() - turn.startedAt;
-    const event: CallEvent = {
-      pageId: this.id,
-      url: this.url,
-      source,
-      method: turn.calledByBrowser,
-      durationMs,
-      patchBytes,
-      code,
-    };
-    callEvents.publish(event);
+    return perform(this, work);
   }
 
   logFailure(source: string, error: unknown): void {

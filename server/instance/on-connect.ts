@@ -30,7 +30,7 @@ export function announceConnection(instance: Instance, missed: boolean, retryMs 
     reportsFailure: true,
     run: (turn) =>
       andThen(onConnect(turn.context, { resumed: !delivery.awaitsFirstConnect, missed }), (result) =>
-        readResult(result, SOURCE, instance.values.state),
+        readResult(result, SOURCE, instance.state),
       ),
     done(failure) {
       if (!failure) delivery.awaitsFirstConnect = false;

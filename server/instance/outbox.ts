@@ -1,8 +1,9 @@
 import type { OutboxRecord } from "../backend/record.ts";
 import type { Limits } from "../settings.ts";
+import { withHead, withoutHead } from "./update-frame.ts";
 
-/** What keeping a frame costs beside its text. It bounds the count of small frames. */
-const FRAME_OVERHEAD = 32;
+/** What a frame counts beside the text that is kept: its head and its slot. It bounds the count of small frames. */
+const FRAME_OVERHEAD = 56;
 const REUSED_SLOTS = 64;
 
 /** Only errors that answer a call: the client's window bounds those, and others could crowd them out. */
@@ -31,7 +32,7 @@ export class Outbox {
     return this.seq - (this.#end - this.#start);
   }
 
-  /** Keeps a frame whose `seq` is one above the last. */
+  /** Keeps the frame whose `seq` is one above the last. Of an update it takes only the body. */
   add(frame: string): void {
     this.seq++;
     this.#frames[this.#end++] = frame;
@@ -47,7 +48,7 @@ export class Outbox {
 
   /** The frames after `seen`, or undefined when some are gone. */
   since(seen: number): string[] | undefined {
-    return seen >= this.#floor && seen <= this.seq ? this.#kept().slice(seen - this.#floor) : undefined;
+    return seen >= this.#floor && seen <= this.seq ? this.#wholeFrames().slice(seen - this.#floor) : undefined;
   }
 
   /** The unconfirmed error frames that answer calls. */
@@ -61,7 +62,7 @@ export class Outbox {
     if (this.#floor <= this.#confirmed) {
       return {
         seq: this.seq,
-        frames: this.#kept().join("\n"),
+        frames: this.#wholeFrames().join("\n"),
         failures: this.#failures?.slice() ?? [],
       };
     }
@@ -73,7 +74,7 @@ export class Outbox {
     const lines = frames ? frames.split("\n") : [];
     this.seq = this.#confirmed = seq - lines.length;
     this.#failures = [...failures];
-    for (const frame of lines) this.add(frame);
+    for (const frame of lines) this.add(withoutHead(frame, this.seq + 1));
   }
 
   clear(): void {
@@ -82,6 +83,10 @@ export class Outbox {
 
   #kept(): string[] {
     return this.#frames.slice(this.#start, this.#end);
+  }
+
+  #wholeFrames(): string[] {
+    return this.#kept().map((kept, index) => withHead(kept, this.#floor + 1 + index));
   }
 
   #forget(): void {

@@ -16,11 +16,11 @@ type AnyState = object;
 export const topKey = (req: Partial<Req>) => String(req.key ?? "").split(".")[0] as string;
 
 const get = defineMethod("get", (state: AnyState, req, ctx) => {
-  const { values } = turnOf(ctx).instance;
+  const { view } = turnOf(ctx).instance;
   const key = topKey(req);
   // Only keys that the browser has been shown: `newState` may hold others that the app chose not to send.
-  if (!Object.hasOwn(values.view, key)) {
-    const hint = suggest(key, Object.keys(values.view));
+  if (!Object.hasOwn(view, key)) {
+    const hint = suggest(key, Object.keys(view));
     throw new Refusal("bad_request", `The method "get" needs a key of the state, but got ${quote(key)}.${hint}`);
   }
   const value = own(state as JsonMap, key);

@@ -18,7 +18,7 @@ export function runMethod(method: AnyMethod, req: Partial<Req>, turn: Turn): May
 }
 
 function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
-  const { state } = turn.instance.values;
+  const { state } = turn.instance;
   return andThen(callHandler(method, req, turn), (result) => {
     const change = readResult(result, methodSource(method.name), state);
     return change && method === builtins.get ? { ...change, resend: topKey(req) } : change;
@@ -27,7 +27,7 @@ function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybeProm
 
 function callHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): unknown {
   try {
-    const result = method(turn.instance.values.state as never, req as never, turn.context as never);
+    const result = method(turn.instance.state as never, req as never, turn.context as never);
     return isPromise(result) ? Promise.resolve(result).catch(explainMutation) : result;
   } catch (error) {
     return explainMutation(error);

@@ -34,7 +34,7 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
       owner: isLive ? ownerMark(identity) : undefined,
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
-      state: isLive ? instance.values.view : undefined,
+      state: isLive ? instance.view : undefined,
     };
     const body = documents.page(String(markup), title, data, !request.headers[SHELL_HEADER]);
     isRendered = true;
@@ -96,8 +96,8 @@ function checkMarkup(result: unknown, source: string): Html {
   throw new BadResult(`${source} must return html\`...\`, but gave ${describe(result)}.`);
 }
 
-function reportNames({ file, isLive, behaviour }: LoadedPage, { runtime, values }: Instance, markup: string) {
-  const problems = findUnknownNames(markup, isLive ? values.view : undefined, behaviour);
+function reportNames({ file, isLive, behaviour }: LoadedPage, { runtime, view }: Instance, markup: string) {
+  const problems = findUnknownNames(markup, isLive ? view : undefined, behaviour);
   if (problems.length === 0) return undefined;
   const title = `The page ${file} names things that do not exist.`;
   runtime.settings.logger.warn({ file }, [title, ...problems].join("\n"));

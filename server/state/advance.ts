@@ -30,7 +30,7 @@ export function advance(
   change: Change,
   derivations: Derivations,
   needsPatch: boolean,
-): { values: Values; patch: string } {
+): Values & { readonly patch: string } {
   const state = change.newState ?? Object.freeze({ ...before.state, ...change.diffs });
   const shown = derivations.length > 0 ? withDerived(change.diffs, state, before.view, derivations) : change.diffs;
   const inStep = before.view === before.state && shown === change.diffs && !change.newState;
@@ -43,7 +43,7 @@ export function advance(
     const entry = encodeEntry(key, held, shown[key] as Json, shared);
     if (entry) entries += entries ? `,${entry}` : entry;
   }
-  return { values: { state, view }, patch: entries && `{${entries}}` };
+  return { state, view, patch: entries && `{${entries}}` };
 }
 
 function encodeEntry(key: string, before: Json | undefined, value: Json, shared: Change["encoded"]): string {

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, test } from "@jest/globals";
-import { defineMethod } from "wirebind";
+import { defineMethod, dom } from "wirebind";
 import { afterTest, startApp } from "../support/app.js";
 import { joinPage, openSocket } from "../support/socket.js";
 import { eventually, until } from "../support/wait.js";
@@ -56,6 +56,30 @@ test("a detached instance goes on running, and its updates are replayed before j
       { resumed: true, missed: false },
     ]),
   );
+});
+
+test("pages that heard the same broadcasts are each replayed them under their own numbers", async () => {
+  const { app, join, drop } = await startCounter();
+  const [behind, ahead] = [await join(), await join()];
+  for (let count = 0; count < 8; count++) await ahead.call("noSuchMethod");
+  app.broadcast("clients", [{ count: 5 }, [dom.navigate({ url: "/next" })]]);
+  app.broadcast("clients", [{ count: 6 }]);
+  app.broadcast("clients", [{}, [dom.navigate({ url: "/next" })]]);
+
+  for (const [client, last] of [
+    [behind, 3],
+    [ahead, 11],
+  ]) {
+    await client.frame(({ seq }) => seq === last);
+    await drop(client, "detached");
+    const again = await join({ page: client.page, seen: 0 });
+    expect(again.texts.slice(0, -1)).toEqual(client.texts.slice(1));
+    expect(again.frames.slice(-4, -1).map(({ seq, patch, actions }) => [seq, patch, actions?.length])).toEqual([
+      [last - 2, { count: 5 }, 1],
+      [last - 1, { count: 6 }, undefined],
+      [last, undefined, 1],
+    ]);
+  }
 });
 
 test("sleep aborts tasks, holds timers and leaves channels; waking undoes the last two", async () => {

@@ -1,0 +1,80 @@
+// Runs one mailbox item as a turn, which then commits whole or not at all.
+import { Refusal, toPublicError } from "../errors.ts";
+import { isPromise } from "../maybe-promise.ts";
+import { type CallEvent, callEvents } from "../observe.ts";
+import { advance, type Change } from "../state/advance.ts";
+import { withTimeout } from "../timer.ts";
+import type { Instance } from "./instance.ts";
+import type { Work } from "./mailbox.ts";
+import { Turn } from "./turn.ts";
+
+/** Never throws. Gives a promise only if the work does. */
+export function perform(instance: Instance, work: Work): Promise<void> | undefined {
+  const turn = new Turn(instance);
+  instance.turn = turn;
+  try {
+    const change = work.run(turn);
+    if (isPromise(change)) return commitLater(work, turn, change);
+    commit(work, turn, change);
+  } catch (error) {
+    fail(work, turn, error);
+  }
+  return undefined;
+}
+
+async function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
+  const { scheduler, settings } = turn.instance.runtime;
+  try {
+    const change = await withTimeout(pending, settings.limits.handlerTimeoutMs, work.source);
+    scheduler.busy = true;
+    commit(work, turn, change);
+  } catch (error) {
+    fail(work, turn, error);
+  }
+  scheduler.busy = false;
+}
+
+function commit(work: Work, turn: Turn, change: Change | undefined): void {
+  const { instance } = turn;
+  const isFirst = !instance.hasStarted;
+  // Derived values run app code, so this is the last step that may throw.
+  const next = change && advance(instance, change, instance.behaviour.derivations, !isFirst);
+  if (next) {
+    instance.state = next.state;
+    instance.view = next.view;
+    if (isFirst && instance.isAwake) instance.keeper = instance.runtime.backend.keep?.(instance);
+  }
+  instance.keeper?.changed();
+  turn.commit();
+  instance.turn = undefined;
+  if (!isFirst) instance.delivery.update(work.ack, next?.patch, change?.actions);
+  if (turn.startedAt) announce(work, turn, Buffer.byteLength(next?.patch ?? ""));
+  turn.runEffects();
+  work.done?.();
+}
+
+function fail(work: Work, turn: Turn, error: unknown): void {
+  const { instance } = turn;
+  const { dev } = instance.runtime.settings;
+  turn.drop(error);
+  instance.keeper?.changed();
+  instance.turn = undefined;
+  if (!isCallersFault(work, error)) instance.logFailure(work.source, error);
+  if (work.ack !== undefined || (dev && !work.reportsFailure)) {
+    instance.delivery.error(work.ack, toPublicError(error, work.source, dev), true);
+  }
+  if (turn.startedAt) announce(work, turn, 0, toPublicError(error, work.source, false).code);
+  work.done?.({ error });
+}
+
+/** A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log. */
+function isCallersFault({ ack }: Work, error: unknown): boolean {
+  return error instanceof Refusal && ack !== undefined && error.code !== "timeout";
+}
+
+function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {
+  const { id: pageId, url } = turn.instance;
+  const durationMs = performance.now() - turn.startedAt;
+  const method = turn.calledByBrowser;
+  callEvents.publish({ pageId, url, source, method, durationMs, patchBytes, code } satisfies CallEvent);
+}
