@@ -60,8 +60,9 @@ export function bindElement(element: Element, scope: Scope, ignored?: boolean): 
   for (const [name, text] of found) {
     const subject = `${name}="${text}"`;
     if (name === "wb-hook") cleanups.push(bindHook(element, text));
-    else if (root.value)
+    else if (root.value) {
       guard("bad_binding", subject, element, () => bindAttribute(element, scope, name, text, subject, cleanups));
+    }
   }
 }
 

@@ -17,8 +17,9 @@ export function emit(name: string, detail: unknown): void {
 
 export function report(problem: Problem): void {
   // A form's errors are for its user, and come with every keystroke.
-  if (!(problem.fields && problem.element instanceof HTMLFormElement))
+  if (!(problem.fields && problem.element instanceof HTMLFormElement)) {
     console.error("[wirebind] %s: %s", problem.code, problem.message, problem.element ?? "");
+  }
   emit("error", problem);
 }
 

@@ -1,7 +1,7 @@
 import type { Server as HttpServer } from "node:http";
 import type { JsonMap } from "../packages/protocol/json.ts";
 import { memory } from "./backend/memory.ts";
-import { methodMessage, resultMessage } from "./channels.ts";
+import { methodMessage, resultMessage } from "./channels/message.ts";
 import { checkOptions, type Rule, STRING } from "./check-options.ts";
 import { createInspector } from "./dev/inspector.ts";
 import { AppHost } from "./http/host.ts";
@@ -16,9 +16,11 @@ import { asOnlyPage, loadApi, loadPages } from "./pages/load.ts";
 import type { Page } from "./pages/page.ts";
 import { Site } from "./pages/site.ts";
 import { Runtime } from "./runtime.ts";
-import { type Identity, readSettings, type ServerOptions } from "./settings.ts";
+import { checkAppOptions, type Identity, readSettings, type ServerOptions } from "./settings.ts";
 import { type Clock, realClock } from "./timer.ts";
-import { attachToServer, wsTransport } from "./transport/ws.ts";
+import { attachToServer } from "./transport/attach.ts";
+import { replyTo } from "./transport/transport.ts";
+import { wsTransport } from "./transport/ws.ts";
 
 export type AppOptions<State extends object = JsonMap> = Omit<LiveOptions<State>, "onQuery"> & ServerOptions;
 
@@ -63,11 +65,11 @@ const PORT: Rule = [
  * const server = await app.listen({ port: 3000 });
  */
 export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
-  readSettings(options);
+  checkAppOptions(options);
   return assembleApp({ ...options, ...imposed, backend: options.backend ?? imposed.backend });
 }
 
-/** The second argument is for the test kit. */
+/** Takes options that have been checked. The second argument is for the test kit. */
 export function assembleApp<State extends object>(
   options: AppOptions<State>,
   { clock = realClock, scheduler, onlyPage }: { clock?: Clock; scheduler?: Scheduler; onlyPage?: Page } = {},
@@ -89,38 +91,41 @@ export function assembleApp<State extends object>(
     return new Site(runtime, behaviour, pages, await loadApi(apiDir));
   }
 
+  // The runtime runs while any server carries the app.
+  let servers = 0;
+  let started: Promise<Site>;
+  let host: AppHost;
+
   async function start(): Promise<Site> {
     const site = await load();
     const { pages } = site;
     const loaded = [...pages.routes.routes.map(({ target }) => target), ...pages.errorPages.values()];
-    const host = new AppHost(runtime, behaviour, publicDir, Promise.resolve(site));
     await runtime.start([behaviour, ...loaded.map((page) => page.behaviour)], {
-      answer: async (request) => (await host.answer(request)) ?? host.notFound(request),
+      answer: (request) => replyTo(host, request),
       accept: (identity) => host.accept(identity),
     });
     return site;
   }
 
-  // The runtime runs while any server carries the app.
-  let servers = 0;
-  let started: Promise<Site>;
   const retain = () => {
-    if (servers++ === 0) started = start();
-    return new AppHost(runtime, behaviour, publicDir, started);
+    if (servers++ > 0) return;
+    started = start();
+    host = new AppHost(runtime, behaviour, publicDir, started);
   };
   const release = async () => {
-    if (--servers === 0)
+    if (--servers === 0) {
       await started.then(
         () => runtime.stop(),
         () => {},
       );
+    }
   };
 
   const app: App = {
     async listen(address = {}) {
       checkOptions("listen", address, { port: PORT, host: STRING });
       const { port = 3000, host: hostname = "127.0.0.1" } = address;
-      const host = retain();
+      retain();
       const listener = await started
         .then(() => (options.transport ?? wsTransport).listen(host, { port, host: hostname }))
         .catch(async (error) => {
@@ -142,7 +147,8 @@ export function assembleApp<State extends object>(
         throw new TypeError("attach takes a node:http server. With Express, pass what app.listen() returns.");
       }
       if (options.transport) throw new TypeError('attach works on node:http alone. Leave out "transport".');
-      const detach = attachToServer(server, retain());
+      retain();
+      const detach = attachToServer(server, host);
       const close = onlyOnce(() => release().finally(detach));
       server.once("close", close);
       return { ready: started.then(() => {}), close };

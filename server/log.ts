@@ -15,6 +15,19 @@ export const consoleLogger: Logger = {
   error: (fields, message) => console.error(format(fields, message)),
 };
 
+/** Entries are written in the middle of a mailbox's turn, which a logger that throws would leave unfinished. */
+export function neverThrowing(logger: Logger): Logger {
+  const guarded =
+    (level: keyof Logger): Logger["error"] =>
+    (fields, message) => {
+      (async () => logger[level](fields, message))().catch((err) => {
+        consoleLogger[level](fields, message);
+        consoleLogger.error({ err }, "The logger failed.");
+      });
+    };
+  return { info: guarded("info"), warn: guarded("warn"), error: guarded("error") };
+}
+
 /** Only an entry's first line starts at the margin, so text from users cannot pass for an entry or steer a terminal. */
 function format({ err }: LogFields, message: string): string {
   const text = err === undefined ? message : `${message}\n${show(err)}`;

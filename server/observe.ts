@@ -1,6 +1,6 @@
 // What an app tells the outside about itself: errors, counts, and diagnostics_channel events.
 import { channel } from "node:diagnostics_channel";
-import { consoleLogger, type Logger } from "./log.ts";
+import { type Logger, neverThrowing } from "./log.ts";
 
 export interface ErrorInfo {
   /** What failed, in a sentence. */
@@ -49,25 +49,13 @@ export function reportingErrors(given: Logger, onError?: (error: unknown, info: 
       const error = "err" in fields ? fields.err : new Error(message);
       const info = { message, pageId: fields.pageId as string | undefined };
       if (errorEvents.hasSubscribers) errorEvents.publish({ error, ...info } satisfies ErrorEvent);
-      if (onError)
+      if (onError) {
         (async () => onError(error, info))().catch((err) =>
           logger.error({ err, pageId: info.pageId }, "onError failed."),
         );
+      }
     },
   };
-}
-
-/** Entries are written in the middle of a mailbox's turn, which a logger that throws would leave unfinished. */
-function neverThrowing(logger: Logger): Logger {
-  const guarded =
-    (level: keyof Logger): Logger["error"] =>
-    (fields, message) => {
-      (async () => logger[level](fields, message))().catch((err) => {
-        consoleLogger[level](fields, message);
-        consoleLogger.error({ err }, "The logger failed.");
-      });
-    };
-  return { info: guarded("info"), warn: guarded("warn"), error: guarded("error") };
 }
 
 /** Since the app was made. */

@@ -1,5 +1,5 @@
 import type { Backend, BackendHost } from "./backend/backend.ts";
-import { Channels } from "./channels.ts";
+import { Channels } from "./channels/channels.ts";
 import { Watchers } from "./dev/watchers.ts";
 import { Refusal } from "./errors.ts";
 import { Registry } from "./instance/registry.ts";

@@ -69,7 +69,7 @@ export interface ServerOptions {
   basePath?: string;
   /** Sends stacks and internal messages to the browser, and turns on the `debug` method. */
   dev?: boolean;
-  /** Other sites whose pages may open sockets and call actions, such as "https://shop.example". */
+  /** Other sites whose pages may open sockets and call page actions, such as "https://shop.example". */
   allowedOrigins?: readonly string[];
   /**
    * Runs on page loads, page actions, API calls and each socket. Returns an identity (JSON), or refuses with null,
@@ -147,13 +147,18 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   backend: ["a backend", hasFunctions("start", "publish", "stop")],
 };
 
-export function readSettings(options: ServerOptions): Settings {
+const LIMIT_RULES = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, POSITIVE]));
+
+export function checkAppOptions(options: ServerOptions): void {
   if ((options as { onQuery?: unknown } | undefined)?.onQuery !== undefined) {
     throw new TypeError('createApp: "onQuery" works only on pages. Move it into the definePage of a file in pagesDir.');
   }
   checkOptions("createApp", options, { ...LIVE_RULES, ...RULES });
-  const limits = options.limits ?? {};
-  checkOptions("limits", limits, Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, POSITIVE])));
+  checkOptions("limits", options.limits ?? {}, LIMIT_RULES);
+}
+
+/** Fills in the defaults of options that have been checked. */
+export function readSettings(options: ServerOptions): Settings {
   return {
     ...withDefaults(DEFAULT_TIMES, options),
     basePath: options.basePath?.replace(/\/$/, "") ?? "",
@@ -163,7 +168,7 @@ export function readSettings(options: ServerOptions): Settings {
       .map((origin) => new URL(origin))
       .map((url) => `${url.protocol}//${url.host}`),
     authenticate: options.authenticate,
-    limits: withDefaults(DEFAULT_LIMITS, limits),
+    limits: withDefaults(DEFAULT_LIMITS, options.limits ?? {}),
     logger: reportingErrors(options.logger ?? consoleLogger, options.onError),
   };
 }

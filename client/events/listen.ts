@@ -38,10 +38,11 @@ function handle(event: Event): void {
     if (!isElement(element)) continue;
     const [actions, methods] = ["do", "on"].map((kind) => element.getAttribute(`wb-${kind}-${event.type}`));
     if (!(actions || methods) || !admits(event, element)) continue;
-    if (methods)
+    if (methods) {
       guard("bad_binding", `wb-on-${event.type}`, element, () =>
         sendEvent(event, element, methods.trim().split(/\s+/)),
       );
+    }
     // After the call has taken its value, which the actions may clear.
     if (actions) guard("bad_binding", `wb-do-${event.type}`, element, () => runLocally(JSON.parse(actions), element));
   }

@@ -93,8 +93,9 @@ function isPress(event: KeyboardEvent, name: string, element: Element): boolean 
   // The Enter that ends a composition is not a command. Safari marks it only by this key code.
   if (event.isComposing || event.keyCode === 229) return false;
   // A shortcut of an ancestor must not swallow what is typed into a field.
-  if (isCharacter && parts.length === 1 && target !== element && (target as Element).matches(":read-write"))
+  if (isCharacter && parts.length === 1 && target !== element && (target as Element).matches(":read-write")) {
     return false;
+  }
   return (
     parts.pop() === (key === " " ? "space" : key.toLowerCase()) &&
     (["alt", "ctrl", "meta", "shift"] as const).every((modifier) =>

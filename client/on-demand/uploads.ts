@@ -98,12 +98,13 @@ function post(
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     request.onloadend = () => {
       if (request.status === 200 && request.response) resolve(request.response);
-      else
+      else {
         reject(
           request.response?.code
             ? request.response
             : { code: "upload_failed", message: "The upload broke off. Try again." },
         );
+      }
     };
     signal.addEventListener("abort", () => request.abort());
     if (signal.aborted) reject(signal.reason);

@@ -1,6 +1,5 @@
 // One generation of the app under `wirebind dev`. It is started ahead of need, so that a save does not wait for Node.
-import type { App, Server } from "../../server/app.ts";
-import { createApp } from "../../server/app.ts";
+import { type App, createApp, type Server } from "../../server/app.ts";
 import { memory } from "../../server/backend/memory.ts";
 import { type Internals, imposed, internals } from "../../server/internals.ts";
 import { importSource } from "../../server/pages/import-source.ts";
@@ -15,7 +14,7 @@ export type Order =
   | { readonly do: "show"; readonly problem: string }
   | { readonly do: "stop" };
 
-export interface Outcome {
+export interface Report {
   readonly url?: string;
   readonly problem?: string;
 }
@@ -23,7 +22,7 @@ export interface Outcome {
 let loaded: ({ app: App } & Internals) | undefined;
 let server: Server | undefined;
 
-async function obey(order: Order): Promise<Outcome> {
+async function obey(order: Order): Promise<Report> {
   if (order.do === "load") {
     Object.assign(imposed, { dev: true, version: order.version, backend: memory({ file: order.stateFile }) });
     loaded = await loadApp();
@@ -45,7 +44,7 @@ process.on("message", (order: Order) =>
   warm
     .then(() => obey(order))
     .catch((error) => ({ problem: explain(error) }))
-    .then((outcome) => process.send?.({ outcome })),
+    .then((report) => process.send?.({ report })),
 );
 process.on("disconnect", () => process.exit());
 // The supervisor gets the terminal's Ctrl+C too, and stops this process in good order.

@@ -5,7 +5,7 @@ import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { Order, Outcome } from "./dev-worker.ts";
+import type { Order, Report } from "./dev-worker.ts";
 import { fail, UsageError } from "./explain.ts";
 import { type Address, enter } from "./load-app.ts";
 import { watchSources } from "./watch.ts";
@@ -15,15 +15,15 @@ const STOP_PATIENCE_MS = 3000;
 
 const ENDED = "The app's process ended. Its output in the terminal says why.";
 
-function order(worker: ChildProcess, message: Order): Promise<Outcome> {
+function order(worker: ChildProcess, message: Order): Promise<Report> {
   return new Promise((resolve) => {
-    const finish = (outcome: Outcome) => {
+    const finish = (report: Report) => {
       worker.off("exit", onExit).off("message", onMessage);
-      resolve(outcome);
+      resolve(report);
     };
     const onExit = () => finish({ problem: ENDED });
     // The app may send messages of its own, as it would to a process manager.
-    const onMessage = (answer: { outcome?: Outcome } | null) => answer?.outcome && finish(answer.outcome);
+    const onMessage = (answer: { report?: Report } | null) => answer?.report && finish(answer.report);
     if (!worker.connected) return onExit();
     worker.on("exit", onExit).on("message", onMessage).send(message);
   });

@@ -15,8 +15,9 @@ export interface Address {
 
 /** Moves into the app's folder, since its relative paths start there. */
 export function enter(folder: string): void {
-  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory())
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UsageError(`There is no folder ${resolve(folder)}.`);
+  }
   process.chdir(folder);
   if ([...APP_FILES, ...Object.values(FOLDERS)].some((name) => existsSync(name))) return;
   throw new UsageError(`${process.cwd()} has no app.ts and no pages folder. Make an app with: wirebind new DIR`);

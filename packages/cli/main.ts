@@ -22,8 +22,9 @@ const ADDRESS = {
 };
 
 function addressOf({ port = process.env.PORT || "3000", host = process.env.HOST || "127.0.0.1" }) {
-  if (!/^\d+$/.test(port) || Number(port) > 65_535)
+  if (!/^\d+$/.test(port) || Number(port) > 65_535) {
     throw new UsageError(`The port must be a number up to 65535, not "${port}".`);
+  }
   return { port: Number(port), host };
 }
 
@@ -73,11 +74,13 @@ function help(name?: string): string {
 
 async function main([name, ...args]: string[]): Promise<void> {
   if (name === undefined || ["help", "--help", "-h"].includes(name)) return console.log(help(args[0]));
-  if (["--version", "-v"].includes(name))
+  if (["--version", "-v"].includes(name)) {
     return console.log(createRequire(import.meta.url)("wirebind/package.json").version);
+  }
   const command = commandNamed(name);
-  if (!command)
+  if (!command) {
     throw new UsageError(`There is no command "${name}".${suggest(name, Object.keys(COMMANDS))} See wirebind --help.`);
+  }
   if (args.includes("--help") || args.includes("-h")) return console.log(help(name));
 
   const options = Object.fromEntries(
@@ -89,8 +92,9 @@ async function main([name, ...args]: string[]): Promise<void> {
   } catch (error) {
     throw new UsageError(`${(error as Error).message.split(/\.\s/)[0]}. See wirebind ${name} --help.`);
   }
-  if (parsed.positionals.length > 1)
+  if (parsed.positionals.length > 1) {
     throw new UsageError(`wirebind ${name} takes one folder. See wirebind ${name} --help.`);
+  }
   // An empty --host would listen on every address.
   const empty = Object.keys(parsed.values).find((flag) => parsed.values[flag] === "");
   if (empty) throw new UsageError(`--${empty} needs a value. See wirebind ${name} --help.`);

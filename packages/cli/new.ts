@@ -14,8 +14,9 @@ export async function create(folder: string | undefined, from: string | undefine
       .replace(/[^a-z\d]+/g, "-")
       .replace(/^-|-$/g, "") || "app";
   const files = templateFiles(name, from === undefined ? ownSource() : toSpecifier(from, process.cwd()));
-  if (existsSync(folder) && !isEmptyFolder(folder))
+  if (existsSync(folder) && !isEmptyFolder(folder)) {
     throw new UsageError(`${resolve(folder)} is not an empty folder. Choose another.`);
+  }
 
   for (const [path, text] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });

@@ -1,6 +1,7 @@
 import { equal } from "../../packages/protocol/json.ts";
-import { fitToRelease, restore, wrapIdentity } from "../../server/backend/record.ts";
-import type { ChannelMessage } from "../../server/channels.ts";
+import { fitToRelease } from "../../server/backend/fit-to-release.ts";
+import { restore, wrapIdentity } from "../../server/backend/record.ts";
+import type { ChannelMessage } from "../../server/channels/message.ts";
 import { messageOf } from "../../server/errors.ts";
 import { newId } from "../../server/instance/id.ts";
 import type { Runtime } from "../../server/runtime.ts";
@@ -90,15 +91,17 @@ export class Finder {
       return;
     }
     const keeper = keepers.get(id);
-    if (!keeper || keeper.instance.phase === "leaving" || keeper.instance.phase === "ended" || this.#searches.has(id))
+    if (!keeper || keeper.instance.phase === "leaving" || keeper.instance.phase === "ended" || this.#searches.has(id)) {
       return;
+    }
     if (!moves || keeper.instance.isPinned) bus.send({ kind: "answer", ask, stays: true }, from);
     // The instance has had every message before this one, and the asker holds every message after it.
-    else
+    else {
       keeper.release(ask).then(
         () => bus.send({ kind: "answer", ask, stays: false }, from),
         () => {},
       );
+    }
   }
 
   async #search(
@@ -113,8 +116,9 @@ export class Finder {
     let takeFrom = "?";
     while (!signal.aborted && !this.#runtime.stopping) {
       const own = keepers.get(id);
-      if (own && (await own.stored()) && own.instance.phase !== "leaving" && own.instance.phase !== "moved")
+      if (own && (await own.stored()) && own.instance.phase !== "leaving" && own.instance.phase !== "moved") {
         return undefined;
+      }
 
       const claim = await link.run("wbClaim", this.#vault.keyOf(id), [token, takeFrom]);
       const [owner, identityText, fields] = claim as [string?, string?, string[]?];

@@ -1,5 +1,5 @@
 import type { Backend } from "../../server/backend/backend.ts";
-import { checkOptions, type Rule } from "../../server/check-options.ts";
+import { checkOptions, type Rule, STRING } from "../../server/check-options.ts";
 import { disconnectEverywhere } from "./disconnect.ts";
 import { RedisNode } from "./node.ts";
 
@@ -25,7 +25,7 @@ const PREFIX: Rule = [
 export function redis(options: RedisOptions): Backend {
   // Checked apart, so that the message never shows a password.
   if (!isRedisUrl(options?.url)) throw new TypeError('redis: "url" must be a URL such as "redis://127.0.0.1:6379".');
-  checkOptions("redis", options, { url: ["a URL", isRedisUrl], prefix: PREFIX });
+  checkOptions("redis", options, { url: STRING, prefix: PREFIX });
   let node: RedisNode | undefined;
 
   return {

@@ -2,7 +2,7 @@ import { diff } from "../../packages/protocol/diff.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import type { Keeper } from "../../server/backend/backend.ts";
 import { type InstanceRecord, toRecord } from "../../server/backend/record.ts";
-import type { ChannelMessage } from "../../server/channels.ts";
+import type { ChannelMessage } from "../../server/channels/message.ts";
 import type { Instance } from "../../server/instance/instance.ts";
 import type { Bus, Notice } from "./bus.ts";
 import type { RedisLink } from "./link.ts";

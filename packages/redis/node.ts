@@ -1,7 +1,7 @@
 import { equal } from "../../packages/protocol/json.ts";
-import type { BackendHost, Elsewhere } from "../../server/backend/backend.ts";
+import { type BackendHost, type Elsewhere, PATIENCE_MS } from "../../server/backend/backend.ts";
 import { wrapIdentity } from "../../server/backend/record.ts";
-import type { ChannelMessage } from "../../server/channels.ts";
+import type { ChannelMessage } from "../../server/channels/message.ts";
 import { Refusal } from "../../server/errors.ts";
 import { newId } from "../../server/instance/id.ts";
 import type { Instance } from "../../server/instance/instance.ts";
@@ -16,11 +16,9 @@ import { type Pipe, Pipes } from "./pipes.ts";
 import { answerRelayed, type RequestMessage, relayRequest } from "./relay-request.ts";
 import { acceptRelayed, relaySocket, type SocketMessage } from "./relay-socket.ts";
 
-/** How long a request or a join waits for Redis, and a shutdown for its last writes. */
-const PATIENCE_MS = 10_000;
 const WATCH_PEERS_MS = 500;
 const MAX_BACKLOG = 100_000;
-const AWAY = new Refusal("unavailable", "The page's state cannot be reached just now. Try again.");
+const AWAY = new Refusal("unavailable", "The page instance cannot be reached just now. Try again.");
 
 /** One running process on Redis. */
 export class RedisNode implements Vault {
@@ -82,8 +80,9 @@ export class RedisNode implements Vault {
   }
 
   publish(message: ChannelMessage): void {
-    if (this.bus.backlog >= MAX_BACKLOG)
+    if (this.bus.backlog >= MAX_BACKLOG) {
       throw new Refusal("unavailable", `${MAX_BACKLOG} messages are waiting for Redis already.`);
+    }
     this.bus.send({ kind: "channel", message });
   }
 

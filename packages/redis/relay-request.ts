@@ -80,7 +80,10 @@ export function relayRequest(pipes: Pipes, peer: string, request: HttpRequest, w
     pipe.onClose = () => {
       bodies.breakOff();
       reject(
-        new Refusal("unavailable", "The process that has this page went away. The request may or may not have run."),
+        new Refusal(
+          "unavailable",
+          "The process that has this page instance went away. The request may or may not have run.",
+        ),
       );
     };
     // The reader may have left while the instance was being looked for.

@@ -1,5 +1,12 @@
 // A transport with no network: requests and sockets go straight to the app.
-import type { Host, HttpRequest, Reply, SocketListener, Transport } from "../../server/transport/transport.ts";
+import {
+  type Host,
+  type HttpRequest,
+  type Reply,
+  replyTo,
+  type SocketListener,
+  type Transport,
+} from "../../server/transport/transport.ts";
 
 export class InMemory implements Transport {
   #host: Host | undefined;
@@ -10,9 +17,7 @@ export class InMemory implements Transport {
   }
 
   async fetch(request: Request): Promise<Response> {
-    const host = this.#host as Host;
-    const incoming = await toIncoming(request);
-    return toResponse((await host.answer(incoming)) ?? (await host.notFound(incoming)));
+    return toResponse(await replyTo(this.#host as Host, await toIncoming(request)));
   }
 
   /** Opens a socket, and returns the function that sends a frame and the one that closes it. */

@@ -44,8 +44,9 @@ export async function openPage<State = JsonMap>(
   }: Omit<ServerOptions, "pagesDir" | "transport" | "backend"> &
     OpenOptions & { params?: Record<string, string | string[]> } = {},
 ): Promise<TestPage<State>> {
-  if (!(page instanceof Page))
+  if (!(page instanceof Page)) {
     throw new TypeError(`openPage takes what definePage returned, but got ${describe(page)}.`);
+  }
   const app = await new OpenedApp(options, withParams(page as Page, params)).started();
   try {
     return await app.open<State>("/", { headers });

@@ -5,7 +5,7 @@ import { internals } from "../../server/internals.ts";
 import type { ErrorInfo } from "../../server/observe.ts";
 import type { Page } from "../../server/pages/page.ts";
 import type { Runtime } from "../../server/runtime.ts";
-import { readSettings } from "../../server/settings.ts";
+import { checkAppOptions } from "../../server/settings.ts";
 import { withBasePath } from "../protocol/base-path.ts";
 import { CLIENT_PATH, PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";
@@ -34,7 +34,7 @@ export class OpenedApp implements TestApp {
   /** With `onlyPage`, that page is the home page and there is no other. */
   constructor(options: AppOptions<object>, onlyPage?: Page) {
     // Checked as given, since some are replaced below.
-    readSettings(options);
+    checkAppOptions(options);
     const own: AppOptions<object> = {
       ...options,
       logger: options.logger ?? QUIET,

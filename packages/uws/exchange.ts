@@ -31,8 +31,9 @@ export class Exchange implements HttpRequest {
     this.#response = response;
     this.#onOver = onOver;
     response.onAborted(() => this.#aborted());
-    if (Number(this.headers["content-length"]) > 0 || this.headers["transfer-encoding"])
+    if (Number(this.headers["content-length"]) > 0 || this.headers["transfer-encoding"]) {
       this.#body = this.#receive(response);
+    }
   }
 
   get signal(): AbortSignal {

@@ -2,8 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe } from "../../server/errors.ts";
-import { andThen } from "../../server/maybe-promise.ts";
-import { CLOSE_GRACE_MS, type Transport } from "../../server/transport/transport.ts";
+import { CLOSE_GRACE_MS, replyTo, type Transport } from "../../server/transport/transport.ts";
 import { Exchange } from "./exchange.ts";
 import type { UwsApp, UwsModule, UwsRequest, UwsResponse } from "./module.ts";
 import { socketBehaviour } from "./sockets.ts";
@@ -44,9 +43,7 @@ export function uws(module: UwsModule | { default: UwsModule }): Transport {
       );
       app.any("/*", (response, request) => {
         const exchange = begin(response, request);
-        andThen(host.answer(exchange), (reply) =>
-          andThen(reply ?? host.notFound(exchange), (found) => exchange.reply(found)),
-        );
+        replyTo(host, exchange).then((reply) => exchange.reply(reply));
       });
 
       let token = await new Promise((resolve) => app.listen(address.host, address.port, EXCLUSIVE_PORT, resolve));

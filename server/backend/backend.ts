@@ -1,5 +1,5 @@
 // The seam between page instances and wherever they are kept.
-import type { ChannelMessage } from "../channels.ts";
+import type { ChannelMessage } from "../channels/message.ts";
 import type { Instance } from "../instance/instance.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
 import type { Runtime } from "../runtime.ts";
@@ -48,3 +48,6 @@ export interface Backend {
   handOver(): Promise<void>;
   stop(): Promise<void>;
 }
+
+/** How long a request or a join waits for a backend that is away, and a shutdown for its last writes. */
+export const PATIENCE_MS = 10_000;

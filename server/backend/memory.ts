@@ -6,12 +6,16 @@ import { checkOptions, PATH } from "../check-options.ts";
 import { messageOf } from "../errors.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Backend } from "./backend.ts";
-import { fitToRelease, restoreAtAnyAge, toRecord } from "./record.ts";
+import { fitToRelease } from "./fit-to-release.ts";
+import { restoreAtAnyAge, toRecord } from "./record.ts";
 import { readStateFile, writeStateFile } from "./state-file.ts";
 
 /**
  * The default backend: instances live in this process. With `file` they are written there by `server.close()`, and the
  * next start resumes them.
+ *
+ * @example
+ * createApp({ backend: memory({ file: "data/instances" }) });
  */
 export function memory(options: { file?: string | URL } = {}): Backend {
   checkOptions("memory", options, { file: PATH });

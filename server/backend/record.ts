@@ -1,16 +1,13 @@
 // A page instance as plain JSON: the stored format of both the file and Redis. A change here needs a new
 // RECORD_FORMAT, a migration from the old one, and a fixture in tests/fixtures.
-import { equal, type Json, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
+import { type Json, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
 import { Instance } from "../instance/instance.ts";
-import type { Work } from "../instance/mailbox.ts";
 import { StoreData } from "../instance/store.ts";
-import { andThen } from "../maybe-promise.ts";
-import { sealMap } from "../methods/result.ts";
 import type { Tracking } from "../presence/presence.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { Values } from "../state/advance.ts";
-import { seal } from "../state/seal.ts";
+import { seal, sealMap } from "../state/seal.ts";
 
 const RECORD_FORMAT = 1;
 
@@ -97,8 +94,9 @@ export function restore(runtime: Runtime, record: InstanceRecord, lost: boolean)
 
 /** The same for a record that no other process can have. If it has expired, the registry ends it and `onClose` runs. */
 export function restoreAtAnyAge(runtime: Runtime, record: InstanceRecord, lost: boolean): Instance | undefined {
-  if (record.format !== RECORD_FORMAT)
+  if (record.format !== RECORD_FORMAT) {
     throw new Error(`its record format is ${record.format}, and this release reads ${RECORD_FORMAT}`);
+  }
   const behaviour = runtime.behaviours.get(record.page);
   if (!behaviour) return undefined;
 
@@ -128,43 +126,4 @@ function valuesOf(record: InstanceRecord): Values {
     if (!record.unsent.includes(key)) putOwn(view, key, value);
   }
   return { state, view };
-}
-
-/**
- * Wakes a restored instance and fits it to this release's code: `migrate` if its `stateVersion` differs, and the
- * derived values in any case. One that cannot be fitted is ended, and its page starts afresh.
- */
-export function fitToRelease(instance: Instance): Promise<void> {
-  const { behaviour, runtime, stateVersion: from } = instance;
-  const isCurrent = from === behaviour.stateVersion;
-  const run: Work["run"] = (turn) => {
-    if (isCurrent) return { diffs: NONE };
-    return andThen(behaviour.migrate?.(structuredClone(instance.state), from, turn.context), (migrated) => {
-      if (migrated === undefined) return undefined;
-      const state = sealMap(migrated, "The result of migrate");
-      const { state: old, view } = instance;
-      const isDropped = (key: string) =>
-        Object.hasOwn(old, key) && !Object.hasOwn(state, key) && !behaviour.derivations.some(([name]) => name === key);
-      turn.onCommit(() => {
-        instance.stateVersion = behaviour.stateVersion;
-        // No patch removes them, since the old markup may show them until the tab reloads and takes a snapshot.
-        const kept = Object.entries(instance.view).filter(([key]) => !isDropped(key));
-        instance.state = state;
-        instance.view = Object.fromEntries(kept);
-      });
-      // What the old release chose not to send stays unsent.
-      const sent = Object.entries(state).filter(
-        ([key, value]) => !Object.hasOwn(old, key) || (Object.hasOwn(view, key) && !equal(old[key], value)),
-      );
-      return { diffs: Object.fromEntries(sent), newState: state };
-    });
-  };
-  return new Promise((resolve) => {
-    const done: Work["done"] = (failure) => {
-      if (failure || instance.stateVersion !== behaviour.stateVersion) runtime.registry.end(instance, undefined, false);
-      resolve();
-    };
-    instance.mailbox.post({ source: isCurrent ? "derived" : "migrate", run, done }, 1);
-    runtime.registry.renew(instance);
-  });
 }

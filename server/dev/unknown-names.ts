@@ -7,7 +7,8 @@ import { readKeys } from "../../packages/protocol/path.ts";
 import { VOCABULARY } from "../../packages/protocol/vocabulary.ts";
 import { messageOf } from "../errors.ts";
 import { type OpenTag, scan } from "../html/scan.ts";
-import { type Behaviour, noSuchMethod } from "../methods/live.ts";
+import type { Behaviour } from "../methods/live.ts";
+import { noSuchMethod } from "../methods/method-table.ts";
 import { attributeOf } from "../render/tree.ts";
 
 /** A row variable, with the list's first item standing for all. */
@@ -32,12 +33,14 @@ export function findUnknownNames(markup: string, view: JsonMap | undefined, beha
       return { problem: `there is no such attribute.${hint}` };
     }
     const binding = parseBinding(tag.name, name, value);
-    if (!view && (binding || name.startsWith("wb-on-")))
+    if (!view && (binding || name.startsWith("wb-on-"))) {
       return { problem: 'the page has no live options. Give it "initialState".' };
+    }
     if (name.startsWith("wb-on-")) {
       const missing = value.split(/\s+/).find((method) => method && behaviour.methods.get(method)?.internal !== false);
-      if (missing && behaviour.methods.has(missing))
+      if (missing && behaviour.methods.has(missing)) {
         return { problem: `"${missing}" is internal, so a browser cannot call it.` };
+      }
       return { problem: missing && noSuchMethod(behaviour, missing, "browser") };
     }
     if (!binding || binding.path.keys[0] === "$form") return {};

@@ -1,4 +1,4 @@
-import { type Attribute, type OpenTag, type Span, scan, type Token } from "./scan.ts";
+import { type Attribute, DROPS_FIRST_NEWLINE, type OpenTag, type Span, scan, type Token } from "./scan.ts";
 import {
   attributeSlot,
   codeSlot,
@@ -15,8 +15,6 @@ export type Template = (values: readonly unknown[]) => string;
 
 /** Stands for a value while the fixed text is scanned. */
 const HOLE = "\0";
-/** The parser drops a line end that comes first in these. */
-const DROPS_FIRST_NEWLINE = /<(pre|textarea|listing)(\s[^<>]*)?>$/i;
 
 /** Works out, once per `html` call site, where each value lands. */
 export function compileTemplate(strings: readonly string[], insideTag: boolean): Template {
@@ -64,7 +62,7 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
     if (/<\/?$/.test(source.slice(Math.max(0, at - 2), at))) return nameSlot;
     // After a bare "&", a value could spell an entity.
     if (source[at - 1] === "&") return (values, first) => `amp;${contentSlot(values, first)}`;
-    const comesFirst = DROPS_FIRST_NEWLINE.test(source.slice(Math.max(0, source.lastIndexOf("<", at)), at));
+    const comesFirst = tokens.some((tag) => tag.end === at && tag.kind === "open" && DROPS_FIRST_NEWLINE.has(tag.name));
     return comesFirst ? firstLineSlot(source[at + 1] === HOLE || source[at + 1] === "\n") : contentSlot;
   }
 
@@ -77,9 +75,9 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
       throw new TypeError(
         `html: the template ends inside a tag, comment or script, at ${JSON.stringify(tail)}. Close it.`,
       );
-    } else if (token.kind === "comment" && source.startsWith("<!--", token.start))
+    } else if (token.kind === "comment" && source.startsWith("<!--", token.start)) {
       replaceEach(token, () => commentSlot);
-    else replaceEach(token, token.kind === "comment" ? () => nameSlot : textSlotAt);
+    } else replaceEach(token, token.kind === "comment" ? () => nameSlot : textSlotAt);
   }
 
   for (const token of tokens) visit(token);

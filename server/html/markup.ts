@@ -24,7 +24,12 @@ export function isRaw(value: unknown): value is Html {
   return value instanceof Html && !value.asAttributes;
 }
 
-/** Marks a string as markup, so that `html` does not escape it. Never give it text from users. */
+/**
+ * Marks a string as markup, so that `html` does not escape it. Never give it text from users.
+ *
+ * @example
+ * html`<article>${raw(renderMarkdown(ownText))}</article>`
+ */
 export function raw(markup: string): Html {
   if ((markup as unknown) instanceof Html) return new Html(markup.toString());
   if (typeof markup !== "string") throw new TypeError(`raw takes a string, but got ${describe(markup)}.`);
@@ -47,4 +52,9 @@ const EVERY_SPECIAL = new RegExp(SPECIAL, "g");
 /** Makes text safe as content and as a quoted attribute value. */
 export function escapeText(text: string): string {
   return SPECIAL.test(text) ? text.replace(EVERY_SPECIAL, (character) => ENTITIES[character] as string) : text;
+}
+
+/** JSON that is safe in a <script> or swapped into a page. Only "<" can open a tag, and JSON has it only in strings. */
+export function inertJson(value: object): string {
+  return JSON.stringify(value).replaceAll("<", "\\u003c");
 }

@@ -32,6 +32,8 @@ export type Token =
   | (Span & { readonly kind: "unfinished" });
 
 export const VOID = new Set("area base br col embed hr img input link meta source track wbr".split(" "));
+/** The parser drops a line end that comes first in these. */
+export const DROPS_FIRST_NEWLINE = new Set(["pre", "textarea", "listing"]);
 const RAW = new Set("script style xmp iframe noembed noframes".split(" "));
 const ESCAPABLE = new Set(["textarea", "title"]);
 

@@ -113,8 +113,9 @@ function endsInString(json: string): boolean {
 }
 
 function actionsSlot(name: string, fixed: readonly string[]): Slot {
-  if (fixed.length > 2 || fixed.join("").trim())
+  if (fixed.length > 2 || fixed.join("").trim()) {
     throw unsafe(`beside other text in ${name}="..."`, "Give one DOM action or a list.");
+  }
   return (values, first) => {
     try {
       return `${name}="${escapeText(encodeActions([values[first]].flat()) ?? "[]")}"`;

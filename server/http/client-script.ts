@@ -22,7 +22,7 @@ export function serveClientScript(request: HttpRequest, name: string, query: str
     etag,
     vary: "Accept-Encoding",
     "cache-control": isCurrent && !dev ? "public, max-age=31536000, immutable" : "public, no-cache",
-    // Pages of another back end import the on-demand parts across origins.
+    // Pages of another server import the on-demand parts across origins.
     "access-control-allow-origin": "*",
   };
   if (isCached(request, etag)) return { status: 304, headers };

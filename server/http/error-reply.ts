@@ -1,9 +1,9 @@
 import type { ErrorCode } from "../../packages/protocol/frames.ts";
 import type { PublicError } from "../errors.ts";
 import { html } from "../html/html.ts";
-import { escapeText } from "../html/markup.ts";
+import { escapeText, inertJson } from "../html/markup.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
-import { HTML_TYPE, header, isHtmx, textReply } from "./replies.ts";
+import { HTML_TYPE, header, isHtmx, JSON_TYPE, NO_SWAP, textReply } from "./replies.ts";
 
 const STATUS: Partial<Record<ErrorCode, number>> = {
   bad_request: 400,
@@ -45,14 +45,14 @@ export function errorReply(request: HttpRequest, error: PublicError, asJson = fa
   const { code, message } = error;
   const stack = statusOf(code) === 500 && !(error instanceof Error) ? error.stack : undefined;
   const text = asJson
-    ? JSON.stringify({ code, message, fields: error.fields, stack }).replaceAll("<", "\\u003c")
+    ? inertJson({ code, message, fields: error.fields, stack })
     : [`${code}: ${message}`, stack ?? []].flat().join("\n\n");
   const headers = {
     "x-wirebind-error": code,
     "cache-control": "no-store",
-    ...(asJson && { "content-type": "application/json; charset=utf-8" }),
+    ...(asJson && { "content-type": JSON_TYPE }),
     // htmx 4 would swap an error into the page, and as markup, whatever its type.
-    ...(isHtmx(request) && { "hx-reswap": "none" }),
+    ...(isHtmx(request) && NO_SWAP),
     ...MORE_HEADERS[code],
     ...added,
   };

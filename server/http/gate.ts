@@ -1,12 +1,12 @@
 // Who may come in: the check of the calling site, then `authenticate`.
 import { quote, Refusal } from "../errors.ts";
-import { Instruction } from "../pages/results.ts";
+import { Instruction, occasionOf } from "../pages/results.ts";
 import type { Identity, Settings } from "../settings.ts";
 import { seal } from "../state/seal.ts";
 import { withTimeout } from "../timer.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { isCrossSite } from "./cross-site.ts";
-import { header, isHtmx } from "./replies.ts";
+import { header } from "./replies.ts";
 import { fromWebResponse, toWebRequest } from "./web-request.ts";
 
 /** `token && findUser(token)` gives "" for an empty token. 0 is left out, since it may be an id. */
@@ -33,7 +33,7 @@ export function checkSite(request: HttpRequest, { allowedOrigins }: Settings): v
 }
 
 export async function identify(request: HttpRequest, settings: Settings): Promise<Identity> {
-  const { authenticate, basePath, limits, logger } = settings;
+  const { authenticate, limits, logger } = settings;
   if (!authenticate) return undefined;
   let refusal: TurnedAway;
   try {
@@ -41,7 +41,7 @@ export async function identify(request: HttpRequest, settings: Settings): Promis
     const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
     if (verdict instanceof Response) refusal = new TurnedAway(fromWebResponse(verdict));
     else if (verdict instanceof Instruction) {
-      refusal = new TurnedAway(verdict.toReply({ isHtmx: isHtmx(request), basePath, pageUrl: request.url }));
+      refusal = new TurnedAway(verdict.toReply(occasionOf(request, settings)));
     } else if (NOBODY.includes(verdict)) refusal = new TurnedAway();
     else return seal(verdict, "The identity");
   } catch (error) {

@@ -115,7 +115,7 @@ export class AppHost implements Host {
       if (settings.authenticate && !isOpen) identity = await identify(request, settings);
       return await serve(identity);
     } catch (error) {
-      return (error instanceof TurnedAway && error.reply) || site.failed(request, error, identity, isApi);
+      return (error instanceof TurnedAway && error.reply) || site.errors.failed(request, error, identity, isApi);
     }
   }
 }

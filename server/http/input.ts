@@ -58,8 +58,9 @@ export async function readFields(
     return other(written ? `The body's Content-Type is ${quote(written)}.` : "The body has no Content-Type.");
   }
   const compression = header(request, "content-encoding") ?? "identity";
-  if (compression !== "identity")
+  if (compression !== "identity") {
     throw unreadable(`The body has the Content-Encoding ${quote(compression)}. Send it as it is.`);
+  }
 
   const actual = isForm && mislabelledAs(body);
   if (actual) return other(`The body is ${actual}, but its Content-Type is ${quote(type.essence)}.`);

@@ -22,6 +22,10 @@ export function isHtmx(request: HttpRequest): boolean {
 }
 
 export const HTML_TYPE = "text/html; charset=utf-8";
+export const JSON_TYPE = "application/json; charset=utf-8";
+
+/** Tells htmx to leave the page as it is. */
+export const NO_SWAP = { "hx-reswap": "none" };
 
 export function isRead({ method }: HttpRequest): boolean {
   return method === "GET" || method === "HEAD";

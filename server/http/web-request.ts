@@ -33,8 +33,9 @@ export function withHeaders(reply: Reply, added: Headers | undefined): Reply {
 }
 
 export function fromWebResponse(response: Response): Reply {
-  if (response.bodyUsed || response.body?.locked)
+  if (response.bodyUsed || response.body?.locked) {
     throw new TypeError("The Response has been read already. Make a new one each time.");
+  }
   if (response.type === "error") throw new TypeError("Response.error() cannot be sent. Give a status, such as 500.");
   const headers = new Headers(response.headers);
   // These describe a connection. And fetch() has decoded the body, which leaves its length and encoding untrue.

@@ -1,7 +1,7 @@
-import { checkChannel, methodMessage, resultMessage, type SharedResult } from "../channels.ts";
+import { checkChannel, methodMessage, resultMessage, type SharedResult } from "../channels/message.ts";
 import { describe, Refusal } from "../errors.ts";
-import { noSuchMethod } from "../methods/live.ts";
 import type { AnyMethod, Req } from "../methods/method.ts";
+import { noSuchMethod } from "../methods/method-table.ts";
 import { nameOf, sealRequest } from "../methods/outgoing.ts";
 import { readTracking, type TrackOptions } from "../presence/presence.ts";
 import type { Identity } from "../settings.ts";
@@ -50,8 +50,9 @@ let readTurn: (context: Context) => Turn;
 
 /** The turn behind a context, for the built-in methods. */
 export function turnOf(context: Context): Turn {
-  if (!(context instanceof HandlerContext))
+  if (!(context instanceof HandlerContext)) {
     throw new TypeError("A built-in method needs the ctx of a running handler.");
+  }
   return readTurn(context);
 }
 

@@ -2,7 +2,7 @@ import type { CallFrame, JoinFrame } from "../../packages/protocol/frames.ts";
 import type { DeliveryRecord } from "../backend/record.ts";
 import { type PublicError, Refusal } from "../errors.ts";
 import { fromBrowser } from "../methods/from-browser.ts";
-import { noSuchMethod } from "../methods/live.ts";
+import { noSuchMethod } from "../methods/method-table.ts";
 import { methodSource, runMethod } from "../methods/run-method.ts";
 import { type JoinEvent, joinEvents } from "../observe.ts";
 import { ownerMark } from "../socket/owner.ts";

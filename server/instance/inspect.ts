@@ -1,5 +1,5 @@
 import type { JsonMap } from "../../packages/protocol/json.ts";
-import { EVERYONE } from "../channels.ts";
+import { EVERYONE } from "../channels/message.ts";
 import type { Identity } from "../settings.ts";
 import type { Instance, Phase } from "./instance.ts";
 

@@ -1,7 +1,7 @@
 import type { JsonMap } from "../../packages/protocol/json.ts";
 import type { Keeper } from "../backend/backend.ts";
 import type { TriggerRecord } from "../backend/record.ts";
-import { type ChannelMessage, EVERYONE } from "../channels.ts";
+import { type ChannelMessage, EVERYONE } from "../channels/message.ts";
 import { Refusal } from "../errors.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Tracking } from "../presence/presence.ts";

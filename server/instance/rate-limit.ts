@@ -8,7 +8,7 @@ const BACKLOG_SECONDS = 60;
 /** A token bucket. */
 export class RateLimit {
   readonly #perSecond: number;
-  #tokens: number;
+  #tokens = 0;
   #filledAt = 0;
   #backlog = 0;
   /** What a backlog draws on. Only time refills it, or joining again and again would lift the limit. */
@@ -16,7 +16,6 @@ export class RateLimit {
 
   constructor(perSecond: number) {
     this.#perSecond = perSecond;
-    this.#tokens = 0;
   }
 
   allowBacklog(calls: number): void {

@@ -1,13 +1,11 @@
 import { equal } from "../../packages/protocol/json.ts";
-import { Refusal } from "../errors.ts";
+import { ENDED, Refusal } from "../errors.ts";
 import type { Stats } from "../observe.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { Cancel } from "../timer.ts";
 import { newId } from "./id.ts";
 import { Instance, type Origin } from "./instance.ts";
-
-const GONE = new Refusal("page_gone", "This page instance has ended.");
 
 /** The page instances of this process, and their passage from phase to phase. */
 export class Registry {
@@ -88,7 +86,7 @@ export class Registry {
 
   /** Drops a copy that another process has overtaken. Its browser connects again, and finds the true one. */
   abandon(instance: Instance): void {
-    const error = new Refusal("unavailable", "The page has moved to another process. Try again.");
+    const error = new Refusal("unavailable", "The page instance has moved to another process. Try again.");
     this.#remove(instance, "ended");
     instance.delivery.link?.close();
     instance.turn?.drop(error);
@@ -132,12 +130,12 @@ export class Registry {
   }
 
   /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
-  end(instance: Instance, reason = GONE, runsOnClose = true): void {
+  end(instance: Instance, reason = ENDED, runsOnClose = true): void {
     if (!instance.isResident) return;
     this.#remove(instance, "ended");
     instance.delivery.link?.close(reason);
     instance.keeper?.remove();
-    for (const work of instance.mailbox.clear(false)) work.done?.({ error: GONE });
+    for (const work of instance.mailbox.clear(false)) work.done?.({ error: ENDED });
 
     const { onClose } = instance.behaviour;
     if (onClose && runsOnClose && instance.hasStarted) {
@@ -173,12 +171,13 @@ export class Registry {
     instance.suspend();
     this.#followPresence(instance);
     // After the handlers that may still be reading them, `onClose` among them.
-    if (instance.files)
+    if (instance.files) {
       this.#finishLater(
         Promise.resolve()
           .then(() => instance.mailbox.whenIdle())
           .then(() => instance.files?.removeAll()),
       );
+    }
   }
 
   #followPresence(instance: Instance): void {

@@ -1,6 +1,7 @@
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
-import { readResult, sealMap } from "../methods/result.ts";
+import { readResult } from "../methods/result.ts";
 import type { Change } from "../state/advance.ts";
+import { sealMap } from "../state/seal.ts";
 import type { Turn } from "./turn.ts";
 
 /** The change that gives a new instance its state. */

@@ -1,5 +1,4 @@
-import type { ChannelMessage } from "../channels.ts";
-import { EVERYONE } from "../channels.ts";
+import { type ChannelMessage, EVERYONE } from "../channels/message.ts";
 import { quote, Refusal } from "../errors.ts";
 import { callEvents } from "../observe.ts";
 import { type Context, HandlerContext } from "./context.ts";

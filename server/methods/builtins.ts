@@ -1,11 +1,12 @@
 import { type JsonMap, own } from "../../packages/protocol/json.ts";
 import { suggest } from "../../packages/protocol/nearest.ts";
-import { isChannelName, MAX_NAME_LENGTH, methodMessage } from "../channels.ts";
+import { isChannelName, MAX_NAME_LENGTH, methodMessage } from "../channels/message.ts";
 import { quote, Refusal } from "../errors.ts";
 import { type Context, turnOf } from "../instance/context.ts";
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
+import { clientMethods } from "./client-methods.ts";
 import type { ChannelRequest } from "./live.ts";
-import { defineMethod, type Req } from "./method.ts";
+import { type AnyMethod, defineMethod, type Req } from "./method.ts";
 import { validate } from "./schema.ts";
 import { writePath } from "./writable.ts";
 
@@ -38,7 +39,7 @@ const pub = channelMethod("pub", (channel, { method = "", value, key }, ctx, fro
   const turn = turnOf(ctx);
   if (!method) throw new Refusal("bad_request", 'The method "pub" needs req.method, which wb-method gives.');
   const local = turn.instance.behaviour.methods.get(method);
-  if (fromBrowser && (Object.hasOwn(builtins, method) || method.startsWith("wb:") || local?.internal)) {
+  if (fromBrowser && (isOwnMethod(method) || local?.internal)) {
     throw new Refusal("forbidden", `A browser may not publish the method ${quote(method)}.`);
   }
   const publish = () => turn.publish(methodMessage(channel, method, { value, key }, fromBrowser));
@@ -74,3 +75,10 @@ function channelMethod(
 
 /** The methods that every page has. */
 export const builtins = Object.freeze({ get, update, sub, unsub, pub, debug });
+
+/** Wirebind's own: the built-in methods, and those that only its client calls. */
+export const OWN_METHODS: readonly AnyMethod[] = [...Object.values(builtins), ...clientMethods];
+
+export function isOwnMethod(name: string): boolean {
+  return OWN_METHODS.some((method) => method.name === name);
+}

@@ -14,7 +14,8 @@ export function fromBrowser(sent: JsonMap, method: AnyMethod, instance: Instance
   if (form === true) req.value = nestFields(sent.value, instance.runtime.settings.limits.maxDepth);
   if (!method.uploads) return req;
   const ids = isList(uploads) ? uploads : [];
-  if (ids.length > method.uploads.maxFiles)
+  if (ids.length > method.uploads.maxFiles) {
     throw new Refusal("too_many_files", `Choose at most ${method.uploads.maxFiles}.`);
+  }
   return { ...req, files: ids.map((id) => (instance.files ?? new Files()).get(method.name, id)) };
 }

@@ -1,17 +1,14 @@
 import { createHash } from "node:crypto";
 import type { JsonMap } from "../../packages/protocol/json.ts";
-import { suggest } from "../../packages/protocol/nearest.ts";
 import { FUNCTION, FUNCTIONS, isObject, type Rule, STRINGS } from "../check-options.ts";
-import { describe, quote } from "../errors.ts";
 import { clientVersion } from "../http/client-script.ts";
 import type { Context, Params } from "../instance/context.ts";
 import type { MaybePromise } from "../maybe-promise.ts";
 import type { Identity, Settings } from "../settings.ts";
 import { checkNotInState, type Derivations } from "../state/advance.ts";
-import { builtins } from "./builtins.ts";
-import { clientMethods } from "./client-methods.ts";
-import { type AnyMethod, type IfKnown, isMethod, type MethodFor, type Result } from "./method.ts";
-import { sealMap } from "./result.ts";
+import { sealMap } from "../state/seal.ts";
+import type { AnyMethod, IfKnown, MethodFor, Result } from "./method.ts";
+import { collectMethods } from "./method-table.ts";
 import { parseWritable, type WritablePaths } from "./writable.ts";
 
 export interface ChannelRequest {
@@ -119,34 +116,4 @@ export function readLiveOptions(
     name,
     build: clientVersion + createHash("sha256").update(`${version} ${sources}`).digest("hex").slice(0, 8),
   };
-}
-
-function collectMethods(entries: readonly unknown[], dev: boolean): Map<string, AnyMethod> {
-  const methods = new Map<string, AnyMethod>(
-    [...Object.values(builtins), ...clientMethods].map((method) => [method.name, method]),
-  );
-  for (const [index, entry] of entries.entries()) {
-    const found = isObject(entry) ? new Set(Object.values(entry).filter(isMethod)) : new Set([entry].filter(isMethod));
-    if (found.size === 0) {
-      throw new TypeError(
-        `methods[${index}] is ${describe(entry)}: not a method, nor a module that exports one. Use defineMethod(name, handler).`,
-      );
-    }
-    for (const method of found) {
-      const builtIn = Object.hasOwn(builtins, method.name);
-      if (builtIn && methods.get(method.name) === method) continue;
-      if (builtIn) throw new TypeError(`"${method.name}" is the name of a built-in method. Give yours another name.`);
-      if (methods.has(method.name)) throw new TypeError(`Two methods are named "${method.name}". Rename one of them.`);
-      methods.set(method.name, method);
-    }
-  }
-  if (!dev) methods.delete(builtins.debug.name);
-  return methods;
-}
-
-/** Says that a method is missing. Browsers are never told the names of internal methods. */
-export function noSuchMethod({ methods }: Behaviour, name: string, asker: "browser" | "server"): string {
-  if (name === builtins.debug.name) return 'The method "debug" exists only with dev: true.';
-  const names = [...methods.values()].filter((method) => asker === "server" || !method.internal).map(String);
-  return `There is no method ${quote(name)}.${suggest(name, names) || ' Add it to "methods".'}`;
 }

@@ -13,8 +13,9 @@ export function nameOf(method: unknown, caller: string): string {
 /** A request may wait in a backend or cross to another process, so it must be JSON. */
 export function sealRequest(req: unknown, caller: string): JsonMap {
   if (req === undefined) return Object.freeze({});
-  if (!isPlainObject(req))
+  if (!isPlainObject(req)) {
     throw new TypeError(`${caller} takes a request such as { value }, but got ${describe(req)}.`);
+  }
   const given = Object.entries(req).filter(([, value]) => value !== undefined);
   return seal(Object.fromEntries(given), `${caller}: req`) as JsonMap;
 }

@@ -2,7 +2,7 @@ import type { JsonMap } from "../../packages/protocol/json.ts";
 import { encodeActions } from "../dom/trees.ts";
 import { BadResult, describe } from "../errors.ts";
 import type { Change } from "../state/advance.ts";
-import { isPlainObject, seal } from "../state/seal.ts";
+import { sealMap } from "../state/seal.ts";
 
 const SHAPES = "Return nothing, [], [diffs], [diffs, actions] or [diffs, actions, newState].";
 
@@ -21,9 +21,4 @@ export function readResult(result: unknown, source: string, state?: JsonMap): Ch
     if (!(error instanceof BadResult)) throw error;
     throw new BadResult(`${source} gave a bad result: ${error.message} ${SHAPES}`);
   }
-}
-
-export function sealMap(value: unknown, name: string, known?: JsonMap): JsonMap {
-  if (!isPlainObject(value)) throw new BadResult(`${name} must be a plain object, but is ${describe(value)}.`);
-  return seal(value, name, known) as JsonMap;
 }

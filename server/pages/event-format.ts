@@ -31,7 +31,8 @@ function field(name: string, value: string): string {
 function formatData(data: unknown, basePath: string): string {
   if (data instanceof Html) return formatData(addBasePath(String(data), basePath), basePath);
   const text: string | undefined = typeof data === "string" ? data : JSON.stringify(data);
-  if (text === undefined)
+  if (text === undefined) {
     throw new TypeError(`send takes text, html, JSON or { event, data }, but got ${describe(data)}.`);
+  }
   return `data: ${text.replace(/\r\n?|\n/g, "\ndata: ")}\n\n`;
 }

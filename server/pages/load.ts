@@ -32,8 +32,7 @@ const SOURCE = /(?<!\.d|\.test|\.spec)\.(ts|mts|js|mjs)$/;
 const LAYOUT = /(^|\/)_layout\.\w+$/;
 
 /** Paths with "/" between their parts. Of the names that start with "_", only layouts are listed. */
-function listSources(root: string | undefined, folder = ""): string[] {
-  if (root === undefined) return [];
+function listSources(root: string, folder = ""): string[] {
   return readdirSync(join(root, folder))
     .sort()
     .filter((name) => !name.startsWith(".") && name !== "node_modules" && (!name.startsWith("_") || LAYOUT.test(name)))
@@ -43,7 +42,9 @@ function listSources(root: string | undefined, folder = ""): string[] {
     });
 }
 
-async function readFile<Loaded>(root: string, file: string, read: (exported: Record<string, unknown>) => Loaded) {
+const folderOf = (file: string) => file.slice(0, file.lastIndexOf("/") + 1);
+
+async function loadFile<Loaded>(root: string, file: string, read: (exported: Record<string, unknown>) => Loaded) {
   const path = join(root, file);
   try {
     return read(await importSource(path));
@@ -55,8 +56,8 @@ async function readFile<Loaded>(root: string, file: string, read: (exported: Rec
 async function loadLayouts(root: string, files: readonly string[]): Promise<Map<string, Layout>> {
   const layouts = new Map<string, Layout>();
   for (const file of files) {
-    const folder = file.slice(0, file.lastIndexOf("/") + 1);
-    const layout = await readFile(root, file, ({ default: exported }) => {
+    const folder = folderOf(file);
+    const layout = await loadFile(root, file, ({ default: exported }) => {
       if (layouts.has(folder)) throw new Error("its folder has another layout. Remove one of them.");
       if (typeof exported === "function") return exported as Layout;
       throw new Error(`its default export is ${describe(exported)}, not a function (content, { title }) => html.`);
@@ -103,27 +104,26 @@ export function asOnlyPage(page: Page<unknown>, settings: Settings): Pages {
 
 /** `allowChannel` is the app's, for pages that give none. */
 export async function loadPages(root: string | undefined, settings: Settings, allowChannel: Behaviour["allowChannel"]) {
-  const files = listSources(root);
-  const layouts = await loadLayouts(
-    root ?? "",
-    files.filter((file) => LAYOUT.test(file)),
-  );
-  const sourcesOf = (page: string) =>
-    files
-      .filter(
-        (file) => file === page || (LAYOUT.test(file) && page.startsWith(file.slice(0, file.lastIndexOf("/") + 1))),
-      )
-      .map((file) => readFileSync(join(root ?? "", file), "utf8"))
-      .join();
-  const innermostFirst = [...layouts].sort(([a], [b]) => b.length - a.length);
   const pages = {
     routes: new RouteTable<LoadedPage>(),
     errorPages: new Map<number, LoadedPage>(),
     actionNames: new Set<string>(),
   };
+  if (root === undefined) return pages;
+  const files = listSources(root);
+  const layouts = await loadLayouts(
+    root,
+    files.filter((file) => LAYOUT.test(file)),
+  );
+  const sourcesOf = (page: string) =>
+    files
+      .filter((file) => file === page || (LAYOUT.test(file) && page.startsWith(folderOf(file))))
+      .map((file) => readFileSync(join(root, file), "utf8"))
+      .join();
+  const innermostFirst = [...layouts].sort(([a], [b]) => b.length - a.length);
 
   for (const file of files.filter((name) => !LAYOUT.test(name))) {
-    const page = await readFile(root ?? "", file, ({ default: exported }): LoadedPage => {
+    const page = await loadFile(root, file, ({ default: exported }): LoadedPage => {
       if (!(exported instanceof Page)) {
         throw new Error(
           `its default export is ${describe(exported)}, not definePage({ ... }). Start the name with "_" if it is no page.`,
@@ -144,8 +144,9 @@ export async function loadPages(root: string | undefined, settings: Settings, al
 
 export async function loadApi(root: string | undefined): Promise<ApiRoutes> {
   const routes: ApiRoutes = new RouteTable();
+  if (root === undefined) return routes;
   for (const file of listSources(root).filter((name) => !LAYOUT.test(name))) {
-    const handlers = await readFile(root ?? "", file, (exported) => {
+    const handlers = await loadFile(root, file, (exported) => {
       const methods = HTTP_METHODS.filter((method) => typeof exported[method] === "function");
       if (methods.length === 0) {
         throw new Error(`it exports none of ${HTTP_METHODS.join(", ")}. Start the name with "_" if it is no route.`);

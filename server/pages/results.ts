@@ -1,7 +1,9 @@
 import { isScriptUrl } from "../../packages/protocol/attributes.ts";
 import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { describe } from "../errors.ts";
-import type { Reply } from "../transport/transport.ts";
+import { isHtmx, NO_SWAP } from "../http/replies.ts";
+import type { Settings } from "../settings.ts";
+import type { HttpRequest, Reply } from "../transport/transport.ts";
 
 /** What a result needs to know to become a reply. */
 export interface Occasion {
@@ -9,6 +11,10 @@ export interface Occasion {
   readonly basePath: string;
   /** The path and query of the page that asked. */
   readonly pageUrl: string;
+}
+
+export function occasionOf(request: HttpRequest, { basePath }: Settings, pageUrl = request.url): Occasion {
+  return { isHtmx: isHtmx(request), basePath, pageUrl };
 }
 
 /** A result made by `empty`, `redirect`, `refresh`, `notFound` or `stream`. */
@@ -28,12 +34,22 @@ export class Instruction extends Outcome {
   }
 }
 
-/** Changes nothing on the page. An empty string, by contrast, clears the target. */
+/**
+ * Changes nothing on the page. An empty string, by contrast, clears the target.
+ *
+ * @example
+ * actions: { seen: (params, ctx) => { ctx.store.put("seen", params.id); return empty(); } }
+ */
 export function empty(): Outcome {
-  return new Instruction(({ isHtmx }): Reply => ({ status: 200, headers: isHtmx ? { "hx-reswap": "none" } : {} }));
+  return new Instruction((occasion) => ({ status: 200, headers: occasion.isHtmx ? NO_SWAP : {} }));
 }
 
-/** Sends the browser elsewhere. A path from the root gets the base path, unless it has it. */
+/**
+ * Sends the browser elsewhere. A path from the root gets the base path, unless it has it.
+ *
+ * @example
+ * mount: (_params, ctx) => (ctx.identity ? loadOrders() : redirect("/sign-in"))
+ */
 export function redirect(url: string | URL): Outcome {
   if (typeof url !== "string" && !(url instanceof URL)) {
     throw new TypeError(`redirect takes a URL, but got ${describe(url)}.`);
@@ -45,13 +61,20 @@ export function redirect(url: string | URL): Outcome {
   if (isScriptUrl("href", target)) {
     throw new TypeError(`redirect cannot go to a script URL, but got ${describe(target)}.`);
   }
-  return new Instruction(({ isHtmx, basePath }): Reply => {
-    const location = withBasePath(target, basePath);
-    return isHtmx ? { status: 200, headers: { "hx-redirect": location } } : { status: 303, headers: { location } };
+  return new Instruction((occasion): Reply => {
+    const location = withBasePath(target, occasion.basePath);
+    return occasion.isHtmx
+      ? { status: 200, headers: { "hx-redirect": location } }
+      : { status: 303, headers: { location } };
   });
 }
 
-/** Loads the calling page again. */
+/**
+ * Loads the calling page again.
+ *
+ * @example
+ * actions: { clear: async () => { await emptyCart(); return refresh(); } }
+ */
 export function refresh(): Outcome {
   return new Instruction((occasion) =>
     occasion.isHtmx
@@ -61,7 +84,12 @@ export function refresh(): Outcome {
   );
 }
 
-/** Answers 404, with the app's `404` page where a page was asked for. */
+/**
+ * Answers 404, with the app's `404` page where a page was asked for.
+ *
+ * @example
+ * mount: (params) => findUser(params.id) ?? notFound()
+ */
 export function notFound(): Outcome {
   return new NotFound();
 }

@@ -29,8 +29,9 @@ export function parseRoute(file: string): Segment[] {
   if (names.at(-1) === "index") names.pop();
   const segments = names.map((name) => parseSegment(name, file));
   const params = segments.filter(({ kind }) => kind !== "static");
-  if (params.filter(({ kind }) => kind === "many").length > 1)
+  if (params.filter(({ kind }) => kind === "many").length > 1) {
     throw new Error(`${file}: a route can have one [...name].`);
+  }
   if (new Set(params.map(({ text }) => text)).size < params.length) {
     throw new Error(`${file}: two parameters have one name. Rename one of them.`);
   }

@@ -1,4 +1,4 @@
-import type { Keeper } from "../backend/backend.ts";
+import { type Keeper, PATIENCE_MS } from "../backend/backend.ts";
 import { Refusal } from "../errors.ts";
 import { withHeaders } from "../http/web-request.ts";
 import type { Instance } from "../instance/instance.ts";
@@ -63,13 +63,11 @@ export function runVisit(
   });
 }
 
-const STORE_PATIENCE_MS = 10_000;
-
 function untilStored(keeper: Keeper): Promise<void> {
   const failure = () =>
     new Refusal("unavailable", "The change could not be stored in time, and may or may not be kept.");
   const stored = new Promise<void>((resolve, reject) =>
     keeper.whenStored((isStored) => (isStored ? resolve() : reject(failure()))),
   );
-  return withDeadline(stored, STORE_PATIENCE_MS, failure);
+  return withDeadline(stored, PATIENCE_MS, failure);
 }

@@ -1,9 +1,9 @@
 // Page actions and API routes: finds the instance, runs the handler in its mailbox, and turns the result into a reply.
 import { PAGE_FIELD, PAGE_HEADER } from "../../packages/protocol/frames.ts";
-import { BadResult, describe, Refusal } from "../errors.ts";
+import { BadResult, describe, EXPIRED, Refusal } from "../errors.ts";
 import { escapeText, Html } from "../html/markup.ts";
 import { readBody, readFields, readQuery } from "../http/input.ts";
-import { HTML_TYPE, header, isHtmx } from "../http/replies.ts";
+import { HTML_TYPE, header, JSON_TYPE, NO_SWAP } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Params } from "../instance/context.ts";
 import type { Instance } from "../instance/instance.ts";
@@ -14,7 +14,7 @@ import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import type { ApiHandler } from "./page.ts";
-import { Instruction, NotFound } from "./results.ts";
+import { Instruction, NotFound, occasionOf } from "./results.ts";
 import { type Handled, runVisit } from "./run-visit.ts";
 import { EventStream, openStream } from "./stream.ts";
 
@@ -43,7 +43,7 @@ export interface Endpoint {
 
 // A browser must never answer Back with a fragment that it has kept.
 const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, "cache-control": "no-store", vary: "HX-Request" };
-const JSON_HEADERS = { "content-type": "application/json; charset=utf-8", "x-content-type-options": "nosniff" };
+const JSON_HEADERS = { "content-type": JSON_TYPE, "x-content-type-options": "nosniff" };
 
 /** Gives the reply itself when the calling page lives in another process, which has answered. */
 export async function readInput(
@@ -61,7 +61,7 @@ export async function readInput(
   };
   const id = header(request, PAGE_HEADER) || [field].flat()[0];
   const instance = id ? await runtime.backend.find(String(id), identity, "request") : undefined;
-  if (id && !instance) throw new Refusal("page_gone", "This page has expired. Load it again.");
+  if (id && !instance) throw EXPIRED;
   if (instance && "answer" in instance) return instance.answer(request, body);
   return { request, identity, body, fields, instance, pageUrl: instance?.url ?? callerUrl(request) };
 }
@@ -91,20 +91,16 @@ export async function serveHandler(
   function toReply(result: unknown): Reply | undefined {
     if (result instanceof NotFound) return undefined;
     if (result instanceof Response) return fromWebResponse(result);
-    const occasion = {
-      isHtmx: isHtmx(request),
-      basePath: settings.basePath,
-      pageUrl: input.pageUrl ?? endpoint.homeUrl,
-    };
+    const occasion = occasionOf(request, settings, input.pageUrl ?? endpoint.homeUrl);
     if (result instanceof Instruction) return result.toReply(occasion);
-    if (result === undefined)
-      return { status: endpoint.isApi ? 204 : 200, headers: occasion.isHtmx ? { "hx-reswap": "none" } : {} };
+    if (result === undefined) return { status: endpoint.isApi ? 204 : 200, headers: occasion.isHtmx ? NO_SWAP : {} };
 
     const markup = toMarkup(result, endpoint.isApi);
     // With htmx there is a client to add the id. Without, the fragment is all that the browser has.
     const pageId = occasion.isHtmx ? undefined : input.instance?.id;
-    if (markup !== undefined)
+    if (markup !== undefined) {
       return { status: 200, headers: FRAGMENT_HEADERS, body: documents.fragment(markup, pageId) };
+    }
     const json: string | undefined = endpoint.isApi ? JSON.stringify(result) : undefined;
     if (json !== undefined) return { status: 200, headers: JSON_HEADERS, body: json };
     throw new BadResult(

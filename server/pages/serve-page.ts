@@ -2,7 +2,7 @@ import { SHELL_HEADER } from "../../packages/protocol/frames.ts";
 import { findUnknownNames } from "../dev/unknown-names.ts";
 import { BadResult, describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
-import { HTML_TYPE, isHtmx } from "../http/replies.ts";
+import { HTML_TYPE } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import { turnOf } from "../instance/context.ts";
 import type { Instance } from "../instance/instance.ts";
@@ -15,7 +15,7 @@ import type { Reply } from "../transport/transport.ts";
 import type { LoadedPage } from "./load.ts";
 import { statePaths } from "./paths.ts";
 import type { Visit, VisitContext } from "./request-context.ts";
-import { Instruction, NotFound, Outcome } from "./results.ts";
+import { Instruction, NotFound, Outcome, occasionOf } from "./results.ts";
 import { type Handled, runVisit } from "./run-visit.ts";
 
 /** Mounts and renders a page. Resolves to undefined when `mount` says that there is no such thing. */
@@ -74,7 +74,7 @@ function cacheControl({ isLive, actions }: LoadedPage): string {
 
 function leave(result: Outcome | Response, instance: Instance, { request }: Visit): Handled {
   if (result instanceof NotFound) return { reply: () => undefined };
-  const occasion = { isHtmx: isHtmx(request), basePath: instance.runtime.settings.basePath, pageUrl: request.url };
+  const occasion = occasionOf(request, instance.runtime.settings);
   const reply =
     result instanceof Instruction ? result.toReply(occasion) : result instanceof Response && fromWebResponse(result);
   if (!reply) throw new BadResult("mount cannot return a stream. Use a page action or an API route.");

@@ -1,19 +1,18 @@
 import { suggest } from "../../packages/protocol/nearest.ts";
-import { type PublicError, quote, Refusal, toPublicError } from "../errors.ts";
-import { html } from "../html/html.ts";
-import { errorReply, expiredPage, statusOf } from "../http/error-reply.ts";
+import { quote, Refusal } from "../errors.ts";
+import { errorReply } from "../http/error-reply.ts";
 import { readQuery } from "../http/input.ts";
-import { HTML_TYPE, header, isHtmx, isRead } from "../http/replies.ts";
+import { header, isRead } from "../http/replies.ts";
 import type { Target } from "../http/target.ts";
 import type { Behaviour } from "../methods/live.ts";
 import { Documents } from "../render/document.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { ErrorPages } from "./error-pages.ts";
 import { findByCaller, findByPath } from "./find-action.ts";
 import type { ApiRoutes, LoadedPage, Pages } from "./load.ts";
 import type { Match } from "./routes.ts";
-import { HandlerFailure } from "./run-visit.ts";
 import { readInput, serveHandler } from "./serve-handler.ts";
 import { servePage } from "./serve-page.ts";
 import { END_ID } from "./stream.ts";
@@ -37,6 +36,7 @@ const NOT_FOUND = new Refusal("not_found", "There is nothing at this URL.");
 export class Site {
   readonly pages: Pages;
   readonly api: ApiRoutes;
+  readonly errors: ErrorPages;
   readonly #runtime: Runtime;
   readonly #behaviour: Behaviour;
   readonly #documents: Documents;
@@ -47,6 +47,7 @@ export class Site {
     this.#runtime = runtime;
     this.#behaviour = behaviour;
     this.#documents = new Documents(runtime.settings);
+    this.errors = new ErrorPages(runtime, this.#documents, pages.errorPages);
   }
 
   /** Decides from the method and URL alone, so that a request for some other server is left unread. */
@@ -72,49 +73,16 @@ export class Site {
   /** The reply to a request that nothing takes. */
   async notFound(request: HttpRequest, segments: readonly string[] | undefined, identity: Identity): Promise<Reply> {
     if (this.#isUnderApi(segments)) return errorReply(request, NOT_FOUND, true);
-    if (isRead(request)) return this.#errorPage(request, NOT_FOUND, identity);
+    if (isRead(request)) return this.errors.page(request, NOT_FOUND, identity);
     if (segments && this.pages.routes.match(segments)[0]?.taken === 0) {
-      const refusal = new Refusal("wrong_method", `This is a page; ${request.method} goes to one of its actions.`);
+      const refusal = new Refusal("wrong_method", `This is a page; ${request.method} goes to one of its page actions.`);
       return errorReply(request, refusal, false, { allow: "GET, HEAD" });
     }
     return errorReply(request, this.#noSuchAction(segments?.at(-1) ?? ""));
   }
 
-  /** The reply to a request whose serving threw. */
-  failed(request: HttpRequest, error: unknown, identity: Identity, isApi = false): Promise<Reply> | Reply {
-    const { dev, logger } = this.#runtime.settings;
-    const isLogged = error instanceof HandlerFailure;
-    if (!isLogged && !(error instanceof Refusal)) logger.error({ err: error }, "A request failed.");
-    const problem = isLogged ? toPublicError(error.cause, error.source, dev) : toPublicError(error, "The request", dev);
-    const wantsPage = request.method === "GET" || header(request, "accept")?.includes("text/html");
-    if (problem.code === "page_gone" && header(request, "sec-fetch-mode") === "navigate") return expiredPage(request);
-    // In development the stack is worth more than the 500 page.
-    const showsPage = wantsPage && !isApi && !isHtmx(request) && !(dev && statusOf(problem.code) === 500);
-    return showsPage ? this.#errorPage(request, problem, identity) : this.#plainError(request, problem, isApi);
-  }
-
   #isUnderApi(segments: readonly string[] | undefined): boolean {
     return segments?.[0] === "api" && this.api.routes.length > 0;
-  }
-
-  async #errorPage(request: HttpRequest, problem: PublicError, identity: Identity): Promise<Reply> {
-    const status = statusOf(problem.code);
-    const page = this.pages.errorPages.get(status);
-    const visit = { request, identity, params: {} };
-    // An error page that fails has been logged, and the plain reply stands in.
-    const reply = page && (await servePage(this.#runtime, this.#documents, page, visit, status).catch(() => undefined));
-    return reply ?? this.#plainError(request, problem);
-  }
-
-  /** In development a tab gets a page with the client in it, so that it loads again once the fault is mended. */
-  #plainError(request: HttpRequest, problem: PublicError, isApi?: boolean): Reply {
-    const reply = errorReply(request, problem, isApi);
-    if (!this.#runtime.settings.dev || header(request, "sec-fetch-mode") !== "navigate" || isApi) return reply;
-    const details = problem instanceof Error ? "" : (problem.stack ?? "");
-    const markup = html`<h1>${problem.message}</h1><pre>${details}</pre>`;
-    const data = { failure: details ? ([problem.message, details] as const) : undefined };
-    const body = this.#documents.page(String(markup), problem.code, data, false);
-    return { ...reply, headers: { ...reply.headers, "content-type": HTML_TYPE }, body };
   }
 
   async #servePage(
@@ -125,7 +93,7 @@ export class Site {
   ): Promise<Reply> {
     const visit = { request, identity, params: { ...readQuery(query), ...match.params } };
     const reply = await servePage(this.#runtime, this.#documents, match.route.target, visit);
-    return reply ?? this.#errorPage(request, NOT_FOUND, identity);
+    return reply ?? this.errors.page(request, NOT_FOUND, identity);
   }
 
   #findAction(request: HttpRequest, { segments, query, path }: Located): Found | undefined {
@@ -141,7 +109,7 @@ export class Site {
       const handler = match?.route.target.actions.get(name);
       if (!match || !handler) throw this.#noSuchAction(name, match?.route.target);
       return serveHandler(this.#runtime, this.#documents, input, {
-        source: `The action "${name}" of ${match.route.file}`,
+        source: `The page action "${name}" of ${match.route.file}`,
         handler,
         pathParams: match.params,
         behaviour: match.route.target.behaviour,

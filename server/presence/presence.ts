@@ -90,10 +90,11 @@ export class Presence {
     if (instance.phase === "attached") this.#show(instance, instance.tracked);
     else if (instance.phase === "ended") this.#show(instance, undefined);
     // A brief drop, a reload or a move to another process should not show as leaving.
-    else if (shown)
+    else if (shown) {
       shown.cancelLeave ??= this.#runtime.clock.after(this.#runtime.settings.presenceGraceMs, () =>
         this.#show(instance, undefined),
       );
+    }
   }
 
   stop(): void {

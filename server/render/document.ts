@@ -1,7 +1,7 @@
 // Turns what `render` and the layouts gave into the document that is sent.
 
 import { CLIENT_PATH, PAGE_DATA_ID, PAGE_FIELD, type PageData } from "../../packages/protocol/frames.ts";
-import { escapeText } from "../html/markup.ts";
+import { escapeText, inertJson } from "../html/markup.ts";
 import { type OpenTag, scan, type Token } from "../html/scan.ts";
 import { clientVersion } from "../http/client-script.ts";
 import type { Settings } from "../settings.ts";
@@ -36,14 +36,12 @@ export class Documents {
   page(markup: string, title: string, data: PageData, fills: boolean): string {
     const { render, hasTitle } = fills && data.state ? this.#compileCached(markup) : this.#compile(markup, false);
     const titleTag = title && !hasTitle ? `<title>${escapeText(title)}</title>` : "";
-    // In a script only "<" can end the element or open a comment, and in JSON it occurs only inside strings.
-    const json = JSON.stringify(data).replaceAll("<", "\\u003c");
     return render({
       values: [data.state],
       depth: 0,
       pageId: data.page,
       head: titleTag + (data.page ? `<meta name="wb-page" content="${data.page}">` : ""),
-      tail: `<script type="application/json" id="${PAGE_DATA_ID}">${json}</script>`,
+      tail: `<script type="application/json" id="${PAGE_DATA_ID}">${inertJson(data)}</script>`,
     });
   }
 
@@ -88,7 +86,7 @@ export class Documents {
     const insert = (at: number, render: Render) => {
       const index = at < 0 ? tokens.length : at;
       const before = inserts.get(index);
-      inserts.set(index, typeof before === "function" ? (frame) => before(frame) + render(frame) : render);
+      inserts.set(index, typeof before === "function" ? (rendering) => before(rendering) + render(rendering) : render);
     };
     insert(headAt, ({ head }) => head + script);
     // The client looks for the page's data directly in the body, and end tags such as </p> may have been left out.

@@ -3,7 +3,7 @@ import { decodeHTML } from "entities/decode";
 import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows, toText } from "../../packages/protocol/bindings.ts";
 import { BadResult } from "../errors.ts";
 import { escapeText } from "../html/markup.ts";
-import { type OpenTag, scan, type Token, VOID } from "../html/scan.ts";
+import { DROPS_FIRST_NEWLINE, type OpenTag, scan, type Token, VOID } from "../html/scan.ts";
 import { type BoundValue, TagWriter } from "./open-tag.ts";
 import { joinParts, type Part, type Render, readerOf } from "./parts.ts";
 import { attributeOf, contentEnd, endTags, leftOpen, staysInside } from "./tree.ts";
@@ -12,7 +12,6 @@ import { attributeOf, contentEnd, endTags, leftOpen, staysInside } from "./tree.
 const MAX_HTML_DEPTH = 8;
 /** Each level reads its content again, and takes a frame of the stack. */
 const MAX_NESTING = 100;
-const DROPS_FIRST_NEWLINE = new Set(["pre", "textarea", "listing"]);
 /** The element that the parser puts around these when they are directly inside a <table>. */
 const WRAPPERS = new Map([
   ["tr", "<tbody>"],
@@ -69,9 +68,9 @@ class Compiler {
       if ((token.kind === "open" || token.kind === "close") && TABLE_PARTS.has(token.name)) {
         this.#inBareTable = token.name !== "tr" && (token.name === "table") === (token.kind === "open");
       }
-      if (token.kind === "open" && !scope.isInert && needsWork(token, scope))
+      if (token.kind === "open" && !scope.isInert && needsWork(token, scope)) {
         index = this.#element(index, to, scope, parts);
-      else parts.push(this.#text(index, ++index));
+      } else parts.push(this.#text(index, ++index));
     }
     this.#nesting--;
     return parts;
@@ -110,16 +109,16 @@ class Compiler {
     const inside = { ...scope, inSelect: scope.inSelect || !!isSelect, isInert: isIgnored };
     const inner = content ? [contentOf(tag, content, inside)] : this.range(index + 1, end, inside);
     if (content?.kind === "html") {
-      writer.set(FILLED, (frame) => {
-        const markup = toText(content.read(frame));
-        frame.html = staysInside(tag.name, markup, scan(markup)) ? markup : undefined;
-        return frame.html === undefined ? null : "";
+      writer.set(FILLED, (rendering) => {
+        const markup = toText(content.read(rendering));
+        rendering.html = staysInside(tag.name, markup, scan(markup)) ? markup : undefined;
+        return rendering.html === undefined ? null : "";
       });
     }
     if (isOption) selectIfChosen(writer, joinParts(inner));
     if (isSelect) {
-      parts.push((frame) => {
-        frame.selected = control.read(frame);
+      parts.push((rendering) => {
+        rendering.selected = control.read(rendering);
         return "";
       });
     }
@@ -143,7 +142,7 @@ class Compiler {
       parts.push(wrapper);
       this.#inBareTable = false;
     }
-    if (rows) writer.set(ROW_COUNT, (frame) => String(toRows(rows.kind, rows.read(frame)).length));
+    if (rows) writer.set(ROW_COUNT, (rendering) => String(toRows(rows.kind, rows.read(rendering)).length));
     parts.push(...writer.parts(this.#source), this.#text(index + 1, end), "</template>");
     if (!rows) return;
 
@@ -155,11 +154,11 @@ class Compiler {
     // </template> ends what its content left open, so a row must too. A filled element has its end tag already.
     const open = leftOpen(this.#tokens, index + 1, end);
     const renderRow = joinParts([...row, endTags(open.slice(row.at(-1) === `</${open[0]}>` ? 1 : 0))]);
-    parts.push((frame) => {
+    parts.push((rendering) => {
       let text = "";
-      for (const item of toRows(rows.kind, rows.read(frame))) {
-        frame.values[slot] = item;
-        text += renderRow(frame);
+      for (const item of toRows(rows.kind, rows.read(rendering))) {
+        rendering.values[slot] = item;
+        text += renderRow(rendering);
       }
       return text;
     });
@@ -188,32 +187,35 @@ function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
 
 function contentOf(tag: OpenTag, { kind, read }: BoundValue, scope: Scope): Render {
   if (kind === "html") {
-    return (frame) => {
-      const { html = "" } = frame;
+    return (rendering) => {
+      const { html = "" } = rendering;
       const markup = DROPS_FIRST_NEWLINE.has(tag.name) ? html.replace(/^\n/, "\n\n") : html;
       if (!markup.includes("wb-") && !scope.inSelect) return markup;
-      if (frame.depth >= MAX_HTML_DEPTH) return "";
+      if (rendering.depth >= MAX_HTML_DEPTH) return "";
       const tokens = scan(markup);
       return joinParts(new Compiler(markup, tokens).range(0, tokens.length, scope))({
-        ...frame,
-        depth: frame.depth + 1,
+        ...rendering,
+        depth: rendering.depth + 1,
       });
     };
   }
-  if (DROPS_FIRST_NEWLINE.has(tag.name)) return (frame) => escapeText(toText(read(frame))).replace(/^\n/, "\n\n");
-  if (kind !== "text" && tag.name !== "output")
-    return (frame) => escapeText(toText(read(frame))).replaceAll("\n", "<br>");
-  return (frame) => escapeText(toText(read(frame)));
+  if (DROPS_FIRST_NEWLINE.has(tag.name)) {
+    return (rendering) => escapeText(toText(read(rendering))).replace(/^\n/, "\n\n");
+  }
+  if (kind !== "text" && tag.name !== "output") {
+    return (rendering) => escapeText(toText(read(rendering))).replaceAll("\n", "<br>");
+  }
+  return (rendering) => escapeText(toText(read(rendering)));
 }
 
 function selectIfChosen(writer: TagWriter, renderLabel: Render): void {
   const ownValue = writer.get("value");
-  writer.set("selected", (frame) => {
+  writer.set("selected", (rendering) => {
     const value =
-      ownValue(frame) ??
-      decodeHTML(renderLabel(frame))
+      ownValue(rendering) ??
+      decodeHTML(renderLabel(rendering))
         .replace(/[\t\n\f\r ]+/g, " ")
         .replace(/^ | $/g, "");
-    return isChosen("option", value, frame.selected) ? "" : null;
+    return isChosen("option", value, rendering.selected) ? "" : null;
   });
 }

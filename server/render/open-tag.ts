@@ -3,7 +3,7 @@ import { type Binding, isChosen, toAttribute, toText } from "../../packages/prot
 import type { Json } from "../../packages/protocol/json.ts";
 import { escapeText } from "../html/markup.ts";
 import type { OpenTag } from "../html/scan.ts";
-import type { Frame, Part, Render } from "./parts.ts";
+import type { Part, Render, Rendering } from "./parts.ts";
 import { attributeOf } from "./tree.ts";
 
 export interface BoundValue extends Binding {
@@ -21,12 +21,12 @@ export class TagWriter {
   constructor(tag: OpenTag, bindings: readonly BoundValue[]) {
     this.#tag = tag;
     for (const { kind, name, read } of bindings) {
-      if (kind === "attr") this.set(name, (frame) => toAttribute(name, read(frame)));
+      if (kind === "attr") this.set(name, (rendering) => toAttribute(name, read(rendering)));
     }
     for (const { kind, name, read } of bindings) if (kind === "class") this.#toggleClass(name, read);
     const control = bindings.find(({ kind }) => kind === "model" || kind === "value");
     if (control && tag.name === "input") this.#fillInput(control.read);
-    else if (control && REFLECTS_VALUE.has(tag.name)) this.set("value", (frame) => toText(control.read(frame)));
+    else if (control && REFLECTS_VALUE.has(tag.name)) this.set("value", (rendering) => toText(control.read(rendering)));
   }
 
   /** The attribute's value, whether it is written or bound. */
@@ -52,8 +52,8 @@ export class TagWriter {
       ),
       ...[...this.#filled].map(
         ([filled, render]): Render =>
-          (frame) => {
-            const text = render(frame);
+          (rendering) => {
+            const text = render(rendering);
             return text === null ? "" : ` ${filled}="${escapeText(text)}"`;
           },
       ),
@@ -63,28 +63,30 @@ export class TagWriter {
 
   #toggleClass(name: string, read: BoundValue["read"]): void {
     const before = this.get("class");
-    this.set("class", (frame) => {
-      const classes = before(frame);
+    this.set("class", (rendering) => {
+      const classes = before(rendering);
       const others = classes?.includes(name)
         ? classes
             .split(/\s+/)
             .filter((each) => each !== name)
             .join(" ")
         : classes;
-      return read(frame) ? (others ? `${others} ${name}` : name) : others;
+      return read(rendering) ? (others ? `${others} ${name}` : name) : others;
     });
   }
 
   #fillInput(read: BoundValue["read"]): void {
     const ownType = this.get("type");
     const ownValue = this.get("value");
-    const typeIn = (frame: Frame) => ownType(frame)?.toLowerCase() ?? "";
-    this.set("value", (frame) =>
-      /^(checkbox|radio|file)$/.test(typeIn(frame)) ? ownValue(frame) : toText(read(frame)),
+    const typeIn = (rendering: Rendering) => ownType(rendering)?.toLowerCase() ?? "";
+    this.set("value", (rendering) =>
+      /^(checkbox|radio|file)$/.test(typeIn(rendering)) ? ownValue(rendering) : toText(read(rendering)),
     );
-    this.set("checked", (frame) => {
-      const type = typeIn(frame);
-      return /^(checkbox|radio)$/.test(type) && isChosen(type, ownValue(frame) ?? "on", read(frame)) ? "" : null;
+    this.set("checked", (rendering) => {
+      const type = typeIn(rendering);
+      return /^(checkbox|radio)$/.test(type) && isChosen(type, ownValue(rendering) ?? "on", read(rendering))
+        ? ""
+        : null;
     });
   }
 }

@@ -2,7 +2,7 @@ import type { Json } from "../../packages/protocol/json.ts";
 import { type Path, readKeys } from "../../packages/protocol/path.ts";
 
 /** What changes from one rendering of the same markup to the next. */
-export interface Frame {
+export interface Rendering {
   /** The state, then the item of each row that is being rendered, outermost first. */
   readonly values: (Json | undefined)[];
   readonly pageId?: string;
@@ -17,7 +17,7 @@ export interface Frame {
   depth: number;
 }
 
-export type Render<Result = string> = (frame: Frame) => Result;
+export type Render<Result = string> = (rendering: Rendering) => Result;
 export type Part = string | Render;
 
 export function joinParts(parts: readonly Part[]): Render {
@@ -30,9 +30,11 @@ export function joinParts(parts: readonly Part[]): Render {
       texts.push("");
     }
   }
-  return (frame) => {
+  return (rendering) => {
     let text = texts[0] as string;
-    for (let index = 0; index < renders.length; index++) text += (renders[index] as Render)(frame) + texts[index + 1];
+    for (let index = 0; index < renders.length; index++) {
+      text += (renders[index] as Render)(rendering) + texts[index + 1];
+    }
     return text;
   };
 }

@@ -155,11 +155,12 @@ export class Connection implements SocketListener, Link {
     this.#early = { texts: [], bytes: 0 };
     const found = this.#runtime.backend.find(frame.page, this.identity, "socket");
     if (!isPromise(found)) this.#joinFound(found, frame);
-    else
+    else {
       found.then(
         (late) => this.#closed || this.#joinFound(late, frame),
         (error) => this.close(error),
       );
+    }
   }
 
   #joinFound(found: Instance | Elsewhere | undefined, frame: JoinFrame): void {
@@ -189,6 +190,7 @@ export class Connection implements SocketListener, Link {
 
   #startInstance(frame: JoinFrame): void {
     const { registry, settings } = this.#runtime;
+    // Lenient, unlike a request's query: another server has accepted this URL, and its page should work.
     const params = gatherFields(new URLSearchParams(/\?([^#]*)/.exec(frame.url)?.[1]));
     let instance: Instance;
     try {

@@ -13,8 +13,9 @@ export function checkParsed(value: unknown, maxDepth: number, wrappers = 0): Ref
     for (const container of level) {
       for (const item of Object.values(container)) {
         if (typeof item === "object" && item !== null) next.push(item);
-        else if (typeof item === "number" && !Number.isFinite(item))
+        else if (typeof item === "number" && !Number.isFinite(item)) {
           return new Refusal("bad_request", "A number is too large.");
+        }
       }
     }
     level = next;

@@ -1,4 +1,4 @@
-import { isList, type Json, type JsonList, own, putOwn } from "../../packages/protocol/json.ts";
+import { isList, type Json, type JsonList, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
 import { rememberEnds, sharedEnds } from "../../packages/protocol/shared-ends.ts";
 import { BadResult, describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
@@ -36,6 +36,11 @@ export function seal(value: unknown, name: string, known?: Json): Json {
   }
 }
 
+export function sealMap(value: unknown, name: string, known?: JsonMap): JsonMap {
+  if (!isPlainObject(value)) throw new BadResult(`${name} must be a plain object, but is ${describe(value)}.`);
+  return seal(value, name, known) as JsonMap;
+}
+
 function sealValue(value: unknown, known: Json | undefined, depth: number): Json {
   if (typeof value === "string" || typeof value === "boolean" || value === null) return value;
   // Adding 0 turns -0 into 0, as JSON does.
@@ -43,7 +48,7 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
   if (value === known && known !== undefined) return known;
   if (depth > MAX_DEPTH) throw new NotJson();
   if (Array.isArray(value)) return sealList(value, isList(known) ? known : [], depth);
-  if (isPlainObject(value)) return sealMap(value, known, depth);
+  if (isPlainObject(value)) return sealEntries(value, known, depth);
   if (value instanceof Html) return value.toString();
   if (!isPromise(value)) throw new NotJson(describe(value));
   // Nobody will await it now, and a rejection that nobody handles ends the process.
@@ -66,7 +71,7 @@ function sealList(list: readonly unknown[], known: JsonList, depth: number): Jso
   return sealed;
 }
 
-function sealMap(map: Record<string, unknown>, known: Json | undefined, depth: number): Json {
+function sealEntries(map: Record<string, unknown>, known: Json | undefined, depth: number): Json {
   const copy: Record<string, Json> = {};
   let reusable = Object.isFrozen(map);
   for (const key of Object.keys(map)) {

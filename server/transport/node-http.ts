@@ -1,4 +1,5 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import { type IncomingMessage, ServerResponse } from "node:http";
+import type { Socket as NetSocket } from "node:net";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { HttpRequest, Reply } from "./transport.ts";
@@ -46,11 +47,23 @@ export function writeReply(response: ServerResponse, { status, headers, body = "
   }
   response.writeHead(status, headers);
   if (response.req.method === "HEAD") {
-    body.cancel().catch(() => {});
+    body.cancel().catch(ignore);
     response.end();
     return;
   }
   response.flushHeaders();
   // A failure here is a client that left or a body that broke off. Either way pipeline has closed both ends.
-  pipeline(Readable.fromWeb(body, { highWaterMark: 0 }), response).catch(() => {});
+  pipeline(Readable.fromWeb(body, { highWaterMark: 0 }), response).catch(ignore);
+}
+
+export function ignore(): void {}
+
+/** Lets a request that asked for an upgrade be answered as plain HTTP. */
+export function responseOn(incoming: IncomingMessage, raw: NetSocket): ServerResponse {
+  const response = new ServerResponse(incoming);
+  raw.on("error", ignore);
+  response.shouldKeepAlive = false;
+  response.assignSocket(raw);
+  response.once("finish", () => raw.destroySoon());
+  return response;
 }

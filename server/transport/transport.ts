@@ -52,6 +52,11 @@ export interface Host {
   upgrade(request: HttpRequest): MaybePromise<Reply | Accept>;
 }
 
+/** For a server that has nothing but the app on it. */
+export async function replyTo(host: Host, request: HttpRequest): Promise<Reply> {
+  return (await host.answer(request)) ?? host.notFound(request);
+}
+
 export interface Listener {
   readonly port: number;
   /** Takes no more connections. Those that are open go on. */

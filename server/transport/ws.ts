@@ -1,27 +1,16 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, ServerResponse } from "node:http";
+import { createServer, type IncomingMessage } from "node:http";
 import type { AddressInfo, Socket as NetSocket } from "node:net";
-import { type RawData, WebSocket, WebSocketServer } from "ws";
-import { andThen } from "../maybe-promise.ts";
-import { NodeRequest, writeReply } from "./node-http.ts";
-import {
-  CLOSE_GRACE_MS,
-  GOING_AWAY,
-  type Host,
-  type Socket,
-  type SocketListener,
-  type Transport,
-} from "./transport.ts";
+import { NodeRequest, responseOn, writeReply } from "./node-http.ts";
+import { CLOSE_GRACE_MS, replyTo, type Transport } from "./transport.ts";
+import { Upgrader } from "./ws-sockets.ts";
 
 /** The default transport: ws on node:http. */
 export const wsTransport: Transport = {
   async listen(host, address) {
     const sockets = new Upgrader(host);
     const server = createServer((incoming, response) => {
-      const request = new NodeRequest(incoming, response);
-      andThen(host.answer(request), (reply) =>
-        andThen(reply ?? host.notFound(request), (found) => writeReply(response, found)),
-      );
+      replyTo(host, new NodeRequest(incoming, response)).then((reply) => writeReply(response, reply));
     });
     server.on("upgrade", (incoming: IncomingMessage, raw: NetSocket, head: Buffer) => {
       if (host.ownsUpgrade(incoming.url ?? "")) sockets.upgrade(incoming, raw, head);
@@ -48,143 +37,3 @@ export const wsTransport: Transport = {
     };
   },
 };
-
-/** Puts the host in front of a server's own listeners, whenever those were added. Returns the way to take it out. */
-export function attachToServer(server: Server, host: Host): () => Promise<void> {
-  const sockets = new Upgrader(host);
-  const emit = server.emit.bind(server) as (event: string, ...values: unknown[]) => boolean;
-  let attached = true;
-
-  // Node emits "upgrade" only while something listens for it.
-  const placeholder = () => {};
-  server.on("upgrade", placeholder);
-
-  server.emit = ((event: string, ...values: unknown[]) => {
-    if (attached && event === "request") {
-      const [incoming, response] = values as [IncomingMessage, ServerResponse];
-      andThen(host.answer(new NodeRequest(incoming, response)), (reply) =>
-        reply ? writeReply(response, reply) : void emit(event, ...values),
-      );
-      return true;
-    }
-    if (attached && event === "upgrade") {
-      const [incoming, raw, head] = values as [IncomingMessage, NetSocket, Buffer];
-      if (host.ownsUpgrade(incoming.url ?? "")) sockets.upgrade(incoming, raw, head);
-      else if (server.listenerCount("upgrade") > 1) emit(event, ...values);
-      else server.emit("request", incoming, responseOn(incoming, raw));
-      return true;
-    }
-    return emit(event, ...values);
-  }) as Server["emit"];
-
-  return () => {
-    attached = false;
-    server.off("upgrade", placeholder);
-    return sockets.close();
-  };
-}
-
-function ignore(): void {}
-
-/** Lets a request that asked for an upgrade be answered as plain HTTP. */
-function responseOn(incoming: IncomingMessage, raw: NetSocket): ServerResponse {
-  const response = new ServerResponse(incoming);
-  raw.on("error", ignore);
-  response.shouldKeepAlive = false;
-  response.assignSocket(raw);
-  response.once("finish", () => raw.destroySoon());
-  return response;
-}
-
-/** A ws socket that carries its listener, so that one set of event handlers serves all sockets. */
-class PageSocket extends WebSocket {
-  listener: SocketListener | undefined;
-}
-
-function onMessage(this: WebSocket, data: RawData, isBinary: boolean): void {
-  const { listener } = this as PageSocket;
-  if (isBinary) listener?.onBinary();
-  else listener?.onText(data.toString(), (data as Buffer).length);
-}
-
-function onPong(this: WebSocket): void {
-  (this as PageSocket).listener?.onPong();
-}
-
-function onClose(this: WebSocket): void {
-  (this as PageSocket).listener?.onClose();
-}
-
-const WHOLE_TEXT_FRAME = 0x81;
-/** The longest frame whose length fits in its second byte. */
-const MAX_SHORT_FRAME = 125;
-
-class WsSocket implements Socket {
-  readonly #socket: WebSocket;
-  readonly #raw: NetSocket;
-
-  constructor(socket: WebSocket, raw: NetSocket) {
-    this.#socket = socket;
-    this.#raw = raw;
-  }
-
-  /**
-   * ws writes a frame's header and its text as two corked writes, which for a short frame costs more than all that
-   * Wirebind does. Without compression it queues nothing itself, so writing past it keeps the order.
-   */
-  send(text: string): void {
-    const isShortAscii = text.length <= MAX_SHORT_FRAME && Buffer.byteLength(text) === text.length;
-    if (!isShortAscii || this.#socket.readyState !== WebSocket.OPEN) this.#socket.send(text);
-    else this.#raw.write(String.fromCharCode(WHOLE_TEXT_FRAME, text.length) + text, "latin1");
-  }
-
-  bufferedBytes(): number {
-    return this.#socket.bufferedAmount;
-  }
-
-  ping(): void {
-    this.#socket.ping();
-  }
-
-  close(code: number, reason: string): void {
-    this.#socket.close(code, reason);
-  }
-
-  terminate(): void {
-    this.#socket.terminate();
-  }
-}
-
-class Upgrader {
-  readonly #host: Host;
-  readonly #server;
-
-  constructor(host: Host) {
-    this.#host = host;
-    // To ws, 0 means no limit.
-    const maxPayload = host.maxFrameBytes < 2 ** 31 ? host.maxFrameBytes : 0;
-    this.#server = new WebSocketServer({ noServer: true, maxPayload, WebSocket: PageSocket });
-  }
-
-  upgrade(incoming: IncomingMessage, raw: NetSocket, head: Buffer): void {
-    // Until ws takes the socket over, a reset would be an uncaught error.
-    raw.on("error", ignore);
-    andThen(this.#host.upgrade(new NodeRequest(incoming)), (verdict) => {
-      if (typeof verdict !== "function") return writeReply(responseOn(incoming, raw), verdict);
-      raw.off("error", ignore);
-      this.#server.handleUpgrade(incoming, raw, head, (socket) => {
-        socket.on("error", ignore).on("message", onMessage).on("pong", onPong).on("close", onClose);
-        socket.listener = verdict(new WsSocket(socket, raw));
-      });
-    });
-  }
-
-  async close(): Promise<void> {
-    for (const socket of this.#server.clients) socket.close(GOING_AWAY);
-    const timer = setTimeout(() => {
-      for (const socket of this.#server.clients) socket.terminate();
-    }, CLOSE_GRACE_MS);
-    await new Promise((resolve) => this.#server.close(resolve));
-    clearTimeout(timer);
-  }
-}

@@ -52,8 +52,9 @@ export class Files {
 
   get(method: string, id: unknown): UploadedFile {
     const entry = this.#files.get(id as string);
-    if (entry?.method !== method)
+    if (entry?.method !== method) {
       throw new Refusal("upload_gone", "An uploaded file is no longer here. Choose it again.");
+    }
     return entry.file;
   }
 

@@ -1,8 +1,8 @@
 // POST /_wb/upload?method=NAME: streams a multipart body into temporary files. A call over the socket then names them.
 import { PAGE_HEADER } from "../../packages/protocol/frames.ts";
-import { Refusal } from "../errors.ts";
+import { EXPIRED, Refusal } from "../errors.ts";
 import { readQuery } from "../http/input.ts";
-import { header } from "../http/replies.ts";
+import { header, JSON_TYPE } from "../http/replies.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
@@ -19,7 +19,7 @@ export async function receiveUpload(
   identity: Identity,
 ): Promise<Reply> {
   const instance = await runtime.backend.find(header(request, PAGE_HEADER) ?? "", identity, "request");
-  if (!instance) throw new Refusal("page_gone", "This page has expired. Load it again.");
+  if (!instance) throw EXPIRED;
   if ("answer" in instance) return instance.answer(request);
 
   const method = String(readQuery(query).method ?? "");
@@ -28,8 +28,9 @@ export async function receiveUpload(
   if (refusal) throw refusal;
   instance.files ??= new Files();
   const { files } = instance;
-  if (files.receiving >= MAX_AT_ONCE)
-    throw new Refusal("queue_full", `A page can send ${MAX_AT_ONCE} uploads at once.`);
+  if (files.receiving >= MAX_AT_ONCE) {
+    throw new Refusal("queue_full", `A page instance can send ${MAX_AT_ONCE} uploads at once.`);
+  }
 
   runtime.registry.renew(instance);
   const release = runtime.registry.hold(instance);
@@ -38,7 +39,7 @@ export async function receiveUpload(
     const received = await saveParts(request, rules, files, instance.background.signal);
     return {
       status: 200,
-      headers: { "content-type": "application/json" },
+      headers: { "content-type": JSON_TYPE },
       body: JSON.stringify(files.add(method, received)),
     };
   } finally {

@@ -3,7 +3,7 @@ import { open } from "node:fs/promises";
 import { type Readable, Writable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { Busboy } from "@fastify/busboy";
-import { messageOf, Refusal } from "../errors.ts";
+import { ENDED, messageOf, Refusal } from "../errors.ts";
 import { header } from "../http/replies.ts";
 import type { HttpRequest } from "../transport/transport.ts";
 import { discard, type Files, type UploadedFile } from "./files.ts";
@@ -31,7 +31,7 @@ export async function saveParts(
   const failed = failure.signal;
   const fail = (error: unknown) => failure.abort(error);
   const failAsMalformed = (cause: unknown) => fail(malformed(cause));
-  const failAsEnded = () => fail(new Refusal("page_gone", "This page instance has ended."));
+  const failAsEnded = () => fail(ENDED);
   const contents: Readable[] = [];
   let feedMore: (() => void) | undefined;
 

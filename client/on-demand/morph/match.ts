@@ -36,8 +36,9 @@ export function createMatcher(oldTop: Element, newTop: Element): Matcher {
     pair(old, next);
     const hasFocus = liveOf(old) === document.activeElement;
     for (const named of [old, next]) {
-      for (let at = named.parentNode; at && (hasFocus || !landmarks.has(at)); at = at.parentNode)
+      for (let at = named.parentNode; at && (hasFocus || !landmarks.has(at)); at = at.parentNode) {
         landmarks.set(at, name);
+      }
     }
   }
 

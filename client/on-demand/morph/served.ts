@@ -13,8 +13,9 @@ export const link = (served: Node, live: Node) => lives.set(served, live as Chil
 /** Links two trees of one shape. */
 export function linkAll(served: Node, live: Node): void {
   link(served, live);
-  for (let [a, b] = [served.firstChild, live.firstChild]; a && b; [a, b] = [a.nextSibling, b.nextSibling])
+  for (let [a, b] = [served.firstChild, live.firstChild]; a && b; [a, b] = [a.nextSibling, b.nextSibling]) {
     linkAll(a, b);
+  }
 }
 
 /** The served tree of a region. Where none was kept, what the page holds now must do. */
