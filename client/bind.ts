@@ -1,5 +1,5 @@
 // Finds the wb- attributes of elements and keeps what they ask for.
-import { type Binding, parseBinding } from "../packages/protocol/bindings.ts";
+import { BINDING, type Binding, parseBinding } from "../packages/protocol/bindings.ts";
 import { BINDERS } from "./bindings/index.ts";
 import { listen } from "./events/listen.ts";
 import { formScope } from "./form-scope.ts";
@@ -45,7 +45,7 @@ export function bindElement(element: Element, scope: Scope, ignored?: boolean): 
     if (!name.startsWith("wb-")) continue;
     if (/^wb-(on|do)-/.test(name)) listen(name.slice(6));
     else if (name === "wb-link") load("navigate");
-    else if (/^wb-(text|html|value|model|if|each|by|hook|attr-.+|class-.+)$/.test(name)) {
+    else if (BINDING.test(name) || /^wb-(by|hook)$/.test(name)) {
       const text = element.getAttribute(name) as string;
       found.push([name, text]);
       signature += `${name}="${text}" `;

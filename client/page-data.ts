@@ -7,23 +7,24 @@ export function readPageData(from: ParentNode): PageData | undefined {
   return text ? JSON.parse(text) : undefined;
 }
 
-export interface HtmxRequest {
-  readonly headers: Record<string, string>;
-  /** The URL: `path` in htmx 2, `action` in htmx 4. */
-  path?: string;
-  action?: string;
+/** The URL is in `path` in htmx 2, and in `action` in htmx 4. */
+type UrlField = "path" | "action";
+type HtmxRequest = Record<UrlField, string> & { readonly headers: Record<string, string> };
+
+export function onHtmxRequest(adjust: (request: HtmxRequest, urlField: UrlField) => void): void {
+  // Told apart by their detail, since the extension htmx-2-compat fires the old event with the new detail.
+  const hear = ({ detail }: Event & Partial<CustomEvent>) =>
+    detail.ctx ? adjust(detail.ctx.request, "action") : adjust(detail, "path");
+  for (const type of ["htmx:configRequest", "htmx:config:request"]) document.addEventListener(type, hear);
 }
 
 const isOwn = (url: string) => new URL(url, document.baseURI).origin === location.origin;
 
 export function identifyRequests(pageId: () => string | undefined): void {
-  const addHeader = (event: Event) => {
-    const { detail } = event as CustomEvent<HtmxRequest & { ctx?: { request: HtmxRequest } }>;
-    const { headers, path, action } = detail.ctx?.request ?? detail;
+  onHtmxRequest((request, urlField) => {
     const id = pageId();
-    if (id && isOwn(path ?? action ?? "")) headers[PAGE_HEADER] = id;
-  };
-  for (const type of ["htmx:configRequest", "htmx:config:request"]) document.addEventListener(type, addHeader);
+    if (id && isOwn(request[urlField])) request.headers[PAGE_HEADER] = id;
+  });
 
   // Forms that the server rendered have the field, but not those in rows and fragments.
   document.addEventListener("submit", (event) => {

@@ -2,9 +2,9 @@ import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts"
 import { detach } from "../bindings/place-rows.ts";
 import { asUser, write } from "../controls/typing.ts";
 import { touch } from "../hooks.ts";
-import { load } from "../parts.ts";
 import { settle } from "../render.ts";
 import { guard } from "../report.ts";
+import { navigate } from "./navigate.ts";
 import { findAll, findNode, xpathStart } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
 import type { Runner } from "./runner.ts";
@@ -27,8 +27,7 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   showModal: (target) => (target as HTMLDialogElement).showModal(),
   close: (target) => (target as HTMLDialogElement).close(),
   dispatch: (target, { event, detail }) => target.dispatchEvent(new CustomEvent(event, { detail, bubbles: true })),
-  navigate: (_document, { url, replace }) =>
-    load("navigate").then((part) => (part ? part.navigate(url, replace) : location.assign(url))),
+  navigate,
   forEach(_document, { target, callback }, current) {
     for (const node of findAll(target, current)) runAction(callback, node);
   },

@@ -1,7 +1,6 @@
 // htmx only sees the markup that it inserts and removes itself.
 
-import type { HtmxRequest } from "../page-data.ts";
-import { inApp } from "./navigation/base-path.ts";
+import { inApp, onHtmxRequest } from "../core.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
 interface HtmxElement extends Element {
@@ -37,11 +36,7 @@ function closeStreams(removed: Element): void {
   }
 }
 
-/** The server prefixes the markup that it renders, but never sees inside state and DOM actions. Links are left alone. */
-function addBasePath(event: Event): void {
-  const { detail } = event as CustomEvent<HtmxRequest & { ctx?: { request: HtmxRequest } }>;
-  const request = detail.ctx?.request ?? detail;
-  const field = detail.ctx ? "action" : "path";
-  if (!request.headers["HX-Boosted"]) request[field] = inApp(request[field] ?? "");
-}
-for (const type of ["htmx:configRequest", "htmx:config:request"]) document.addEventListener(type, addBasePath);
+// The server prefixes the markup that it renders, but never sees inside state and DOM actions. Links are left alone.
+onHtmxRequest((request, urlField) => {
+  if (!request.headers["HX-Boosted"]) request[urlField] = inApp(request[urlField]);
+});

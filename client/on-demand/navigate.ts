@@ -3,7 +3,6 @@
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
 import { callAndWait, flushWaiting, pace, readPageData } from "../core.ts";
 import { arrive, showPlace } from "./navigation/arrive.ts";
-import { inApp } from "./navigation/base-path.ts";
 import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
 import { isShown, type Move, noteTraversal, record, savedScroll, shownUrl } from "./navigation/history.ts";
 import { canSwap, parsePage, swap } from "./navigation/swap.ts";
@@ -19,9 +18,9 @@ const isFragment = (url: URL) => isShown(url) && url.href.includes("#");
 const opensHere = (target: string | null) =>
   /^(_self)?$/i.test(target ?? document.querySelector("base[target]")?.getAttribute("target") ?? "");
 
-/** For `dom.navigate`, whose URL gets the base path as that of a redirect does. */
+/** For `dom.navigate`. */
 export function navigate(url: string, replace?: boolean): void {
-  const target = new URL(inApp(url), document.baseURI);
+  const target = new URL(url, document.baseURI);
   if (target.origin !== location.origin || isFragment(target)) location[replace ? "replace" : "assign"](target);
   else go(target, replace ? "replace" : "push");
 }

@@ -1,11 +1,16 @@
-// The binding vocabulary and its rules. The server's first render and the client both read them from here.
+// The bindings and their rules. The server's first render and the client both read them from here.
 
 import { isScriptUrl, runsCode } from "./attributes.ts";
 import { isList, type Json } from "./json.ts";
 import { type Path, parsePath } from "./path.ts";
-import type { BindingKind } from "./vocabulary.ts";
 
-export type { BindingKind };
+// The kinds of binding to state: `wb-text`, and with a name after it `wb-attr-href`. The client's binders and the
+// vocabulary's help texts are typed by these, so the compiler asks for both when one is added.
+const PLAIN = ["text", "html", "value", "model", "if", "each"] as const;
+const NAMED = ["attr", "class"] as const;
+
+export type BindingKind = (typeof PLAIN | typeof NAMED)[number];
+export type BindingAttribute = `wb-${(typeof PLAIN)[number]}` | `wb-${(typeof NAMED)[number]}-`;
 
 export interface Binding {
   readonly kind: BindingKind;
@@ -20,7 +25,7 @@ export const ROW_COUNT = "wb-rows";
 /** On a `wb-html` element whose content the server has rendered, until the client adopts it. */
 export const FILLED = "wb-filled";
 
-const BINDING = /^wb-(?:(text|html|value|model|if|each)|(attr|class)-(.+))$/;
+export const BINDING = new RegExp(`^wb-(?:(${PLAIN.join("|")})|(${NAMED.join("|")})-(.+))$`);
 
 /** Returns undefined when the attribute is not a binding to state, and throws when it is a malformed one. */
 export function parseBinding(tag: string, attribute: string, value: string): Binding | undefined {

@@ -1,6 +1,7 @@
 import { diffList } from "./diff-list.ts";
 import { isList, isMap, type Json, type JsonMap, own, putOwn } from "./json.ts";
 import type { Patch } from "./patch.ts";
+import { textEnds } from "./text-ends.ts";
 
 /** Below this many kept characters, a text edit is no shorter than the whole string. */
 const MIN_KEPT_TEXT = 16;
@@ -35,13 +36,9 @@ function diffMap(before: JsonMap, after: JsonMap): Patch | undefined {
 }
 
 function diffText(before: string, after: string): Patch {
-  const shortest = Math.min(before.length, after.length);
-  if (shortest < MIN_KEPT_TEXT) return after;
+  if (Math.min(before.length, after.length) < MIN_KEPT_TEXT) return after;
   if (after.slice(0, before.length) === before) return ["+", after.slice(before.length)];
-  let start = 0;
-  while (start < shortest && before.charCodeAt(start) === after.charCodeAt(start)) start++;
-  let end = 0;
-  while (start + end < shortest && before[before.length - 1 - end] === after[after.length - 1 - end]) end++;
+  const [start, end] = textEnds(before, after);
   return start + end < MIN_KEPT_TEXT ? after : ["+", after.slice(start, after.length - end), start, end];
 }
 

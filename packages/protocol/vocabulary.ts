@@ -1,8 +1,7 @@
-// Every wb- attribute. A name that ends in "-" takes a suffix. The client's table of binders is typed by the first list,
-// and editor help and the checks in development are made from both.
+// Every wb- attribute, for editor help and the checks in development. A name that ends in "-" takes a suffix.
+import type { BindingAttribute } from "./bindings.ts";
 
-/** Those that bind a path. */
-const BINDINGS = {
+const BINDINGS: Record<BindingAttribute, string> = {
   "wb-text": "Shows the value at this path as text.",
   "wb-html": "Shows the value at this path as markup, morphed in. It is not escaped.",
   "wb-attr-": "Sets this attribute from the value at a path. False and null remove it.",
@@ -11,10 +10,7 @@ const BINDINGS = {
   "wb-model": 'Ties a control to this path, both ways. The path must be in "writable".',
   "wb-if": "On a <template>: shows its content while the value at this path is truthy.",
   "wb-each": 'On a <template>: shows its content for each item, as in "todo in todos".',
-} as const;
-
-type KindOf<Name> = Name extends `wb-${infer Kind}-` ? Kind : Name extends `wb-${infer Kind}` ? Kind : never;
-export type BindingKind = KindOf<keyof typeof BINDINGS>;
+};
 
 export const VOCABULARY = {
   ...BINDINGS,

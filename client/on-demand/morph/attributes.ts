@@ -1,3 +1,4 @@
+import { ROW_COUNT } from "../../../packages/protocol/bindings.ts";
 import { setAttribute } from "../../core.ts";
 
 type Attributes = Map<string, string>;
@@ -15,7 +16,7 @@ export function morphAttributes(from: Element, served: Element, to: Element): vo
   const [before, after] = [attributesOf(served), attributesOf(to)];
   for (const name of new Set([...before.keys(), ...after.keys()])) {
     const [old, next] = [before.get(name), after.get(name)];
-    if (old === next || name === "wb-rows" || to.hasAttribute(`wb-attr-${name.toLowerCase()}`)) continue;
+    if (old === next || name === ROW_COUNT || to.hasAttribute(`wb-attr-${name.toLowerCase()}`)) continue;
     if (name === "class" && next !== from.getAttribute(name)) {
       const unbound = (text?: string) => classesOf(text).filter((each) => !to.hasAttribute(`wb-class-${each}`));
       from.classList.remove(...unbound(old).filter((each) => !classesOf(next).includes(each)));

@@ -1,5 +1,5 @@
 // Gives an element the children that the server changed, around whatever other code has put there or taken away.
-import { isElement, moveAfter, ROW, ROWS, rowsToLeave } from "../../core.ts";
+import { isElement, moveAfter, ROW, rowsToLeave, withRows } from "../../core.ts";
 
 export interface Child {
   readonly node: ChildNode;
@@ -7,8 +7,6 @@ export interface Child {
   readonly was: number | undefined;
   readonly isChanged: boolean;
 }
-
-const withRows = (node: ChildNode) => [node, ...(node[ROWS]?.() ?? [])];
 
 export function placeChildren(parent: Element, children: readonly Child[]): void {
   const kept = children.filter(({ was }) => was !== undefined);

@@ -1,4 +1,5 @@
 import { equal } from "../../../packages/protocol/json.ts";
+import { textEnds } from "../../../packages/protocol/text-ends.ts";
 import { defaultValue, isCheckable, mayWrite, readValue, typingOf, writeValue } from "../../core.ts";
 
 const markupValue = (control: Element) =>
@@ -23,9 +24,6 @@ export function keepValue(live: Element, old: Element, next: Element): () => voi
 /** Replaces only the part that differs, since setting `data` would drop a selection in the rest. */
 export function morphText(live: CharacterData, next: string): void {
   const { data } = live;
-  const most = Math.min(data.length, next.length);
-  let [start, end] = [0, 0];
-  while (start < most && data[start] === next[start]) start++;
-  while (start + end < most && data.at(-1 - end) === next.at(-1 - end)) end++;
+  const [start, end] = textEnds(data, next);
   if (data !== next) live.replaceData(start, data.length - start - end, next.slice(start, next.length - end));
 }

@@ -1,5 +1,6 @@
-import { withBasePath } from "../../../packages/protocol/base-path.ts";
-import { readPageData, scriptUrl } from "../../core.ts";
+import { withBasePath } from "../packages/protocol/base-path.ts";
+import { readPageData } from "./page-data.ts";
+import { scriptUrl } from "./parts.ts";
 
 /** Gives a URL the app's base path, on a page that Wirebind rendered. Other HTML has URLs of its own. */
 export function inApp(url: string): string {
