@@ -63,7 +63,6 @@ test("a new body is bound, with its events", async () => {
 test("wb-status and wb:status follow the connection", async () => {
   const publicDir = writeFolder({ "index.html": '<script src="/_wb/client.js" defer></script>' });
   const relay = await startRelay((await startApp({ publicDir })).port);
-  browser.defer(relay.close);
   const page = await browser.open(relay.url, { before });
   relay.refuse();
   relay.cut();

@@ -2,8 +2,9 @@ import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { defineMethod, definePage, dom, html, raw, redirect, refresh } from "wirebind";
 import { programPath } from "../../scripts/programs.js";
-import { afterTest, startPage, writeFolder } from "../support/app.js";
+import { startPage, writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
+import { freePort } from "../support/free-port.js";
 import { startSite } from "../support/inline-site.js";
 import { startNginx } from "../support/nginx.js";
 import { startRelay } from "../support/relay.js";
@@ -71,7 +72,6 @@ const open = (url, script = () => {}) =>
 async function start(kind, { script, user, ...options } = {}) {
   const served = await serve(kind, options);
   const relay = await startRelay(served.port);
-  afterTest(() => relay.close());
   if (user) await setUser(relay.url, user);
   return { ...served, relay, page: await open(relay.url, script) };
 }
@@ -318,9 +318,7 @@ test("with TLS ending at nginx, the socket and page actions are admitted", async
   const [key, certificate] = ["key.pem", "certificate.pem"].map((name) => join(folder, name));
   const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=localhost";
   execFileSync(programPath("openssl"), [...request.split(" "), "-keyout", key, "-out", certificate], { stdio: "pipe" });
-  // nginx cannot listen on port 0, so it gets one that was free a moment ago.
-  const { port, close } = await startRelay(0);
-  await close();
+  const port = await freePort();
   await startNginx(
     `listen 127.0.0.1:${port} ssl; ssl_certificate ${certificate}; ssl_certificate_key ${key};
     location / {

@@ -286,9 +286,7 @@ describe.each([
     const other = definePage({ render: () => html`<h1>Other</h1>` });
     const { port } = await startSite({ pages: { index, other }, basePath: base || undefined });
     const root = `http://127.0.0.1:${port}${base}`;
-    const context = await browser.context.browser().newContext({ javaScriptEnabled });
-    browser.defer(() => context.close());
-    const page = await context.newPage();
+    const page = await browser.newPage({ javaScriptEnabled });
     await page.goto(`${root}/?a=1`);
     await expectReload(page, () => page.click("#again"));
     expect(page.url()).toBe(`${root}/?a=1`);
@@ -326,7 +324,6 @@ test("a page that starts afresh with other markup is not taken for a boosted one
   });
   const options = { htmx: 2, pages: { index } };
   const relay = await startRelay((await startSite(options)).port);
-  browser.defer(relay.close);
   const page = await browser.open(relay.url);
   let sockets = 0;
   page.on("websocket", () => sockets++);

@@ -212,7 +212,6 @@ async function openList(formAttributes = "") {
   });
   const site = await startSite({ pages: { "list/[id]": list, b: named("B") } });
   const relay = await startRelay(site.port);
-  browser.defer(() => relay.close());
   return { ...site, relay, mounts, page: await open(`${relay.url}/list/7?q=a`) };
 }
 
@@ -336,7 +335,6 @@ test("a restart that is under way does not land on the next page", async () => {
   const pages = { index: named("A", link("b", "/b")), b: named("B") };
   const [first, second] = [await startSite({ pages }), await startSite({ pages })];
   const relay = await startRelay(first.port);
-  browser.defer(() => relay.close());
   const page = await open(relay.url);
   const held = [];
   await page.route(`${relay.url}/`, (route) => held.push(route));

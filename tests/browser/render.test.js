@@ -97,9 +97,7 @@ test("with JavaScript off, the page shows values, controls and rows", async () =
      <table><template wb-each="n in list"><col></template><template wb-each="n in list"><tr><td wb-text="n"></template></table>`,
     { name: "<Ada>", note: '<b wb-text="pick"></b>', pick: 2, list: [1, 2] },
   );
-  const context = await browser.context.browser().newContext({ javaScriptEnabled: false });
-  browser.defer(() => context.close());
-  const page = await context.newPage();
+  const page = await browser.newPage({ javaScriptEnabled: false });
   await page.goto(url);
   await expectText(page, "h1, b, td", ["<Ada>", "2", "1", "2"]);
   await expectValue(page, "input", "<Ada>");

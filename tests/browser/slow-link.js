@@ -15,7 +15,6 @@ export async function openBehindRelay(browser, body, initialState = {}, { method
   const writable = Object.keys(initialState);
   const started = await startPage(body, { initialState, writable, methods: [set, note, ...methods], ...options });
   const relay = await startRelay(started.port);
-  browser.defer(() => relay.close());
   const page = await browser.open(relay.url, open);
   const call = (method, value) => page.evaluate(([name, value]) => Wirebind.call(name, { value }), [method, value]);
   return {

@@ -13,7 +13,8 @@ const examples = fileURLToPath(new URL("../../examples", import.meta.url));
 export async function startGallery(env) {
   const folder = mkdtempSync(join(tmpdir(), "gallery-"));
   const server = await startServerProcess(process.execPath, [command, "start", examples], {
-    env: { KANBAN_DB: join(folder, "kanban.db"), ...env },
+    // A gallery that is killed cannot remove its own folder of uploads.
+    env: { KANBAN_DB: join(folder, "kanban.db"), TMPDIR: folder, ...env },
   });
   return {
     ...server,
@@ -53,9 +54,7 @@ export function useGallery() {
     url: (path) => server.url + path,
     open: (path, options) => browser.open(server.url + path, options),
     async openWithoutJavaScript(path) {
-      const context = await browser.context.browser().newContext({ javaScriptEnabled: false });
-      browser.defer(() => context.close());
-      const page = await context.newPage();
+      const page = await browser.newPage({ javaScriptEnabled: false });
       await page.goto(server.url + path);
       return page;
     },

@@ -1,7 +1,7 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { afterTest, writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
 import { startRelay } from "../support/relay.js";
 import { startGallery } from "./gallery.js";
@@ -16,23 +16,18 @@ const portOf = ({ url }) => Number(new URL(url).port);
 
 /** A new board behind a link with a round trip of 200 ms. Each `visit` is another browser context. */
 async function startBoard() {
-  const folder = mkdtempSync(join(tmpdir(), "kanban-"));
+  const folder = writeFolder({});
   const env = { KANBAN_DB: join(folder, "board.db") };
   let server = await startGallery(env);
+  afterTest(async () => expect(await server.stop()).toEqual({ code: 0, stderr: "" }));
   const relay = await startRelay(portOf(server));
   relay.delay(100);
   const complaints = [];
-  browser.defer(async () => {
-    await relay.close();
-    const ending = await server.stop();
-    rmSync(folder, { recursive: true });
-    expect(ending).toEqual({ code: 0, stderr: "" });
-  });
   return {
     env,
     folder,
     relay,
-    /** What pages have logged or thrown, apart from the refusals that the test asks for. */
+    /** What pages have logged, apart from the refusals that the test asks for. */
     complaints: (allowed = /$^/) => complaints.filter((text) => !allowed.test(text)),
     async restart(signal) {
       await server.stop(signal);
@@ -40,12 +35,10 @@ async function startBoard() {
       relay.retarget(portOf(server));
     },
     async visit(path = "/kanban") {
-      const context = await browser.context.browser().newContext({ viewport: { width: 1280, height: 900 } });
-      browser.defer(() => context.close());
-      context.setDefaultTimeout(10_000);
-      context.on("weberror", (event) => complaints.push(String(event.error())));
-      context.on("console", (message) => /error|warning/.test(message.type()) && complaints.push(message.text()));
-      const page = await context.newPage();
+      const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+      page
+        .context()
+        .on("console", (message) => /error|warning/.test(message.type()) && complaints.push(message.text()));
       await page.goto(relay.url + path);
       await expectStatus(page, "connected");
       return page;

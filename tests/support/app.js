@@ -4,14 +4,13 @@ import { dirname, join } from "node:path";
 import { afterEach } from "@jest/globals";
 import { createApp } from "wirebind";
 import { uws } from "wirebind/uws";
+import { runAll } from "./clean-up.js";
 import { nativeUws } from "./uws.js";
 
 const cleanUps = [];
 
 // Importing this file is enough: whatever a test starts through it is closed when the test ends.
-afterEach(async () => {
-  for (const cleanUp of cleanUps.splice(0).reverse()) await cleanUp();
-});
+afterEach(() => runAll(cleanUps.splice(0).reverse()));
 
 export function afterTest(cleanUp) {
   cleanUps.push(cleanUp);

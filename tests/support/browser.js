@@ -1,6 +1,7 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
 import { chromium } from "playwright-core";
 import { quickestChromiumPath } from "../../scripts/programs.js";
+import { runAll } from "./clean-up.js";
 import { eventually } from "./wait.js";
 
 export { eventually, until } from "./wait.js";
@@ -21,26 +22,34 @@ const FLAGS = ["--disable-gpu", "--disable-quic", "--in-process-gpu"];
 export function useBrowser({ launch, ...contextOptions } = {}) {
   let instance;
   let context;
+  let contexts = [];
   let errors = [];
   let cleanUps = [];
+
+  async function newContext(options) {
+    const made = await instance.newContext({ ...contextOptions, ...options });
+    contexts.push(made);
+    made.setDefaultTimeout(10_000);
+    made.on("weberror", (event) => errors.push(event.error()));
+    return made;
+  }
+
+  function failOnPageErrors() {
+    if (errors.length > 0) throw new Error(`Uncaught in the page:\n${errors.map((e) => e.stack || e).join("\n")}`);
+  }
 
   beforeAll(async () => {
     instance = await chromium.launch({ executablePath: quickestChromiumPath(), args: FLAGS, ...launch });
   }, 60_000);
 
   beforeEach(async () => {
+    contexts = [];
     errors = [];
     cleanUps = [];
-    context = await instance.newContext(contextOptions);
-    context.setDefaultTimeout(10_000);
-    context.on("weberror", (event) => errors.push(event.error()));
+    context = await newContext();
   });
 
-  afterEach(async () => {
-    await context?.close();
-    for (const cleanUp of cleanUps.reverse()) await cleanUp();
-    if (errors.length > 0) throw new Error(`Uncaught in the page:\n${errors.map((e) => e.stack || e).join("\n")}`);
-  });
+  afterEach(() => runAll([...contexts.map((each) => () => each.close()), ...cleanUps.reverse(), failOnPageErrors]));
 
   afterAll(() => instance?.close(), 60_000);
 
@@ -57,6 +66,11 @@ export function useBrowser({ launch, ...contextOptions } = {}) {
       await page.goto(url);
       if (connected) await expectStatus(page, "connected");
       return page;
+    },
+
+    /** A blank tab in a context of its own: another visitor, or one with other settings. */
+    async newPage(options) {
+      return (await newContext(options)).newPage();
     },
 
     /** Runs `cleanUp` when this test ends, after its tabs have closed; the last one given runs first. */

@@ -1,11 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { programPath } from "../../scripts/programs.js";
 import { afterTest } from "./app.js";
+import { freePort } from "./free-port.js";
 import { until } from "./wait.js";
 
 const HOST = "127.0.0.1";
@@ -27,14 +27,6 @@ export async function startNginx(server, { http = "" } = {}) {
       if (attempt === ATTEMPTS || !error.message.includes("Address already in use")) throw error;
     }
   }
-}
-
-async function freePort() {
-  const probe = createServer();
-  await once(probe.listen(0, HOST), "listening");
-  const { port } = probe.address();
-  await once(probe.close(), "close");
-  return port;
 }
 
 async function launch(port, server, http) {

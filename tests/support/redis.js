@@ -1,24 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { promisify } from "node:util";
 import { Redis } from "ioredis";
 import { programPath } from "../../scripts/programs.js";
+import { freePort } from "./free-port.js";
 import { eventually } from "./wait.js";
 
 const HOST = "127.0.0.1";
 const SLOTS = 16_384;
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-  await once(server, "listening");
-  const { port } = server.address();
-  await promisify(server.close).call(server);
-  return port;
-}
 
 /** Starts a real redis-server on loopback. `command("GET", "key")` talks to it; `kill` and `start` restart it with its files. */
 export async function startRedis(...flags) {

@@ -1,12 +1,13 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
+import { afterTest } from "./app.js";
 
 const HOST = "127.0.0.1";
 const BOTH = ["up", "down"];
 
 /**
- * A TCP relay in front of a loopback port, to stand for a bad network. Open `relay.url` in place of the server's URL.
- * A direction is "up" (to the server) or "down" (to the browser); leave it out to mean both.
+ * A TCP relay in front of a loopback port, to stand for a bad network until the test ends. Open `relay.url` in place of
+ * the server's URL. A direction is "up" (to the server) or "down" (to the browser); leave it out to mean both.
  */
 export async function startRelay(targetPort) {
   const lanes = { up: { delayMs: 0, held: false, waiting: 0, bytes: 0 } };
@@ -51,6 +52,12 @@ export async function startRelay(targetPort) {
     for (const link of links) for (const socket of link.sockets) socket.destroy();
   }
 
+  afterTest(async () => {
+    const closed = once(server.close(), "close");
+    cut();
+    await closed;
+  });
+
   return {
     port,
     url: `http://${HOST}:${port}`,
@@ -80,11 +87,6 @@ export async function startRelay(targetPort) {
     bytes: (direction) => lanes[direction].bytes,
     /** How many connections were refused so far. */
     refused: () => refused,
-    async close() {
-      const closed = new Promise((resolve) => server.close(resolve));
-      cut();
-      await closed;
-    },
   };
 }
 
