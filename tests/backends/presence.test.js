@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
 import { defineMethod, definePage, html, memory } from "wirebind";
 import { redis } from "wirebind/redis";
 import { afterTest, startApp, writeFolder } from "../support/app.js";
+import { pageIdOf } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 import { startRedis } from "../support/redis.js";
 import { startServerProcess } from "../support/server-process.js";
@@ -79,8 +80,7 @@ test("a page that tracks in mount shows only once it joins, under a key that is 
     render: () => html`<p wb-text="here.length"></p>`,
   });
   const { url } = await startSite({ pages: { index } });
-  const render = async (name) =>
-    /name="wb-page" content="([\w-]+)"/.exec(await (await fetch(`${url}/?name=${name}`)).text())[1];
+  const render = async (name) => pageIdOf(await (await fetch(`${url}/?name=${name}`)).text());
   await render("crawler");
   const [ann, bob] = [
     await joinPage(url, { page: await render("ann") }),

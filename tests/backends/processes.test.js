@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
 import { createApp, defineMethod, definePage, html, stream } from "wirebind";
 import { redis } from "wirebind/redis";
 import { afterTest } from "../support/app.js";
+import { pageIdOf } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 import { startCluster, startRedis } from "../support/redis.js";
 import { joinPage, openSocket } from "../support/socket.js";
@@ -16,7 +17,7 @@ const range = (length, from = 0) => Array.from({ length }, (_, index) => from + 
 const post = (site, page, action, options) =>
   fetch(`${site.url}/${action}`, { method: "POST", headers: { "x-wirebind-page": page }, ...options });
 const render = async (site, query = "", options = {}) =>
-  /name="wb-page" content="([\w-]+)"/.exec(await (await fetch(`${site.url}/${query}`, options)).text())[1];
+  pageIdOf(await (await fetch(`${site.url}/${query}`, options)).text());
 const has = (site, page) => site.app.inspect().some(({ id }) => id === page);
 
 /** Joins as a browser does: from the rendered state, or from where an earlier socket has got to. */

@@ -1,8 +1,7 @@
-import { once } from "node:events";
 import { createServer } from "node:http";
 import { expect, test } from "@jest/globals";
 import { createApp, defineMethod, dom } from "wirebind";
-import { afterTest, startApp, writeFolder } from "../support/app.js";
+import { afterTest, listenOn, startApp, writeFolder } from "../support/app.js";
 import { expectStatus, expectText, useBrowser } from "../support/browser.js";
 import { startRelay } from "../support/relay.js";
 import { openBound, recordEvents } from "./bound-page.js";
@@ -107,12 +106,9 @@ test("it works under a strict Content-Security-Policy", async () => {
     response.end(`<script>window.inline = true</script><script src="/_wb/client.js" defer></script>${BODY}`);
   });
   const attachment = createApp(COUNTER).attach(server);
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  afterTest(async () => {
-    await attachment.close();
-    server.close().closeAllConnections();
-  });
-  const page = await browser.open(`http://127.0.0.1:${server.address().port}`);
+  const { url } = await listenOn(server);
+  afterTest(() => attachment.close());
+  const page = await browser.open(url);
   await expectCounterToWork(page);
   expect(await page.evaluate(() => window.inline)).toBe(undefined);
 });
@@ -122,9 +118,7 @@ test("a page of another origin finds the socket and the parts from the script's 
     response.writeHead(200, { "content-type": "text/html" });
     response.end(`<script src="${live.url}/_wb/client.js" defer></script>${BODY}`);
   });
-  await once(files.listen(0, "127.0.0.1"), "listening");
-  afterTest(() => files.close().closeAllConnections());
-  const origin = `http://127.0.0.1:${files.address().port}`;
+  const { url: origin } = await listenOn(files);
   const live = await startApp({ ...COUNTER, allowedOrigins: [origin] });
   await expectCounterToWork(await browser.open(origin));
 });

@@ -1,8 +1,7 @@
-import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, test } from "@jest/globals";
 import { defineMethod, definePage, dom, empty, html, notFound, redirect, refresh } from "wirebind";
-import { afterTest } from "../support/app.js";
+import { listenOn } from "../support/app.js";
 import { eventually, expectStatus, expectText, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 import { startRelay } from "../support/relay.js";
@@ -236,9 +235,8 @@ describe.each(SETUPS.slice(0, globalThis.TRANSPORT ? 2 : 4))("htmx %i, basePath 
       seen.push(request);
       response.writeHead(200, { "access-control-allow-origin": "*", "access-control-allow-headers": "*" }).end("far");
     });
-    await once(other.listen(0, "127.0.0.1"), "listening");
-    afterTest(() => other.close().closeAllConnections());
-    const { page } = await open(button("far", `http://127.0.0.1:${other.address().port}/`));
+    const { url } = await listenOn(other);
+    const { page } = await open(button("far", `${url}/`));
     await page.evaluate(() => Object.assign(htmx.config, { selfRequestsOnly: false, mode: "cors" }));
     await page.click("#far");
     await expectText(page, "output", "far");

@@ -2,6 +2,7 @@ import { expect, test } from "@jest/globals";
 import { defineMethod, definePage, html } from "wirebind";
 import { useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
+import { seededRandom } from "../support/random.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -82,11 +83,7 @@ test("a region that the server rendered keeps its rows and a script's nodes", as
 });
 
 test("any markup morphs into any other", async () => {
-  let seed = 1;
-  const pick = (count) => {
-    seed = (seed * 48271) % 2147483647;
-    return seed % count;
-  };
+  const pick = seededRandom(1);
   const tree = (depth) =>
     Array.from({ length: pick(5) }, () => {
       if (depth === 0 || pick(3) === 0) return ["a", " ", "<!--c-->", "<input>", `<input name="${pick(3)}">`][pick(5)];

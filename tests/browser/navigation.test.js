@@ -3,6 +3,7 @@ import { createApp, defineMethod, definePage, dom, html, raw, redirect } from "w
 import { writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
+import { gate } from "../support/methods.js";
 import { startRelay } from "../support/relay.js";
 
 const browser = useBrowser();
@@ -277,12 +278,11 @@ test("a filter that waits for its debounce neither stops a link nor undoes Back"
 
 test("a click just before leaving runs on the old instance, and nothing of that page reaches the new one", async () => {
   const ran = [];
-  const gate = {};
-  gate.promise = new Promise((resolve) => Object.assign(gate, { resolve }));
+  const { opened, open: proceed } = gate();
   const methodsOf = (name) => [
     defineMethod("note", (_state, { value }) => void ran.push(`${name} ${value}`)),
     defineMethod("late", async (_state, _req, ctx) => {
-      await gate.promise;
+      await opened;
       ctx.trigger("more");
       ctx.pub("old", "more");
       return [
@@ -316,7 +316,7 @@ test("a click just before leaving runs on the old instance, and nothing of that 
     document.getElementById("b").click();
   });
   await expectText(page, "h1", "B");
-  gate.resolve();
+  proceed();
   await until(() => ran.length);
   await page.evaluate(() => {
     oldHook.call("note", { value: "timer" });

@@ -1,6 +1,7 @@
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom } from "wirebind";
 import { expectText, useBrowser } from "../support/browser.js";
+import { seededRandom } from "../support/random.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -112,11 +113,7 @@ test("a copy of the markup, as a history cache makes, is adopted and not doubled
 });
 
 test.each([1, 2, 3])("random edits of nested rows of several nodes match a model (seed %i)", async (seed) => {
-  let last = seed;
-  const below = (limit) => {
-    last = (last * 48271) % 2147483647;
-    return last % limit;
-  };
+  const below = seededRandom(seed);
   let nextId = 0;
   const newRow = () => ({ id: nextId++, n: below(9), open: below(3) > 0, kids: [] });
   function change(rows, depth) {

@@ -1,6 +1,7 @@
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom } from "wirebind";
 import { expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
+import { gate } from "../support/methods.js";
 import { focusOf, openBehindRelay, startIme } from "./slow-link.js";
 
 const browser = useBrowser();
@@ -70,15 +71,12 @@ test.each(BOUND)("a composing field is not written to: %s", async (binding) => {
 test.each(["script", "socket"])(
   "edits made before the %s is there reach the server, in the state's kinds",
   async (late) => {
-    let letIn;
-    const gate = new Promise((resolve) => {
-      letIn = resolve;
-    });
+    const { opened, open: letIn } = gate();
     const body = `<input id="a" wb-model="a"><input id="same" wb-model="same">
     <select wb-model="n"><option>1<option>2</select><input type="checkbox" value="x" wb-model="tags">
     <p contenteditable wb-model="e"></p>`;
     const initialState = async () => {
-      if (late === "socket") await gate;
+      if (late === "socket") await opened;
       return { a: "old", same: "kept", n: 1, tags: ["y"], e: "" };
     };
     const before = (page) => late === "script" && page.route("**/client.js", (route) => route.abort(), { times: 1 });

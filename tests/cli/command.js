@@ -1,15 +1,13 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { fileURLToPath } from "node:url";
 import { afterTest } from "../support/app.js";
+import { CLI } from "../support/server-process.js";
 import { until } from "../support/wait.js";
-
-const MAIN = fileURLToPath(new URL("../../dist/packages/cli/main.js", import.meta.url));
 
 /** Runs the command to its end. */
 export function wirebind(...args) {
   return new Promise((resolve) => {
-    execFile(process.execPath, [MAIN, ...args], (error, stdout, stderr) =>
+    execFile(process.execPath, [CLI, ...args], (error, stdout, stderr) =>
       resolve({ code: error?.code ?? 0, stdout, stderr }),
     );
   });
@@ -17,7 +15,7 @@ export function wirebind(...args) {
 
 /** Starts the command in a process group of its own, as a terminal does. */
 export function launch(args, env) {
-  const child = spawn(process.execPath, [MAIN, ...args], {
+  const child = spawn(process.execPath, [CLI, ...args], {
     detached: true,
     env: { ...process.env, PORT: "0", ...env },
   });

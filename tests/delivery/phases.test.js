@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom } from "wirebind";
 import { afterTest, startApp } from "../support/app.js";
+import { gate } from "../support/methods.js";
 import { joinPage, openSocket } from "../support/socket.js";
 import { eventually, until } from "../support/wait.js";
 
@@ -229,11 +230,9 @@ test("onClose runs once, with the store, at expiry or shutdown and not at a drop
 });
 
 test("close answers the running call and those queued behind it", async () => {
-  let release;
+  const { opened, open: release } = gate();
   const slow = defineMethod("slow", async () => {
-    await new Promise((resolve) => {
-      release = resolve;
-    });
+    await opened;
     return [{ count: 10 }];
   });
   const { server, join } = await startCounter({ methods: [slow] });

@@ -1,10 +1,9 @@
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import { expectText, useBrowser } from "../support/browser.js";
-import { startServerProcess } from "../support/server-process.js";
-import { makeProject, readPage, root, run, tsc, write } from "./manual.js";
+import { CLI, startServerProcess } from "../support/server-process.js";
+import { makeProject, readPage, run, tsc, write } from "./manual.js";
 
-const command = join(root, "dist/packages/cli/main.js");
 const browser = useBrowser();
 let project;
 let board;
@@ -12,7 +11,7 @@ let board;
 beforeAll(async () => {
   project = await makeProject();
   board = join(project, "board");
-  expect(await run(project, process.execPath, command, "new", "board")).toMatchObject({ ok: true });
+  expect(await run(project, process.execPath, CLI, "new", "board")).toMatchObject({ ok: true });
   const { blocks } = await readPage("docs/tutorial.md");
   for (const { name, text } of blocks) if (name) await write(join(board, name), text);
 });
@@ -28,7 +27,7 @@ test("the tutorial's app passes its own tests and its type check", async () => {
 });
 
 test("the tutorial's board works between two tabs", async () => {
-  const server = await startServerProcess(process.execPath, [command, "start", "--port", "0"], { cwd: board });
+  const server = await startServerProcess(process.execPath, [CLI, "start", "--port", "0"], { cwd: board });
   browser.defer(server.stop);
   const first = await browser.open(`${server.url}/questions`);
   const second = await browser.open(`${server.url}/questions`);

@@ -4,15 +4,16 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
 import { useBrowser } from "../support/browser.js";
-import { startServerProcess } from "../support/server-process.js";
+import { CLI, startServerProcess } from "../support/server-process.js";
 
-const command = fileURLToPath(new URL("../../dist/packages/cli/main.js", import.meta.url));
 const examples = fileURLToPath(new URL("../../examples", import.meta.url));
+
+export const button = (page, name) => page.getByRole("button", { name, exact: true });
 
 /** The board's database is a temporary one, unless `env` names it. */
 export async function startGallery(env) {
   const folder = mkdtempSync(join(tmpdir(), "gallery-"));
-  const server = await startServerProcess(process.execPath, [command, "start", examples], {
+  const server = await startServerProcess(process.execPath, [CLI, "start", examples], {
     // A gallery that is killed cannot remove its own folder of uploads.
     env: { KANBAN_DB: join(folder, "kanban.db"), TMPDIR: folder, ...env },
   });

@@ -1,9 +1,8 @@
 import { eventually, expectText, expectValue } from "../support/browser.js";
-import { useGallery } from "./gallery.js";
+import { button, useGallery } from "./gallery.js";
 
 const gallery = useGallery();
 
-const button = (page, name) => page.getByRole("button", { name, exact: true });
 const expectFocus = (page, selector) =>
   eventually(() => page.locator(selector).evaluate((element) => element === document.activeElement));
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { afterTest, writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
 import { startRelay } from "../support/relay.js";
-import { startGallery } from "./gallery.js";
+import { button, startGallery } from "./gallery.js";
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const BACKLOG = ["Attach a file", "List the keyboard shortcuts", "Fit the board on a phone"];
@@ -46,7 +46,6 @@ async function startBoard() {
   };
 }
 
-const button = (page, name) => page.getByRole("button", { name, exact: true });
 const card = (page, title) => page.locator(".lane [data-card]", { hasText: title });
 const lane = (name) => `.lane[data-column=${name}]`;
 const expectLane = (page, name, titles) => expectText(page, `${lane(name)} b`, titles);

@@ -1,10 +1,9 @@
 import { eventually, expectStatus, expectText, expectValue } from "../support/browser.js";
-import { useGallery } from "./gallery.js";
+import { button, useGallery } from "./gallery.js";
 
 const gallery = useGallery();
 
 const open = (path) => gallery.open(path, { connected: false });
-const button = (page, name) => page.getByRole("button", { name, exact: true });
 
 test("the home page links to every example; each forbids inline scripts and fits a narrow screen", async () => {
   const page = await open("/");

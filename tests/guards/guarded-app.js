@@ -1,6 +1,5 @@
 import { defineMethod, definePage, html } from "wirebind";
-import { pageId } from "../pages/folder-app.js";
-import { rawRequest } from "../support/http.js";
+import { pageIdOf, rawRequest } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 
 export const JSON_BODY = { "content-type": "application/json" };
@@ -34,6 +33,6 @@ export async function startGuarded({ methods = [], actions, mount, writable, pag
     send,
     get: send,
     post: (path, headers, body) => send(path, headers, "POST", body),
-    load: async (headers) => pageId(await send("/", headers)),
+    load: async (headers) => pageIdOf((await send("/", headers)).text),
   };
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "@jest/globals";
 import { defineMethod } from "wirebind";
+import { gate } from "../support/methods.js";
 import { joinPage, openSocket } from "../support/socket.js";
 import { until } from "../support/wait.js";
 import { codeOf, JSON_BODY, outcomeOf, startGuarded, times } from "./guarded-app.js";
@@ -44,8 +45,8 @@ describe.each([
   });
 
   test("maxQueue", async () => {
-    let release;
-    const hold = defineMethod("hold", () => new Promise((resolve) => (release = resolve)));
+    const { opened, open: release } = gate();
+    const hold = defineMethod("hold", () => opened);
     const { url, post } = await start("maxQueue", 2, { methods: [hold] });
     const client = await joinPage(url);
     const calls = ["hold", "add", "add", "add"].map((name) => client.call(name));

@@ -4,7 +4,7 @@ import { expect, test } from "@jest/globals";
 import express from "express";
 import { createApp, defineMethod } from "wirebind";
 import WebSocket, { WebSocketServer } from "ws";
-import { afterTest, writeFolder } from "../support/app.js";
+import { afterTest, listenOn, writeFolder } from "../support/app.js";
 import { expectText, useBrowser } from "../support/browser.js";
 import { rawRequest } from "../support/http.js";
 import { joinPage } from "../support/socket.js";
@@ -13,15 +13,10 @@ const browser = useBrowser();
 const increment = defineMethod("increment", (state) => [{ count: state.count + 1 }]);
 
 async function attachTo(server, options) {
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  const address = await listenOn(server);
   const attachment = createApp({ initialState: { count: 0 }, methods: [increment], ...options }).attach(server);
-  afterTest(async () => {
-    await attachment.close();
-    server.close();
-    server.closeAllConnections();
-  });
-  const { port } = server.address();
-  return { attachment, port, url: `http://127.0.0.1:${port}` };
+  afterTest(() => attachment.close());
+  return { attachment, ...address };
 }
 
 test("a page that Express serves is live, and Express keeps its own routes", async () => {

@@ -1,14 +1,14 @@
 import { execFile } from "node:child_process";
-import { cp, mkdir, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
+import { cp, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { delimiter, dirname, join, relative } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { delimiter, join, relative } from "node:path";
+import { pathToFileURL } from "node:url";
+import { readPage, root, tsc, write } from "../docs/manual.js";
 import { expectText, useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
 
 const INSTALL_TIMEOUT_MS = 300_000;
 const PAGE = "pages/hello/[name].mts";
-const root = fileURLToPath(new URL("../..", import.meta.url));
 const browser = useBrowser();
 
 // Under `npm test` or a git hook, these variables would point npm and git back at the checkout.
@@ -29,12 +29,6 @@ function run(cwd, command, ...args) {
       else resolve(stdout);
     });
   });
-}
-
-/** The README's files: each is a name in code font on a line of its own, then a code block. */
-async function readmeFiles() {
-  const readme = await readFile(join(root, "README.md"), "utf8");
-  return [...readme.matchAll(/^`([\w./[\]]+)`\n\n```\w+\n(.*?)^```$/gms)].map(([, name, text]) => ({ name, text }));
 }
 
 let scratch;
@@ -78,11 +72,10 @@ describe.each([
 
   beforeAll(async () => {
     project = await mkdtemp(join(scratch, "app-"));
-    const files = await readmeFiles();
+    const files = (await readPage("README.md")).blocks.filter(({ name }) => name);
     expect(files.map((file) => file.name)).toEqual(["server.mts", "public/index.html", PAGE]);
     for (const { name, text } of [...files, { name: "package.json", text: "{}" }]) {
-      await mkdir(dirname(join(project, name)), { recursive: true });
-      await writeFile(join(project, name), text);
+      await write(join(project, name), text);
     }
     specifier = await makeSpecifier();
     await run(project, "npm", "install", specifier, "tsx@4");
@@ -126,7 +119,6 @@ describe.each([
   test("the README's example and the declarations type-check, and a mistake does not", async () => {
     const mistake = `import { createApp } from "wirebind";\n// @ts-expect-error\ncreateApp({ publicDir: 1 });\n`;
     await writeFile(join(project, "mistake.mts"), mistake);
-    const tsc = join(root, "node_modules/typescript/bin/tsc");
     const flags = ["--noEmit", "--strict", "--module", "nodenext"];
     expect(await run(project, process.execPath, tsc, ...flags, "server.mts", PAGE, "mistake.mts")).toBe("");
   });

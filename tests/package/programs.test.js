@@ -1,16 +1,14 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { writeFolder } from "../support/app.js";
 
 const programs = new URL("../../scripts/programs.js", import.meta.url);
 let folder;
 
 beforeEach(() => {
-  folder = mkdtempSync(join(tmpdir(), "wirebind-programs-"));
+  folder = writeFolder({});
 });
-
-afterEach(() => rmSync(folder, { recursive: true }));
 
 function addProgram(name, script = "") {
   writeFileSync(join(folder, name), `#!/bin/sh\n${script}\n`, { mode: 0o755 });

@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, jest, test } from "@jest/globals";
 import { joinPage } from "../support/socket.js";
 import { until } from "../support/wait.js";
-import { FORM, HTMX, IMPORTS, page, startSite } from "./folder-app.js";
+import { FORM, HTMX, IMPORTS, page, startFolderApp } from "./folder-app.js";
 
 const echo = (name) => `(params) => Response.json(["${name}", params])`;
 const json = async (reply) => JSON.parse((await reply).text);
@@ -15,7 +15,7 @@ describe("finding an action", () => {
   };
 
   test("by name: the page's id, else HX-Current-URL, else Referer, else the home page", async () => {
-    const { post, openTab, url } = await startSite(pages);
+    const { post, openTab, url } = await startFolderApp(pages);
     const referer = { referer: `${url}/messages/3` };
     const current = { ...referer, "hx-current-url": `${url}/messages/2?a=1#top` };
     const tab = await openTab("/messages/1?b=1");
@@ -28,7 +28,7 @@ describe("finding an action", () => {
   });
 
   test.each(["POST", "PUT", "PATCH", "DELETE"])("by path with %s, and without mount", async (method) => {
-    const call = (await startSite(pages)).send(method);
+    const call = (await startFolderApp(pages)).send(method);
     expect(await json(call("/messages/12/who"))).toEqual(["one", { id: "12" }]);
     expect(await json(call("/messages/12/delete/"))).toEqual(["list", { id: "12" }]);
     expect(await json(call("/messages/who"))).toEqual(["list", {}]);
@@ -36,13 +36,13 @@ describe("finding an action", () => {
   });
 
   test("the path beats the body, which beats the query", async () => {
-    const { post } = await startSite(pages);
+    const { post } = await startFolderApp(pages);
     const [, params] = await json(post("/messages/path/who?id=query&a=query&b=query", FORM, "id=body&a=body"));
     expect(params).toEqual({ id: "path", a: "body", b: "query" });
   });
 
   test("only listed names exist, and never for GET", async () => {
-    const { post, get, openTab } = await startSite(pages);
+    const { post, get, openTab } = await startFolderApp(pages);
     for (const name of ["render", "constructor", "__proto__"]) expect((await post(`/${name}`)).status).toBe(404);
     expect((await get("/who")).status).toBe(404);
     expect((await post("/messages")).status).toBe(405);
@@ -53,7 +53,7 @@ describe("finding an action", () => {
 
 describe("results", () => {
   const answer = async (result, headers) => {
-    const { post, openTab } = await startSite({
+    const { post, openTab } = await startFolderApp({
       "_layout.mjs": `${IMPORTS}export default (content) => html\`<main>\${content}</main>\`;`,
       "index.mjs": page(`actions: { run: async (_params, ctx) => ${result} }`),
     });
@@ -115,14 +115,14 @@ describe("the store", () => {
   });
 
   test("concurrent requests lose no update", async () => {
-    const { post, openTab } = await startSite(pages);
+    const { post, openTab } = await startFolderApp(pages);
     const tab = await openTab();
     const replies = await Promise.all(Array.from({ length: 60 }, (_, n) => post(n % 2 ? "/add" : "/slowAdd", tab)));
     expect(replies.map(({ text }) => Number(text)).sort((a, b) => a - b)).toEqual(replies.map((_, n) => n + 1));
   });
 
   test("each load has its own; a request with no id gets a throwaway; a failure changes nothing", async () => {
-    const { post, openTab, app } = await startSite(pages);
+    const { post, openTab, app } = await startFolderApp(pages);
     const add = async (tab) => (await post("/add", tab)).text;
     const first = await openTab();
     expect([await add(first), await add(await openTab()), await add(), await add()]).toEqual(["1", "1", "1", "1"]);
@@ -134,7 +134,7 @@ describe("the store", () => {
   });
 
   test("use slides the expiry, and an expired page is gone before the sweep", async () => {
-    const { post, openTab, app } = await startSite(pages);
+    const { post, openTab, app } = await startFolderApp(pages);
     const clock = freezeClock();
     const tab = await openTab("/?a=1");
     for (const n of [1, 2, 3]) {
@@ -154,7 +154,7 @@ describe("the store", () => {
   });
 
   test("the sweep ends an expired page, but not one with a socket, which shares the store", async () => {
-    const { post, openTab, app, url } = await startSite(pages, { sweepMs: 5 });
+    const { post, openTab, app, url } = await startFolderApp(pages, { sweepMs: 5 });
     const clock = freezeClock();
     globalThis.pageClosed = jest.fn();
     await openTab();

@@ -1,5 +1,5 @@
 import { startApp, writeFolder } from "../support/app.js";
-import { rawRequest } from "../support/http.js";
+import { pageIdOf, rawRequest } from "../support/http.js";
 
 export const IMPORTS =
   'import { defineMethod, definePage, empty, html, notFound, raw, redirect, refresh, stream } from "wirebind";\n';
@@ -14,13 +14,12 @@ export const named = (name, options = "") =>
     render: (params) => html\`<pre>\${raw(JSON.stringify([${JSON.stringify(name)}, params]))}</pre>\``);
 
 export const shown = ({ text }) => JSON.parse(/<pre>(.*)<\/pre>/.exec(text)?.[1] ?? JSON.stringify(text));
-export const pageId = ({ text }) => /<meta name="wb-page" content="([^"]+)">/.exec(text)?.[1];
 
 export const FORM = { "content-type": "application/x-www-form-urlencoded" };
 export const HTMX = { "hx-request": "true" };
 
 /** Starts an app with these page files, and with `api` and `files` as its apiDir and publicDir. */
-export async function startSite(pages, { api, files, ...options } = {}) {
+export async function startFolderApp(pages, { api, files, ...options } = {}) {
   const started = await startApp({
     pagesDir: writeFolder(pages),
     ...(api && { apiDir: writeFolder(api) }),
@@ -29,6 +28,6 @@ export async function startSite(pages, { api, files, ...options } = {}) {
   });
   const send = (method) => (path, headers, body) => rawRequest(started.port, path, { method, headers, body });
   /** Loads a page, and gives the header that its requests would carry. */
-  const openTab = async (path = "/") => ({ "x-wirebind-page": pageId(await send("GET")(path)) });
+  const openTab = async (path = "/") => ({ "x-wirebind-page": pageIdOf((await send("GET")(path)).text) });
   return { ...started, send, openTab, get: send("GET"), post: send("POST") };
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { page, startSite } from "./folder-app.js";
+import { page, startFolderApp } from "./folder-app.js";
 
 const FORM = "application/x-www-form-urlencoded";
 const JSON_TYPE = "application/json";
@@ -13,7 +13,7 @@ async function echo(type, body, options) {
     for (const [name, file] of Object.entries(params)) if (file?.arrayBuffer) params[name] = [file.name, await file.text()];
     return Response.json(params);
   }`;
-  const { post } = await startSite({ "index.mjs": page(`actions: { ${action} }`) }, options);
+  const { post } = await startFolderApp({ "index.mjs": page(`actions: { ${action} }`) }, options);
   return post("/echo", type ? { "content-type": type } : {}, body);
 }
 

@@ -1,16 +1,17 @@
-import { once } from "node:events";
+import { createServer } from "node:http";
 import { describe, expect, test } from "@jest/globals";
 import express from "express";
 import { createApp } from "wirebind";
-import { afterTest, writeFolder } from "../support/app.js";
+import { afterTest, listenOn, writeFolder } from "../support/app.js";
+import { pageIdOf } from "../support/http.js";
 import { joinPage } from "../support/socket.js";
-import { FORM, HTMX, IMPORTS, named, page, pageId, shown, startSite } from "./folder-app.js";
+import { FORM, HTMX, IMPORTS, named, page, shown, startFolderApp } from "./folder-app.js";
 
 const routes = (...names) => Object.fromEntries(names.map((name) => [`${name}.mjs`, named(name)]));
 
 describe("routes", () => {
   test("files map to URLs, and parameters are decoded", async () => {
-    const { get } = await startSite(routes("index", "about", "contact/index", "café", "u/[id]", "docs/[...path]"));
+    const { get } = await startFolderApp(routes("index", "about", "contact/index", "café", "u/[id]", "docs/[...path]"));
     for (const [path, ...expected] of [
       ["/", "index", {}],
       ["/about/", "about", {}],
@@ -37,13 +38,13 @@ describe("routes", () => {
     ["the longer pattern", "/a/b/c/d", "[x]/b/[...y]", ["a/[...x]"]],
     ["the earlier static segment", "/a/b", "a/[x]", ["[x]/b"]],
   ])("priority: %s", async (_rule, path, winner, others) => {
-    const { get } = await startSite(routes(...others, winner));
+    const { get } = await startFolderApp(routes(...others, winner));
     expect(shown(await get(path))[0]).toBe(winner);
   });
 
   test("private, test and declaration files are no routes", async () => {
     const names = ["_part.mjs", "_lib/a.mjs", "a.test.mjs", "a.d.ts", ".hidden.mjs", "notes.md"];
-    const { get } = await startSite(Object.fromEntries(names.map((name) => [name, "throw new Error('loaded');"])));
+    const { get } = await startFolderApp(Object.fromEntries(names.map((name) => [name, "throw new Error('loaded');"])));
     for (const path of ["/_part", "/_lib/a", "/a.test", "/notes"]) expect((await get(path)).status).toBe(404);
   });
 
@@ -58,23 +59,26 @@ describe("routes", () => {
     [{ "a.mjs": page("mout() {}") }, /a.mjs.*"mout"/],
     [{ "_layout.mjs": "export default 1;" }, /_layout.mjs.*not a function/],
   ])("start-up error %#", async (files, message) => {
-    await expect(startSite(files)).rejects.toThrow(message);
+    await expect(startFolderApp(files)).rejects.toThrow(message);
   });
 
   test("a public file beats a page with parameters, but not a static page", async () => {
     const files = { "robots.txt": "robots", "index.html": "file" };
-    const { get } = await startSite(routes("index", "[name]"), { files });
+    const { get } = await startFolderApp(routes("index", "[name]"), { files });
     expect((await get("/robots.txt")).text).toBe("robots");
     expect(shown(await get("/"))[0]).toBe("index");
     expect(shown(await get("/other.txt"))[0]).toBe("[name]");
   });
 
   test("HEAD has the headers of GET, and keeps no instance", async () => {
-    const { send, get, app } = await startSite({ "index.mjs": page("initialState: { a: 1 }"), "plain.mjs": page() });
+    const { send, get, app } = await startFolderApp({
+      "index.mjs": page("initialState: { a: 1 }"),
+      "plain.mjs": page(),
+    });
     const head = await send("HEAD")("/");
     expect(head).toMatchObject({ status: 200, text: "", headers: { "content-type": "text/html; charset=utf-8" } });
     expect((await send("HEAD")("/none")).status).toBe(404);
-    expect(pageId(await get("/plain"))).toBeUndefined();
+    expect((await get("/plain")).text).not.toContain('name="wb-page"');
     expect(app.inspect()).toEqual([]);
   });
 });
@@ -90,7 +94,7 @@ describe("layouts and error pages", () => {
   };
 
   test("layouts nest by folder, and the title is escaped", async () => {
-    const { get } = await startSite({
+    const { get } = await startFolderApp({
       "_layout.ts": layout("main"),
       "shop/_layout.mjs": layout("section"),
       "shop/[id].mjs": page("mount: (params) => params, title: (data) => data.id"),
@@ -103,7 +107,7 @@ describe("layouts and error pages", () => {
   });
 
   test("a layout may write the whole document", async () => {
-    const { get } = await startSite({
+    const { get } = await startFolderApp({
       "_layout.mjs": `${IMPORTS}export default (content, { title }) =>
         html\`<!doctype html><html lang="fr"><head><title>\${title} | Site</title></head><body>\${content}</body></html>\`;`,
       "index.mjs": page("title: 'Home'"),
@@ -114,7 +118,7 @@ describe("layouts and error pages", () => {
   });
 
   test("404 and 500 pages are shown in the root layout, and the cause is only logged", async () => {
-    const { get, logs } = await startSite(errorPages);
+    const { get, logs } = await startFolderApp(errorPages);
     for (const [path, status] of Object.entries({ "/none": 404, "/gone/1": 404, "/500": 404, "/broken": 500 })) {
       const reply = await get(path);
       expect(reply.status).toBe(status);
@@ -125,14 +129,14 @@ describe("layouts and error pages", () => {
   });
 
   test("an error page's actions are its own, whatever URL it was shown at", async () => {
-    const { post, openTab } = await startSite(errorPages);
+    const { post, openTab } = await startFolderApp(errorPages);
     for (const path of ["/none", "/gone/1"]) expect((await post("/search", await openTab(path))).text).toBe("searched");
   });
 
   test("dev shows the stack; a 500 page that fails gives plain text; no instance is left", async () => {
-    const dev = await startSite(errorPages, { dev: true });
+    const dev = await startFolderApp(errorPages, { dev: true });
     expect((await dev.get("/broken")).text).toMatch(/secret.*broken\.mjs/s);
-    const { get, app } = await startSite({ ...errorPages, "500.mjs": errorPages["broken.mjs"] });
+    const { get, app } = await startFolderApp({ ...errorPages, "500.mjs": errorPages["broken.mjs"] });
     expect(await get("/broken")).toMatchObject({ status: 500, text: expect.not.stringContaining("secret") });
     expect(app.inspect()).toEqual([]);
   });
@@ -149,7 +153,7 @@ describe("API routes", () => {
   };
 
   test("values are JSON, and any body can be read from ctx.request", async () => {
-    const { get, send } = await startSite({}, { api });
+    const { get, send } = await startFolderApp({}, { api });
     expect(await get("/api/items/1?q=a")).toMatchObject({
       text: '{"q":"a","id":"1"}',
       headers: { "content-type": "application/json; charset=utf-8" },
@@ -161,7 +165,7 @@ describe("API routes", () => {
   });
 
   test("errors are JSON, also beside a catch-all page", async () => {
-    const { get, post, send } = await startSite(routes("[...all]", "api/guide"), { api });
+    const { get, post, send } = await startFolderApp(routes("[...all]", "api/guide"), { api });
     for (const [reply, status, code] of [
       [await get("/api/none"), 404, "not_found"],
       [await send("PATCH")("/api/items/1"), 404, "not_found"],
@@ -176,13 +180,13 @@ describe("API routes", () => {
   });
 
   test("a file with no handler is a start-up error", async () => {
-    const starting = startSite({}, { api: { "a.mjs": "export const get = () => 1;" } });
+    const starting = startFolderApp({}, { api: { "a.mjs": "export const get = () => 1;" } });
     await expect(starting).rejects.toThrow(/a.mjs: it exports none of GET/);
   });
 });
 
 test("under a basePath, script, socket, action and redirect URLs carry it once", async () => {
-  const { get, post, url } = await startSite(
+  const { get, post, url } = await startFolderApp(
     {
       "index.mjs": page(`initialState: { n: 1 },
         render: () => html\`<form method="post" action="/go"></form><b hx-post="/app/go"></b><i hx-put='/apple'></i>\`,
@@ -195,7 +199,7 @@ test("under a basePath, script, socket, action and redirect URLs carry it once",
   for (const part of ['src="/app/_wb/client.js', 'action="/app/go"', 'hx-post="/app/go"', "hx-put='/app/apple'"]) {
     expect(home.text).toContain(part);
   }
-  expect((await joinPage(url, { page: pageId(home), url: "/app" })).page).toBe(pageId(home));
+  expect((await joinPage(url, { page: pageIdOf(home.text), url: "/app" })).page).toBe(pageIdOf(home.text));
   const targets = { "/a": "/app/a", "/app/a": "/app/a", "/app?a": "/app?a", a: "a", "//other.test/": "//other.test/" };
   for (const [to, location] of Object.entries(targets)) {
     expect((await post("/app/go", FORM, `to=${to}`)).headers.location).toBe(location);
@@ -209,18 +213,18 @@ test("under a basePath, script, socket, action and redirect URLs carry it once",
 });
 
 test("under attach, pages and actions are served, and Express keeps its routes and their bodies", async () => {
-  const server = express()
+  const site = express()
     .post("/save", express.json(), (request, response) => response.json(request.body))
-    .use((_request, response) => response.status(404).send("express"))
-    .listen(0, "127.0.0.1");
+    .use((_request, response) => response.status(404).send("express"));
+  const server = createServer(site);
+  const { url } = await listenOn(server);
   const pagesDir = writeFolder({
     "u/[id].mjs": named("user", "actions: { greet: ({ id, name }) => id + name },"),
     "404.mjs": page(),
   });
   const attachment = createApp({ pagesDir }).attach(server);
-  afterTest(() => attachment.close().then(() => server.close().closeAllConnections()));
-  await once(server, "listening");
-  const ask = async (path, init) => (await fetch(`http://127.0.0.1:${server.address().port}${path}`, init)).text();
+  afterTest(() => attachment.close());
+  const ask = async (path, init) => (await fetch(url + path, init)).text();
   const json = { method: "POST", headers: { "content-type": "application/json" }, body: '{"name":"a"}' };
   expect(shown({ text: await ask("/u/1") })).toEqual(["user", { id: "1" }]);
   expect(await ask("/u/1/greet", json)).toBe("1a");

@@ -3,6 +3,7 @@ import { get } from "node:http";
 import { expect, test } from "@jest/globals";
 import { defineMethod, definePage, html, stream } from "wirebind";
 import { afterTest } from "../support/app.js";
+import { pageIdOf } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 import { gate } from "../support/methods.js";
 import { joinPage } from "../support/socket.js";
@@ -17,7 +18,7 @@ async function startAction(actions, options) {
   const show = defineMethod("show", (_state, _req, ctx) => [{ n: ctx.store.get("n", 0) }]);
   const index = definePage({ initialState: { n: 0 }, methods: [show], actions, render: () => html`` });
   const site = await startSite({ pages: { index }, ...options });
-  const [, id] = /name="wb-page" content="(.+?)"/.exec(await textOf(site.url));
+  const id = pageIdOf(await textOf(site.url));
   const post = (name) => fetch(`${site.url}/${name}`, { method: "POST", headers: { "x-wirebind-page": id } });
   return { ...site, id, post };
 }

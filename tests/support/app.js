@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -47,6 +48,14 @@ export async function startApp(options = {}, port = 0) {
   const server = await app.listen({ port });
   afterTest(() => server.close());
   return { app, server, url: server.url, port: server.port, logs };
+}
+
+/** Has a plain HTTP server listen on a free port until the test ends. Returns { url, port }. */
+export async function listenOn(server) {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  afterTest(() => server.close().closeAllConnections());
+  const { port } = server.address();
+  return { url: `http://127.0.0.1:${port}`, port };
 }
 
 /** Starts an app whose home page has this body and the script tag. `files` are served beside it. */

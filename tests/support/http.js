@@ -10,3 +10,10 @@ export function rawRequest(port, path, { method = "GET", headers, body } = {}) {
     sent.on("error", reject).end(body);
   });
 }
+
+/** The id of the page instance that this HTML was rendered for. */
+export function pageIdOf(text) {
+  const match = /<meta name="wb-page" content="([\w-]+)">/.exec(text);
+  if (!match) throw new Error(`There is no page id in: ${text}`);
+  return match[1];
+}

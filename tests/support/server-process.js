@@ -1,5 +1,9 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+
+/** The built `wirebind` command. */
+export const CLI = fileURLToPath(new URL("../../dist/packages/cli/main.js", import.meta.url));
 
 /** Starts a program that prints its URL once it listens, on a free port. `stop` resolves to how it ended. */
 export async function startServerProcess(command, args, { env, ...options } = {}) {
