@@ -8,7 +8,7 @@ function pin(pid, core) {
 }
 
 /** Starts bench/servers/NAME.js in a process of its own. `ask` calls one of the functions that it gave to `serve`. */
-export async function startServer(name, options = {}) {
+async function startServer(name, options = {}) {
   const child = fork(new URL(`servers/${name}.js`, import.meta.url), [JSON.stringify(options)], {
     execArgv: ["--expose-gc"],
   });

@@ -1,2 +1,2 @@
 export const makeRow = (id) => ({ id, text: `Row number ${id}`, done: false });
-export const makeRows = (count, first = 1) => Array.from({ length: count }, (_, index) => makeRow(first + index));
+export const makeRows = (count) => Array.from({ length: count }, (_, index) => makeRow(index + 1));

@@ -12,7 +12,7 @@ export function shownIn({ cards, filter }: State, column: Column): Card[] {
     .filter(({ title, notes }) => `${title} ${notes}`.toLowerCase().includes(text));
 }
 
-export function columns(state: State) {
+function columns(state: State) {
   const others = state.people.filter(({ key }) => key !== state.me.key);
   return Column.options.map((name) => ({
     name,
@@ -24,7 +24,7 @@ export function columns(state: State) {
   }));
 }
 
-export function avatars({ people, me }: State) {
+function avatars({ people, me }: State) {
   return people.map(({ key, meta: { name } }) => ({
     key,
     name: key === me.key ? `${name} (you)` : name,
@@ -38,7 +38,7 @@ export function avatars({ people, me }: State) {
 }
 
 /** A list of one or none. As a row's key, the card's id goes with an upload even if another card is opened meanwhile. */
-export function openCards({ draft: { id }, attachments }: State) {
+function openCards({ draft: { id }, attachments }: State) {
   const files = attachments
     .filter(({ cardId }) => cardId === id)
     .map(({ id, name, size }) => ({ id, name, size: inWords(size), url: `/api/kanban/attachments/${id}` }));
@@ -46,7 +46,7 @@ export function openCards({ draft: { id }, attachments }: State) {
 }
 
 /** The chart's areas, as SVG points in a box of 100 by 100. Each holds its column and those after it. */
-export function bands({ flow }: State) {
+function bands({ flow }: State) {
   const sumFrom = (counts: number[], first: number) => counts.slice(first).reduce((sum, count) => sum + count, 0);
   const highest = Math.max(1, ...flow.map((counts) => sumFrom(counts, 0)));
   return Column.options.map((name, index) => {

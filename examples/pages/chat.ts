@@ -85,7 +85,7 @@ export default definePage({
         same one.
       </p>
 
-      <section class="card chat" aria-label="Chat">
+      <section class="card" aria-label="Chat">
         <header class="toolbar">
           <fieldset class="segments" aria-label="Room">
             ${[...history.keys()].map(

@@ -82,10 +82,8 @@ test("a rolling restart, and then a kill -9, lose and double nothing", async () 
   }
 
   const owner = site.apps[await site.owner()];
-  const killedAt = performance.now();
   await owner.stop("SIGKILL");
   await site.live();
-  process.stdout.write(`The page was live again ${Math.round(performance.now() - killedAt)} ms after kill -9.\n`);
   await site.expectExact();
 });
 

@@ -75,7 +75,7 @@ describe.each([
   beforeAll(async () => {
     server = await start();
     nodes = server.nodes ?? [server];
-  }, 60_000);
+  });
   afterAll(() => server?.stop());
   const onAll = (...words) => Promise.all(nodes.map((node) => node.command(...words)));
 

@@ -1,10 +1,10 @@
 import { defineMethod } from "wirebind";
 import { startPage } from "../support/app.js";
 
-/** Runs in the page ahead of the client, and keeps every wb: event as `[name, detail]`. */
+/** Runs in the page ahead of the client, and keeps each wb:status and wb:error as `[name, detail]`. */
 export function recordEvents() {
   window.events = [];
-  for (const name of ["status", "update", "error"]) {
+  for (const name of ["status", "error"]) {
     document.addEventListener(`wb:${name}`, ({ detail }) => {
       window.events.push([name, { ...detail, element: detail.element?.id }]);
     });

@@ -12,7 +12,7 @@ let single;
 let cluster;
 beforeAll(async () => {
   await Promise.all([startRedis().then((it) => (single = it)), startCluster().then((it) => (cluster = it))]);
-}, 60_000);
+});
 afterAll(() => Promise.all([single?.stop(), cluster?.stop()]));
 
 function inFile() {

@@ -125,7 +125,7 @@ test("two people drag, move by keyboard, and see each other, the chart and their
   await two.goto(`${board.relay.url}/kanban?q=PHONE&label=nonsense`);
   await expectText(two, ".lane b", [BACKLOG[2]]);
   expect(board.complaints()).toEqual([]);
-}, 60_000);
+});
 
 test("cards are checked, saved and deleted; a file is cancelled, sent and downloaded; all outlives a kill", async () => {
   const board = await startBoard();
@@ -193,7 +193,7 @@ test("cards are checked, saved and deleted; a file is cancelled, sent and downlo
   await three.selectOption("#editor [name=column]", "Review");
   await button(three, "Save").click();
   await expectLane(two, "Review", [REVIEW[0], title]);
-}, 60_000);
+});
 
 test("axe finds nothing in light or dark, with the editor closed or open; closing it drops the edits", async () => {
   const page = await (await startBoard()).visit();
@@ -223,7 +223,7 @@ test("axe finds nothing in light or dark, with the editor closed or open; closin
   await button(page, "Close").click();
   await openCard(page, BACKLOG[0]);
   await expectText(page, "#title-error", "");
-}, 60_000);
+});
 
 test("the menu goes from example to example without a load, and each works on arrival", async () => {
   const board = await startBoard();
@@ -257,4 +257,4 @@ test("the menu goes from example to example without a load, and each works on ar
   await card(page, BACKLOG[0]).press("Shift+ArrowLeft");
   await expectLane(page, "Backlog", BACKLOG);
   expect([loads, board.complaints()]).toEqual([0, []]);
-}, 60_000);
+});

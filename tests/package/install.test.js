@@ -37,7 +37,7 @@ beforeAll(async () => {
   scratch = await mkdtemp(join(tmpdir(), "wirebind-package-"));
 });
 
-afterAll(() => rm(scratch, { recursive: true, force: true }), 60_000);
+afterAll(() => rm(scratch, { recursive: true, force: true }));
 
 /** Packing and starting both build, which empties dist/. They get a copy, because other tests are using the checkout's. */
 async function copyCheckout() {

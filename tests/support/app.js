@@ -29,7 +29,7 @@ export function writeFolder(files) {
 }
 
 /** A logger that keeps its entries in `logs`, each as { level, message, text, ...fields }. `text` includes the error. */
-export function collectLogs() {
+function collectLogs() {
   const logs = [];
   const writer = (level) => (fields, message) =>
     logs.push({ level, message, text: `${message} ${fields.err?.message ?? ""}`, ...fields });
@@ -37,7 +37,7 @@ export function collectLogs() {
 }
 
 /** jest.config.js runs some folders a second time with this global set. */
-export function testedTransport() {
+function testedTransport() {
   return globalThis.TRANSPORT === "uws" ? uws(nativeUws()) : undefined;
 }
 

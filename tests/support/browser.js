@@ -40,7 +40,7 @@ export function useBrowser({ launch, ...contextOptions } = {}) {
 
   beforeAll(async () => {
     instance = await chromium.launch({ executablePath: quickestChromiumPath(), args: FLAGS, ...launch });
-  }, 60_000);
+  });
 
   beforeEach(async () => {
     contexts = [];
@@ -51,7 +51,7 @@ export function useBrowser({ launch, ...contextOptions } = {}) {
 
   afterEach(() => runAll([...contexts.map((each) => () => each.close()), ...cleanUps.reverse(), failOnPageErrors]));
 
-  afterAll(() => instance?.close(), 60_000);
+  afterAll(() => instance?.close());
 
   return {
     /** This test's Playwright context. */
@@ -77,9 +77,6 @@ export function useBrowser({ launch, ...contextOptions } = {}) {
     defer(cleanUp) {
       cleanUps.push(cleanUp);
     },
-
-    /** The uncaught page errors so far, for a test that expects some. Once taken, they no longer fail it. */
-    takeErrors: () => errors.splice(0),
   };
 }
 

@@ -14,7 +14,7 @@ const ATTEMPTS = 3;
 
 /**
  * Starts a real nginx on a free loopback port, until the test ends. `server` is the inside of the server block, without
- * `listen`; `http` goes beside that block, for `upstream` and `map`. Returns { url, port, log(), stop() }.
+ * `listen`; `http` goes beside that block, for `upstream` and `map`. Returns { url }.
  *
  *     const nginx = await startNginx(`location / { proxy_pass ${url}; }`);
  */
@@ -50,15 +50,14 @@ async function launch(port, server, http) {
   const closed = once(child, "close").then(() => {
     hasEnded = true;
   });
-  async function stop() {
+  afterTest(async () => {
     child.kill("SIGKILL");
     await closed;
     rmSync(folder, { recursive: true, force: true });
-  }
-  afterTest(stop);
+  });
 
   // The pid file is written once the port is bound.
   await until(() => hasEnded || existsSync(join(folder, "nginx.pid")));
   if (hasEnded) throw new Error(`nginx did not start:\n${log}`);
-  return { url: `http://${HOST}:${port}`, port, log: () => log, stop };
+  return { url: `http://${HOST}:${port}` };
 }

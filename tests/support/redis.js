@@ -33,9 +33,9 @@ export async function startRedis(...flags) {
     child = spawn(programPath("redis-server"), settings.map(String), { stdio: "ignore" });
     await eventually(() => command("PING"));
   }
-  async function kill(signal = "SIGKILL") {
+  async function kill() {
     if (child.exitCode !== null || child.signalCode !== null) return;
-    child.kill(signal);
+    child.kill("SIGKILL");
     await once(child, "exit");
   }
   async function stop() {

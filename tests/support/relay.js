@@ -10,15 +10,13 @@ const BOTH = ["up", "down"];
  * the server's URL. A direction is "up" (to the server) or "down" (to the browser); leave it out to mean both.
  */
 export async function startRelay(targetPort) {
-  const lanes = { up: { delayMs: 0, held: false, waiting: 0, bytes: 0 } };
+  const lanes = { up: { delayMs: 0, held: false, waiting: 0 } };
   lanes.down = { ...lanes.up };
   const links = new Set();
   let refusing = false;
-  let refused = 0;
 
   const server = createServer({ allowHalfOpen: true, noDelay: true }, (browser) => {
     if (refusing) {
-      refused++;
       browser.on("error", () => {}).resetAndDestroy();
       return;
     }
@@ -83,10 +81,6 @@ export async function startRelay(targetPort) {
     },
     /** Bytes that are held or delayed now. */
     waiting: (direction) => lanes[direction].waiting,
-    /** Bytes passed on so far. */
-    bytes: (direction) => lanes[direction].bytes,
-    /** How many connections were refused so far. */
-    refused: () => refused,
   };
 }
 
@@ -113,7 +107,6 @@ function pipe(from, to, lane) {
       }
       const { size, deliver } = queue.shift();
       lane.waiting -= size;
-      lane.bytes += size;
       deliver();
     }
   }

@@ -22,7 +22,7 @@ export function board($: Paths<Shown>) {
                   <span class="excerpt" wb-text="${card.notes}"></span>
                   <span class="facts">
                     <span class="tag" wb-attr-data-label="${card.label}" wb-text="${card.label}"></span>
-                    <span class="files" wb-attr-hidden="!${card.files}">Files: <span wb-text="${card.files}"></span></span>
+                    <span wb-attr-hidden="!${card.files}">Files: <span wb-text="${card.files}"></span></span>
                     <span class="editing" wb-attr-hidden="!${card.editor}"><span wb-text="${card.editor}"></span> is editing</span>
                   </span>
                 </button>

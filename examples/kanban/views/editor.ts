@@ -22,7 +22,7 @@ export const editor = ($: Paths<Shown>) => html`
         <label>Label <select name="label" wb-value="${$.draft.label}">${options(Label.options)}</select></label>
         <label>Column <select name="column" wb-value="${$.draft.column}">${options(Column.options)}</select></label>
       </div>
-      <p id="card-error" class="error" role="alert" wb-text="$form.error"></p>
+      <p class="error" role="alert" wb-text="$form.error"></p>
     </form>
 
     ${attachments($)}
