@@ -55,7 +55,7 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
       {
         url: "/htmx-counter",
         title: "htmx counter",
-        summary: "No socket: a button posts to an action, and htmx swaps in the answer.",
+        summary: "No socket: a button posts to a page action, and htmx swaps in the answer.",
         snippet: 'hx-post="/increment"',
         source: "pages/htmx-counter.ts",
       },
@@ -76,7 +76,7 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
       {
         url: "/reply",
         title: "Streamed reply",
-        summary: "An action answers token by token, and stops as soon as the reader does.",
+        summary: "A page action answers token by token, and stops as soon as the reader does.",
         snippet: "stream(async (send) => ...)",
         source: "pages/reply.ts",
       },

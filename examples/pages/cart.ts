@@ -44,8 +44,8 @@ export default definePage({
   title: "Shopping cart",
   actions: {
     // `/cart/mug/add` is this page's `add`, with "mug" as `id`.
-    add: ({ id }, { store }) => changeQuantity(store, id, 1),
-    remove: ({ id }, { store }) => changeQuantity(store, id, -1),
+    add: ({ id }: { id: string }, { store }) => changeQuantity(store, id, 1),
+    remove: ({ id }: { id: string }, { store }) => changeQuantity(store, id, -1),
     clear(_params, { store }) {
       store.delete("cart");
       return cartView({});

@@ -87,7 +87,7 @@ export default definePage({
   methods: [invertTiles, shiftLeft, shiftDown, toggleShape, addNote, removeNote, askToClear, clearNotes],
   render: () => html`
     <h1>DOM actions</h1>
-    <p class="lead">Nothing here is state. The server answers with steps for the browser to run.</p>
+    <p class="lead">Nothing here is state. The server answers with DOM actions for the browser to run.</p>
 
     <div class="columns">
       <section class="card" aria-label="Tiles">

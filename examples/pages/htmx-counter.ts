@@ -13,7 +13,7 @@ export default definePage({
   render: () => html`
     <script src="/api/vendor/htmx.js" defer></script>
     <h1>htmx counter</h1>
-    <p class="lead">This page opens no socket. Each button posts to an action, which keeps the number in this tab's store.</p>
+    <p class="lead">This page opens no socket. Each button posts to a page action, which keeps the number in this tab's store.</p>
 
     <section class="card counter" aria-label="Counter" hx-target:inherited="#count" hx-sync:inherited="#count:queue all">
       <button type="button" class="round" aria-label="Decrement" hx-post="/decrement">−</button>

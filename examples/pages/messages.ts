@@ -39,7 +39,7 @@ export default definePage({
       if (text) messages = [{ id: String(++lastId), text }, ...messages].slice(0, KEPT_MESSAGES);
       return ctx.isHtmx ? board(messages) : refresh();
     },
-    delete({ id }, ctx) {
+    delete({ id }: { id: string }, ctx) {
       messages = messages.filter((message) => message.id !== id);
       return ctx.isHtmx ? "" : refresh();
     },
@@ -47,7 +47,7 @@ export default definePage({
   render: (list) => html`
     <script src="/api/vendor/htmx.js" defer></script>
     <h1>Messages</h1>
-    <p class="lead">Ordinary forms, whose URL names the message and the action. htmx only saves the page load.</p>
+    <p class="lead">Ordinary forms, whose URL names the message and the page action. htmx only saves the page load.</p>
 
     <section id="board" class="card" aria-label="Messages">${board(list)}</section>
   `,

@@ -35,7 +35,7 @@ export default definePage({
     <script src="/api/vendor/htmx.js" defer></script>
     <script src="/api/vendor/sse.js" defer></script>
     <h1>Streamed reply</h1>
-    <p class="lead">The action answers with a stream, and htmx adds each token as it arrives.</p>
+    <p class="lead">The page action answers with a stream, and htmx adds each token as it arrives.</p>
 
     <section class="card reply" aria-label="Conversation" hx-target:inherited="#messages" hx-swap:inherited="beforeend">
       <header class="toolbar"><p>The replies come from a stand-in: fixed text, not a language model.</p></header>

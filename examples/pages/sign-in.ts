@@ -43,7 +43,7 @@ export default definePage({
   },
   render: (_data, $, { identity }) => html`
     <h1>Sign-in</h1>
-    <p class="lead">An action sets a cookie, and <code>authenticate</code> turns it into an identity. Signing out ends every tab that has it.</p>
+    <p class="lead">A page action sets a cookie, and <code>authenticate</code> turns it into an identity. Signing out ends every tab that has it.</p>
 
     <section class="card account while-open" aria-label="Account">
       ${identity.session ? account(identity.name) : signInForm}

@@ -24,7 +24,7 @@ const articles = [
 ];
 
 export default definePage({
-  mount({ path }) {
+  mount({ path }: { path: string[] }) {
     const article = articles.find(({ slug }) => slug === path.join("/"));
     return article ? { article, segments: JSON.stringify(path) } : notFound();
   },
