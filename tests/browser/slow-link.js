@@ -24,6 +24,8 @@ export async function openBehindRelay(browser, body, initialState = {}, { method
     call,
     /** Changes the state with no call from this page. */
     news: (diffs) => started.app.broadcast("clients", [diffs]),
+    /** The state on the server, which the page may not have heard of yet. */
+    serverState: () => started.app.inspect()[0].state,
     /** Resolves once every earlier call is answered. */
     drain: () => call("set", {}),
     expectState: (state) =>

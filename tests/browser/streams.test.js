@@ -144,6 +144,7 @@ describe.each([2, 4])("htmx %i", (htmx) => {
       out.className = "moved";
       out.parentNode.append(out);
     });
+    // Nothing should happen, so there is no event to wait for. A round trip lets an abort or a second stream arrive.
     await page.evaluate(() => fetch("/htmx.js").then(() => {}));
     expect(signals.map(({ aborted }) => aborted)).toEqual([false]);
     await page.$eval("#out", (out) => out.remove());

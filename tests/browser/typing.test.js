@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom } from "wirebind";
-import { expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
+import { expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { gate } from "../support/methods.js";
 import { focusOf, openBehindRelay, startIme } from "./slow-link.js";
 
@@ -123,11 +123,11 @@ test("a lone table row is parsed as its parent would parse it", async () => {
 
 test("a form's reset wins over an edit in flight", async () => {
   const body = '<form id="f"><button type="reset">x</button></form><input form="f" wb-model="a">';
-  const { page, relay, expectState } = await open(body, { a: "start" });
+  const { page, relay, serverState, expectState } = await open(body, { a: "start" });
   relay.hold("down");
   await page.fill("input", "typed");
   await page.click("button");
-  await page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
+  await until(() => serverState().a === "");
   relay.release();
   await expectState({ a: "" });
   expect(await page.inputValue("input")).toBe("");

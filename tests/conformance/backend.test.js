@@ -5,6 +5,7 @@ import { memory } from "wirebind";
 import { redis } from "wirebind/redis";
 import { infoOf, joinAs, startStoredApp } from "../backends/stored-app.js";
 import { writeFolder } from "../support/app.js";
+import { moveClock } from "../support/clock.js";
 import { startCluster, startRedis } from "../support/redis.js";
 import { eventually } from "../support/wait.js";
 
@@ -167,20 +168,22 @@ describe.each(BACKENDS)("on $name", ({ prepare, lasts, isShared }) => {
     const ann = await joinAs("ann", before);
     await ann.call("add", { value: 3 });
     await ann.call("put", { key: "bonus", value: 10 });
-    await ann.call("later", { key: "woken", value: 300 });
-    const versions = [];
+    await ann.call("later", { key: "woken", value: 60_000 });
+    await before.server.close();
+    moveClock(61_000);
+    const seen = [];
     async function migrate({ count, notes }, from, ctx) {
-      versions.push(from);
+      seen.push({ from, notes });
       return { total: count + ctx.store.get("bonus"), notes };
     }
     const release = { stateVersion: 2, migrate, derived: { double: (state) => state.total * 2 } };
-    let running = before;
     for (let round = 0; round < 2; round++) {
-      running = await restart(running, release);
+      const running = await start(release);
       const back = await joinAs("ann", running, { page: ann.page });
       await eventually(() => expect(back.state).toEqual({ total: 13, double: 26, notes: ["woken"] }));
+      await running.server.close();
     }
-    expect(versions).toEqual([1]);
+    expect(seen).toEqual([{ from: 1, notes: [] }]);
   });
 
   test.each([

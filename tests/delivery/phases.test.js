@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom } from "wirebind";
 import { afterTest, startApp } from "../support/app.js";
+import { moveClock } from "../support/clock.js";
 import { gate } from "../support/methods.js";
 import { joinPage, openSocket } from "../support/socket.js";
 import { eventually, until } from "../support/wait.js";
@@ -214,7 +215,7 @@ test("onConnect is told resumed only once it has committed before", async () => 
 test("onClose runs once, with the store, at expiry or shutdown and not at a drop", async () => {
   const closed = [];
   const { url, server, join, drop } = await startCounter({
-    ttlMs: 500,
+    ttlMs: 60_000,
     sweepMs: 20,
     onConnect: (ctx) => ctx.store.put("id", ctx.pageId),
     onClose: (ctx) => void closed.push(ctx.store.get("id")),
@@ -222,6 +223,7 @@ test("onClose runs once, with the store, at expiry or shutdown and not at a drop
   const [leaver, stayer] = [await join(), await join()];
   await drop(leaver, "detached");
   expect(closed).toEqual([]);
+  moveClock(60_000);
   await until(() => closed.length > 0);
   const late = await openSocket(url);
   expect(await late.join({ page: leaver.page, tab: "a", seen: 0 })).toMatchObject({ code: "page_gone" });
