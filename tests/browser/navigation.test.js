@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { createApp, defineMethod, definePage, dom, html, raw, redirect } from "wirebind";
+import { defineMethod, definePage, dom, html, raw, redirect } from "wirebind";
 import { writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
@@ -32,10 +32,6 @@ const expectUrl = (page, url) => expectIn(page, () => location.href.slice(locati
 const expectLoaded = (page, wasLoaded) => expectIn(page, () => !window.marked, wasLoaded);
 const press = (page, selector) => page.$eval(selector, (element) => element.click());
 const go = (page, steps) => page.evaluate((by) => history.go(by), steps);
-
-test("createApp refuses onQuery", () => {
-  expect(() => createApp({ onQuery() {} })).toThrow(/"onQuery" works only on pages/);
-});
 
 test("links keep title, history, scroll and focus as a load would, under a base path", async () => {
   const links = link("b", "/app/b") + link("deep", "/app/old#end") + link("jump", "#end") + link("plain", "/app/plain");

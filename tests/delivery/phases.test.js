@@ -185,13 +185,16 @@ test("a throwing onConnect is logged and tried again ever later, while the page 
   const times = [];
   const { join, logs } = await startCounter({
     onConnect() {
-      if (times.push(performance.now()) < 3) throw new Error("Not yet.");
+      const attempt = times.push(performance.now());
+      if (attempt === 1) return Promise.reject(new Error("Not yet."));
+      if (attempt === 2) throw new Error("Not yet.");
       return [{ ready: true }];
     },
   });
   const client = await join();
   expect(await client.call("add")).toMatchObject({ patch: { count: 1 } });
   await until(() => client.state.ready);
+  expect(await client.call("add")).toMatchObject({ patch: { count: 2 } });
   // Lower bounds only: a busy machine can make a timer late, never early.
   expect(times[1] - times[0]).toBeGreaterThan(900);
   expect(times[2] - times[1]).toBeGreaterThan(1900);

@@ -152,7 +152,8 @@ describe.each(["sync", "async"])("a %s method without end", (kind) => {
     });
     const [spinner, other] = await times(2, () => joinPage(url));
     await spinner.call("spin");
-    for (const client of [other, spinner, other]) expect(outcomeOf(await client.call("add"))).toBe("ok");
+    const late = await joinPage(url);
+    for (const client of [other, spinner, other, late]) expect(outcomeOf(await client.call("add"))).toBe("ok");
     const seen = spins;
     expect(seen).toBeLessThan(ceiling);
     await until(() => spins > seen);

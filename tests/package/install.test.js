@@ -64,9 +64,9 @@ async function gitUrl() {
 }
 
 describe.each([
-  ["a tarball", tarball],
-  ["a git URL", gitUrl],
-])("installed from %s", (_, makeSpecifier) => {
+  { source: "a tarball", makeSpecifier: tarball, runsReadme: true },
+  { source: "a git URL", makeSpecifier: gitUrl, runsReadme: false },
+])("installed from $source", ({ makeSpecifier, runsReadme }) => {
   let project;
   let specifier;
 
@@ -78,7 +78,7 @@ describe.each([
       await write(join(project, name), text);
     }
     specifier = await makeSpecifier();
-    await run(project, "npm", "install", specifier, "tsx@4");
+    await run(project, "npm", "install", specifier, ...(runsReadme ? ["tsx@4"] : []));
   }, INSTALL_TIMEOUT_MS);
 
   test("the package holds the build and the docs, and no source or tests", async () => {
@@ -95,6 +95,9 @@ describe.each([
     const [tested] = await Promise.all([run(made, "npm", "test"), run(made, "npm", "run", "check")]);
     expect(tested).toMatch(/pass 1\n. fail 0\n/);
   });
+
+  // Both sources give the same dist/, and the new app's test has imported it.
+  if (!runsReadme) return;
 
   test("the README's example counts clicks in a browser", async () => {
     const server = await startServerProcess(join(project, "node_modules/.bin/tsx"), ["server.mts"], { cwd: project });

@@ -154,13 +154,6 @@ test.each([false, true])("a failed trigger is logged, and sent only with dev (%s
   expect(page.frames.some((frame) => frame.t === "error")).toBe(dev);
 });
 
-test("a method that triggers itself for ever starves nobody", async () => {
-  const { page, url } = await startMethods({ spin: async (_state, _req, ctx) => void ctx.trigger("spin") });
-  await page.call("spin");
-  expect((await page.call("noop")).t).toBe("update");
-  expect((await (await joinPage(url)).call("noop")).t).toBe("update");
-});
-
 test("a task runs beside the mailbox and reports through trigger", async () => {
   const { opened, open } = gate();
   const run = (_state, _req, ctx) => void ctx.task(async () => ctx.trigger("note", { value: await opened }));

@@ -21,6 +21,7 @@ test.each([
   [{ writable: "draft" }, '"writable" must be a list of strings'],
   [{ writable: ["a b"] }, '"a b" is not a path'],
   [{ onConnect: true }, '"onConnect" must be a function'],
+  [{ onQuery() {} }, '"onQuery" works only on pages'],
   [{ dev: "true" }, '"dev" must be true or false'],
   [null, "createApp takes an object"],
 ])("createApp refuses bad options, case %#", (options, message) => {
@@ -91,12 +92,6 @@ test("onConnect runs before the first call, and its result is sent", async () =>
   const { page } = await startMethods({ note }, { onConnect: async (_ctx, info) => [{ log: [info] }] });
   await page.call("note", { value: 1 });
   expect(page.state.log).toEqual([{ resumed: false, missed: false }, 1]);
-});
-
-test("an onConnect that throws is logged, and the page lives", async () => {
-  const { page, logs } = await startMethods({}, { onConnect: () => Promise.reject(new Error("no database")) });
-  expect((await page.call("noop")).t).toBe("update");
-  expect(logs[0].text).toBe("onConnect failed. no database");
 });
 
 test("onClose reads the store and can tell other pages", async () => {
