@@ -55,6 +55,24 @@ type Literals = "" | 0 | boolean | readonly Literals[] | { readonly [key: string
  */
 type KeepsLiterals = readonly [Literals, never, Literals, never];
 
+/** Of every member, if the state is a union. */
+type KeysOf<State> = State extends unknown ? keyof State : never;
+
+/** The keys of the diffs in a result that the state does not have. None for a state whose type names no keys. */
+type StrayKeys<Returned, State> = [keyof State] extends [never]
+  ? never
+  : Returned extends readonly [infer Given extends object, ...unknown[]]
+    ? string extends keyof Given
+      ? never
+      : Exclude<keyof Given, keyof State | KeysOf<State>>
+    : never;
+
+/**
+ * TypeScript lets a function return more keys than are asked for, so a misspelt one beside a correct one would pass.
+ * Asked of the method's name, this refuses it without taking part in the inference of the handler's types.
+ */
+type NameIfNoStray<Stray> = [Stray] extends [never] ? string : `The state has no key '${Stray & string}'`;
+
 /** `State`, or `Otherwise` when it names no keys: nobody gave a type, or TypeScript has yet to infer it. */
 export type IfKnown<State, Otherwise> = string extends keyof State ? Otherwise : State;
 
@@ -111,7 +129,7 @@ export function defineMethod<
   Value = unknown,
   Returned extends MaybePromise<Result<State> | KeepsLiterals> = MaybePromise<Result<State>>,
 >(
-  name: string,
+  name: NoInfer<NameIfNoStray<StrayKeys<Awaited<Returned>, State>>>,
   handler: (state: State, req: Req<Value>, ctx: Context) => Returned,
   options: MethodOptions<Value> = {},
 ): Method<State, Value, Returned> {

@@ -12,6 +12,10 @@ defineMethod("a", (_state: State) => [{ count: "1" }]);
 defineMethod("a", (_state: State) => [{ cuont: 1 }]);
 // @ts-expect-error the same from an async handler
 defineMethod("a", async (_state: State) => [{ cuont: 1 }]);
+// @ts-expect-error a misspelt key beside a correct one
+defineMethod("a", (_state: State) => [{ count: 1, cuont: 1 }]);
+// @ts-expect-error the same in one branch of an async handler, with DOM actions
+defineMethod("a", async (state: State) => (state.count ? [] : [{ count: 1, cuont: 1 }, []]));
 // @ts-expect-error a node is not an action
 defineMethod("a", (_state: State) => [{}, [dom.id("a")]]);
 // @ts-expect-error newState is a whole state
