@@ -17,6 +17,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   too_large: 413,
   too_many_files: 413,
   wrong_type: 415,
+  invalid: 422,
   rate_limited: 429,
   queue_full: 429,
   too_many_pages: 503,

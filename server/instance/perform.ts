@@ -68,8 +68,9 @@ function fail(work: Work, turn: Turn, error: unknown): void {
 }
 
 /** A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log. */
-function isCallersFault({ ack }: Work, error: unknown): boolean {
-  return error instanceof Refusal && ack !== undefined && error.code !== "timeout";
+function isCallersFault({ ack, reportsFailure }: Work, error: unknown): boolean {
+  if (!(error instanceof Refusal)) return false;
+  return ack === undefined ? !!reportsFailure && error.code === "invalid" : error.code !== "timeout";
 }
 
 function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {

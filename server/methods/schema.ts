@@ -35,7 +35,7 @@ export function validate(schema: Schema, value: unknown, methodName: string): Ma
 }
 
 /**
- * Throw it to refuse a call as a schema would, for what only a handler can know. "" is the form as a whole.
+ * Throw it to refuse a call or a request as a schema would, for what only a handler can know. "" is the form as a whole.
  *
  * @example
  * if (await isTaken(email)) throw invalid({ email: "That address is in use." });

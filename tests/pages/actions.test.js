@@ -84,6 +84,26 @@ describe("results", () => {
   });
 });
 
+test("invalid() refuses a page action or an API call with 422, commits nothing and is not logged", async () => {
+  const refuse = '(_params, ctx) => { ctx.store.put("n", 1); throw invalid({ "user[name]": "<b> is taken." }); }';
+  const { post, openTab, app, logs } = await startFolderApp(
+    { "index.mjs": page(`actions: { save: ${refuse} }`) },
+    { api: { "users.mjs": `${IMPORTS}export const POST = ${refuse};` } },
+  );
+  const tab = await openTab();
+  expect(await post("/save", { ...tab, ...HTMX })).toMatchObject({
+    status: 422,
+    text: "invalid: &lt;b&gt; is taken.\n",
+    headers: { "x-wirebind-error": "invalid", "hx-reswap": "none" },
+  });
+  const called = await post("/api/users", tab);
+  expect([called.status, JSON.parse(called.text)]).toEqual([
+    422,
+    { code: "invalid", message: "<b> is taken.", fields: { "user.name": "<b> is taken." } },
+  ]);
+  expect([app.inspect()[0].store, logs]).toEqual([{}, []]);
+});
+
 describe("the store", () => {
   const pages = {
     "index.mjs": page(`initialState: { shown: 0 },

@@ -2,7 +2,7 @@ import { startApp, writeFolder } from "../support/app.js";
 import { pageIdOf, rawRequest } from "../support/http.js";
 
 export const IMPORTS =
-  'import { defineMethod, definePage, empty, html, notFound, raw, redirect, refresh, stream } from "wirebind";\n';
+  'import { defineMethod, definePage, empty, html, invalid, notFound, raw, redirect, refresh, stream } from "wirebind";\n';
 
 /** A page's source, from the inside of its `definePage({ ... })`. */
 export const page = (options = "") =>
