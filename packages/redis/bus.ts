@@ -43,6 +43,7 @@ export class Bus {
   #waiters: { place: number; resolve(): void }[] = [];
   #leaseEndsAt = 0;
   #isRenewing = false;
+  #isClosed = false;
   #silentBeats = 0;
   #stopBeating: Cancel | undefined;
 
@@ -67,7 +68,7 @@ export class Bus {
 
   async start(): Promise<void> {
     await Promise.all([this.#subscribe(), this.#renew()]);
-    this.#stopBeating = every(BEAT_MS, () => this.#beat());
+    if (!this.#isClosed) this.#stopBeating = every(BEAT_MS, () => this.#beat());
   }
 
   /** To one process, or to all. Messages keep their order, and none is sent twice. */
@@ -94,8 +95,10 @@ export class Bus {
   }
 
   close(): void {
+    this.#isClosed = true;
     this.#stopBeating?.();
-    this.#subscriber?.removeAllListeners("end").disconnect();
+    // Messages that have arrived already would still be emitted, and could start timers in an app that has stopped.
+    this.#subscriber?.removeAllListeners("end").removeAllListeners("message").disconnect();
   }
 
   #leaseKey(processId: string): string {
@@ -122,6 +125,7 @@ export class Bus {
       // An attempt that Redis refused has left its connection open.
       this.#subscriber?.disconnect();
       const subscriber = await this.#link.openSubscriber();
+      if (this.#isClosed) return subscriber.disconnect();
       this.#subscriber = subscriber;
       subscriber.on("message", (_channel, text) => {
         this.#silentBeats = 0;
