@@ -1,3 +1,5 @@
+import { join, relative } from "node:path";
+import { fileURLToPath } from "node:url";
 import type { Route } from "../../server/pages/routes.ts";
 import { enter, loadApp } from "./load-app.ts";
 
@@ -8,27 +10,33 @@ const WRITTEN = {
 };
 const pathOf = ({ segments }: Route<unknown>) => segments.map(({ kind, text }) => `/${WRITTEN[kind](text)}`).join("");
 
+/** From the app's folder, so that a terminal can open it. */
+function fileOf(folder: string | URL | undefined, { file }: Route<unknown>): string {
+  return relative(".", join(folder instanceof URL ? fileURLToPath(folder) : (folder ?? ""), file));
+}
+
 export async function printRoutes(folder: string): Promise<void> {
   enter(folder);
-  const { load, runtime } = await loadApp();
+  const { load, options, runtime } = await loadApp();
   const { pages, api } = await load();
   const { basePath } = runtime.settings;
   const rows = [
     ...pages.routes.routes.flatMap((route) => {
       const path = basePath + pathOf(route);
+      const file = fileOf(options.pagesDir, route);
       const actions = [...route.target.actions.keys()].map((name) => [
         "POST PUT PATCH DELETE",
         `${path}/${name}`,
         "page action",
-        route.file,
+        file,
       ]);
-      return [["GET", path || "/", route.target.isLive ? "live page" : "page", route.file], ...actions];
+      return [["GET", path || "/", route.target.isLive ? "live page" : "page", file], ...actions];
     }),
     ...api.routes.map((route) => [
       [...route.target.keys()].join(" "),
       `${basePath}/api${pathOf(route)}`,
       "API route",
-      route.file,
+      fileOf(options.apiDir, route),
     ]),
   ];
   const table = [["METHOD", "PATH", "KIND", "FILE"], ...rows.sort(([, a = ""], [, b = ""]) => a.localeCompare(b))];

@@ -67,10 +67,10 @@ test("routes lists pages, page actions and API routes", async () => {
       .map((line) => line.split(/ {2,}/)),
   ).toEqual([
     ["METHOD", "PATH", "KIND", "FILE"],
-    ["GET", "/", "live page", "index.ts"],
-    ["GET PUT", "/api/files/[...path]", "API route", "files/[...path].ts"],
-    ["GET", "/notes/[id]", "page", "notes/[id].ts"],
-    ["POST PUT PATCH DELETE", "/notes/[id]/remove", "page action", "notes/[id].ts"],
+    ["GET", "/", "live page", "pages/index.ts"],
+    ["GET PUT", "/api/files/[...path]", "API route", "api/files/[...path].ts"],
+    ["GET", "/notes/[id]", "page", "pages/notes/[id].ts"],
+    ["POST PUT PATCH DELETE", "/notes/[id]/remove", "page action", "pages/notes/[id].ts"],
   ]);
   expect(code).toBe(0);
 });
