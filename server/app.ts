@@ -66,7 +66,7 @@ const PORT: Rule = [
  */
 export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
   checkAppOptions(options);
-  return assembleApp({ ...options, ...imposed, backend: options.backend ?? imposed.backend });
+  return assembleApp({ ...options, ...imposed.options });
 }
 
 /** Takes options that have been checked. The second argument is for the test kit. */

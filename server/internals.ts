@@ -12,5 +12,5 @@ export interface Internals {
 
 export const internals = new WeakMap<object, Internals>();
 
-/** Set by `wirebind dev` before it loads the app. An option that the app gives itself wins, except `dev` and `version`. */
-export const imposed: Pick<ServerOptions, "dev" | "version" | "backend"> = {};
+/** Set by `wirebind dev` before it loads the app. `options` win over the app's; `file` is for a `memory()` that has none. */
+export const imposed: { options?: Pick<ServerOptions, "dev" | "version">; file?: string } = {};

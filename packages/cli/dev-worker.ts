@@ -1,6 +1,5 @@
 // One generation of the app under `wirebind dev`. It is started ahead of need, so that a save does not wait for Node.
 import { type App, createApp, type Server } from "../../server/app.ts";
-import { memory } from "../../server/backend/memory.ts";
 import { type Internals, imposed, internals } from "../../server/internals.ts";
 import { importSource } from "../../server/pages/import-source.ts";
 import { explain } from "./explain.ts";
@@ -24,11 +23,12 @@ let server: Server | undefined;
 
 async function obey(order: Order): Promise<Report> {
   if (order.do === "load") {
-    Object.assign(imposed, { dev: true, version: order.version, backend: memory({ file: order.stateFile }) });
+    imposed.options = { dev: true, version: order.version };
+    imposed.file = order.stateFile;
     loaded = await loadApp();
     await loaded.load();
   } else if (order.do === "standIn") {
-    const app = createApp({ dev: true, version: order.version, backend: memory() });
+    const app = createApp({ dev: true, version: order.version });
     loaded = { app, ...(internals.get(app) as Internals) };
   } else if (order.do === "listen") server = await loaded?.app.listen(order.address);
   else if (order.do === "show") loaded?.runtime.watchers?.show(order.problem);

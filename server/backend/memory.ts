@@ -4,6 +4,7 @@ import { dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { checkOptions, PATH } from "../check-options.ts";
 import { messageOf } from "../errors.ts";
+import { imposed } from "../internals.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Backend } from "./backend.ts";
 import { fitToRelease } from "./fit-to-release.ts";
@@ -19,7 +20,8 @@ import { readStateFile, writeStateFile } from "./state-file.ts";
  */
 export function memory(options: { file?: string | URL } = {}): Backend {
   checkOptions("memory", options, { file: PATH });
-  const file = options.file instanceof URL ? fileURLToPath(options.file) : options.file && resolve(options.file);
+  const given = options.file || imposed.file;
+  const file = given instanceof URL ? fileURLToPath(given) : given && resolve(given);
   let runtime: Runtime | undefined;
   /** Restored instances that have yet to be asked for, or are being fitted to this release. */
   const unfitted = new WeakMap<object, Promise<void> | undefined>();

@@ -8,8 +8,8 @@ const browser = useBrowser();
 const OVERLAY = "#wb-overlay";
 const PATIENT = { timeoutMs: 30_000 };
 
-function startDev(source) {
-  const folder = writeFolder({ "pages/index.ts": source });
+function startDev(source, files) {
+  const folder = writeFolder({ "pages/index.ts": source, ...files });
   const temporary = writeFolder({});
   const dev = launch(["dev", folder], { TMPDIR: temporary });
   return { dev, temporary, save: (text) => writeFileSync(join(folder, "pages/index.ts"), text) };
@@ -67,6 +67,19 @@ test("saves keep state and typed text, errors show until they are mended, and Ct
   expect(readdirSync(temporary)).toEqual([]);
   await expect(fetch(url)).rejects.toThrow("fetch failed");
 }, 120_000);
+
+test("an app that names the memory backend keeps its state too", async () => {
+  const { dev, save } = startDev(counterPage(), {
+    "app.ts": `import { createApp, memory } from "wirebind";
+      export default createApp({ pagesDir: "pages", backend: memory() });`,
+  });
+  const page = await browser.open(await dev.url());
+  await page.click("#add");
+  await expectText(page, "output", "1");
+  save(counterPage({ heading: "Two" }));
+  await expectVersion(page, "Two");
+  await expectText(page, "output", "1");
+});
 
 test("it starts with broken code, and outlives a load that hangs and a crash", async () => {
   const { dev, save } = startDev("const broken = ;");
