@@ -381,3 +381,14 @@ test.each([2, 4])(
     await expectLoaded(page, false);
   },
 );
+
+test("if navigate.js fails to load, dom.navigate does a full load, with the base path and `replace`", async () => {
+  const { url } = await startSite({ basePath: "/app", pages: { index: named("A"), b: named("B") } });
+  const before = (page) => page.route(/navigate\.js/, (route) => route.abort());
+  const page = await browser.open(url, { before });
+  const entries = await page.evaluate(() => history.length);
+  await page.evaluate(() => void Wirebind.call("act", { value: { url: "/b", replace: true } }));
+  await expectText(page, "h1", "B");
+  await expectUrl(page, "/app/b");
+  expect(await page.evaluate(() => history.length)).toBe(entries);
+});

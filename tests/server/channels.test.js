@@ -114,6 +114,7 @@ test("allowChannel decides each of a browser's requests", async () => {
 test.each([
   ["forbidden", { method: "hidden" }],
   ["forbidden", { method: "update", key: "count" }],
+  ["forbidden", { method: "wb:query" }],
   ["bad_request", {}],
   ["bad_request", { method: "note", channel: "" }],
   ["bad_request", { method: "note", channel: "c".repeat(257) }],
