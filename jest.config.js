@@ -37,6 +37,8 @@ export default {
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
   maxWorkers: Math.min(Math.max(availableParallelism() - 1, 3), 6),
+  // Workers that have loaded dozens of test files, and all end at once, take longer than the default half second.
+  workerGracefulExitTimeout: 10_000,
   // Longer than any wait in tests/support, so that a failure shows the wait's own message.
   testTimeout: 60_000,
 };
