@@ -6,7 +6,7 @@ import { explain } from "./explain.ts";
 import { type Address, loadApp } from "./load-app.ts";
 
 export type Order =
-  | { readonly do: "load"; readonly version: string; readonly stateFile: string }
+  | { readonly do: "load"; readonly version: string; readonly instanceFile: string }
   /** Stands in for an app that does not load, so that the browser has somewhere to show why. */
   | { readonly do: "standIn"; readonly version: string }
   | { readonly do: "listen"; readonly address: Address }
@@ -24,7 +24,7 @@ let server: Server | undefined;
 async function obey(order: Order): Promise<Report> {
   if (order.do === "load") {
     imposed.options = { dev: true, version: order.version };
-    imposed.file = order.stateFile;
+    imposed.file = order.instanceFile;
     loaded = await loadApp();
     await loaded.load();
   } else if (order.do === "standIn") {

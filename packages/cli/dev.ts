@@ -102,7 +102,7 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
     const isFirst = !hasListened;
     const worker = standby.connected ? standby : spawnWorker();
     loading = worker;
-    const loaded = await order(worker, { do: "load", version: randomUUID(), stateFile: join(scratch, "instances") });
+    const loaded = await order(worker, { do: "load", version: randomUUID(), instanceFile: join(scratch, "instances") });
     loading = undefined;
     if (!worker.killed) {
       if (loaded.problem) worker.kill("SIGKILL");

@@ -11,7 +11,7 @@ const OWNER_ONLY = 0o600;
 const WRITE_CHARACTERS = 1 << 20;
 
 /** Either the old file or the whole new one is there afterwards, whenever the process or the machine stops. */
-export async function writeStateFile(path: string, records: readonly InstanceRecord[]): Promise<void> {
+export async function writeInstanceFile(path: string, records: readonly InstanceRecord[]): Promise<void> {
   const temporary = `${path}.${process.pid}.tmp`;
   await mkdir(dirname(path), { recursive: true });
   await rm(temporary, { force: true });
@@ -39,7 +39,7 @@ export async function writeStateFile(path: string, records: readonly InstanceRec
 }
 
 /** Throws, saying what is wrong, unless the file is whole. */
-export async function readStateFile(path: string): Promise<InstanceRecord[]> {
+export async function readInstanceFile(path: string): Promise<InstanceRecord[]> {
   const checksum = createHash("sha256");
   const entries: Record<string, unknown>[] = [];
   let isSealed = false;

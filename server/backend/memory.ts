@@ -8,8 +8,8 @@ import { imposed } from "../internals.ts";
 import type { Runtime } from "../runtime.ts";
 import type { Backend } from "./backend.ts";
 import { fitToRelease } from "./fit-to-release.ts";
+import { readInstanceFile, writeInstanceFile } from "./instance-file.ts";
 import { restoreAtAnyAge, toRecord } from "./record.ts";
-import { readStateFile, writeStateFile } from "./state-file.ts";
 
 /**
  * The default backend: instances live in this process. With `file` they are written there by `server.close()`, and the
@@ -50,7 +50,7 @@ export function memory(options: { file?: string | URL } = {}): Backend {
       const { registry } = runtime;
       const instances = registry.all().filter((instance) => instance.hasStarted);
       await Promise.all(instances.map((instance) => registry.letGo(instance)));
-      await writeStateFile(file, instances.map(toRecord)).catch((error) => {
+      await writeInstanceFile(file, instances.map(toRecord)).catch((error) => {
         throw new Error(`The page instances could not be written to ${file}: ${messageOf(error)}`, { cause: error });
       });
     },
@@ -74,7 +74,7 @@ async function resume(runtime: Runtime, file: string) {
   if (!existsSync(file)) return [];
 
   try {
-    const instances = (await readStateFile(file)).flatMap((record) => restoreAtAnyAge(runtime, record, true) ?? []);
+    const instances = (await readInstanceFile(file)).flatMap((record) => restoreAtAnyAge(runtime, record, true) ?? []);
     // Left in place, it would come back after a crash and undo calls that have been acknowledged since.
     await rm(file);
     return instances;

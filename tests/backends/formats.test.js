@@ -25,7 +25,7 @@ async function fromRedis(name) {
 }
 
 test.each([
-  ["state-file-1.txt", fromFile],
+  ["instance-file-1.txt", fromFile],
   ["redis-hash-1.json", fromRedis],
 ])("%s opens whole", async (name, open) => {
   const [backend, page] = await open(name);
