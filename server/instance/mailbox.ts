@@ -21,12 +21,22 @@ export interface Performer {
   perform(work: Work): Promise<void> | undefined;
 }
 
+/** A link in the queue. It is the one thing made for each page that a channel message reaches. */
+interface Item {
+  readonly work: Work;
+  readonly requested: boolean;
+  next: Item | undefined;
+}
+
 /** Runs the work of one page instance in order, strictly one item at a time. */
 export class Mailbox implements Runnable {
   readonly #performer: Performer;
   readonly #scheduler: Scheduler;
-  #waiting: { work: Work; requested: boolean }[] | undefined;
+  #first: Item | undefined;
+  #last: Item | undefined;
+  /** How many of the waiting items a browser asked for, and how many the server did. */
   #requests = 0;
+  #posted = 0;
   #running = false;
   #scheduled = false;
   #paused = false;
@@ -41,7 +51,7 @@ export class Mailbox implements Runnable {
 
   /** Takes work that a browser waits for, and runs it at once if nothing is ahead. False when `limit` such items wait. */
   request(work: Work, limit: number): boolean {
-    if (!this.#waiting && !this.#running && !this.#paused && !this.#scheduler.busy) this.#run(work);
+    if (!this.#first && !this.#running && !this.#paused && !this.#scheduler.busy) this.#run(work);
     else if (this.#requests >= limit) return false;
     else this.#enqueue(work, true);
     return true;
@@ -73,16 +83,16 @@ export class Mailbox implements Runnable {
 
   /** Removes waiting work, all of it or only the server's own, and returns it. */
   clear(keepRequests: boolean): Work[] {
-    const waiting = this.#waiting ?? [];
-    const kept = waiting.filter((item) => keepRequests && item.requested);
-    this.#waiting = kept.length > 0 ? kept : undefined;
-    this.#requests = kept.length;
+    const waiting: Item[] = [];
+    for (let item = this.#take(); item; item = this.#take()) waiting.push(item);
+    const isKept = (item: Item) => keepRequests && item.requested;
+    for (const { work } of waiting.filter(isKept)) this.#enqueue(work, true);
     this.#carryOn();
-    return waiting.filter((item) => !(keepRequests && item.requested)).map((item) => item.work);
+    return waiting.filter((item) => !isKept(item)).map((item) => item.work);
   }
 
   get idle(): boolean {
-    return !this.#running && (!this.#waiting || this.#paused);
+    return !this.#running && (!this.#first || this.#paused);
   }
 
   whenIdle(): Promise<void> {
@@ -92,24 +102,29 @@ export class Mailbox implements Runnable {
     });
   }
 
-  get #posted(): number {
-    return (this.#waiting?.length ?? 0) - this.#requests;
-  }
-
   #enqueue(work: Work, requested: boolean): void {
-    // A literal has room for just the one item; a push onto [] would reserve seventeen.
-    if (this.#waiting) this.#waiting.push({ work, requested });
-    else this.#waiting = [{ work, requested }];
+    const item = { work, requested, next: undefined };
+    if (this.#last) this.#last.next = item;
+    else this.#first = item;
+    this.#last = item;
     if (requested) this.#requests++;
+    else this.#posted++;
     this.#carryOn();
   }
 
-  #runNext(): void {
-    const item = this.#running || this.#paused ? undefined : this.#waiting?.shift();
-    if (!item) return;
-    if (this.#waiting?.length === 0) this.#waiting = undefined;
+  #take(): Item | undefined {
+    const item = this.#first;
+    if (!item) return undefined;
+    this.#first = item.next;
+    if (!item.next) this.#last = undefined;
     if (item.requested) this.#requests--;
-    this.#run(item.work);
+    else this.#posted--;
+    return item;
+  }
+
+  #runNext(): void {
+    const item = this.#running || this.#paused ? undefined : this.#take();
+    if (item) this.#run(item.work);
   }
 
   #run(work: Work): void {
