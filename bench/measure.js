@@ -1,6 +1,8 @@
 // Rounds, statistics and tables.
 
 const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+/** For the cases whose targets lie within the spread of a few rounds. */
+export const MORE_ROUNDS = { rounds: 3 * ROUNDS };
 
 export function quantile(values, share) {
   const sorted = values.toSorted((a, b) => a - b);

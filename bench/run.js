@@ -5,7 +5,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { nativeUws } from "../tests/support/uws.js";
 
 const CASES = ["calls", "memory", "fan-out", "list", "dom", "page", "latency", "redis", "upload", "size"];
-const CASE_LIMIT_MS = 240_000;
+const CASE_LIMIT_MS = 360_000;
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !CASES.includes(name));

@@ -1,14 +1,16 @@
 import { CONTENDERS, connectMany } from "../clients.js";
 import { drive, increment, verifyCount } from "../drive.js";
-import { cpuPerItem, interleave, printRates } from "../measure.js";
+import { cpuPerItem, interleave, MORE_ROUNDS, printRates } from "../measure.js";
 import { withServers } from "../process.js";
 
 const CONNECTIONS = 50;
 const CALLS_EACH = 800;
 
 async function measure(entries, burst) {
-  const results = await interleave(entries, ({ server, clients }) =>
-    cpuPerItem(server, () => drive(clients, CALLS_EACH, increment, verifyCount, burst)),
+  const results = await interleave(
+    entries,
+    ({ server, clients }) => cpuPerItem(server, () => drive(clients, CALLS_EACH, increment, verifyCount, burst)),
+    MORE_ROUNDS,
   );
   printRates(`Calls on ${CONNECTIONS} connections, ${burst} at a time on each`, "calls", "the bare transport", results);
 }

@@ -1,5 +1,5 @@
 import { CONTENDERS, connectMany } from "../clients.js";
-import { check, cpuPerItem, interleave, loads, printTable, ratioToFloor, spread } from "../measure.js";
+import { check, cpuPerItem, interleave, loads, MORE_ROUNDS, printTable, ratioToFloor, spread } from "../measure.js";
 import { withServers } from "../process.js";
 
 const PAGES = 2000;
@@ -34,7 +34,7 @@ export default () =>
       const topics = entry.script === "bare-uws" ? [{ ...named("publish", "native topics"), floor: entry.name }] : [];
       return [{ ...entry, command: "broadcast" }, ...topics];
     });
-    const results = await interleave(entries, (entry) => cpuPerItem(entry.server, () => fanOut(entry)));
+    const results = await interleave(entries, (entry) => cpuPerItem(entry.server, () => fanOut(entry)), MORE_ROUNDS);
     const cost = ({ us }) => us;
     printTable(
       `One message to ${PAGES.toLocaleString("en")} pages`,

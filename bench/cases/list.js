@@ -31,6 +31,12 @@ const WORK = [
     verify: (client, patch) => check(patch.rows[1][0][0].id === ROWS + client.added, "the new row is not first"),
   },
   {
+    label: "toggle, with `edit` by index",
+    each: 100,
+    next: (client) => client.call("toggleByIndex", nextKey(client)),
+    verify: verifyToggle,
+  },
+  {
     label: "toggle, with `edit` and `find`",
     each: 20,
     next: (client) => client.call("toggleByEdit", nextKey(client)),

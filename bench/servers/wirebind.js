@@ -18,6 +18,14 @@ const methods = [
       row.done = !row.done;
     }),
   ]),
+  defineMethod("toggleByIndex", (state, { key }) => {
+    const index = state.rows.findIndex(({ id }) => id === key);
+    return [
+      edit(state, ({ rows }) => {
+        rows[index].done = !rows[index].done;
+      }),
+    ];
+  }),
   defineMethod("prepend", ({ rows }, { key }) => [{ rows: [makeRow(key), ...rows] }]),
   defineMethod("fill", () => [{ rows: makeRows(1000) }]),
   defineMethod("attach", (_state, { files }) => [{ news: files[0].size }], { uploads: { maxBytes: 2 ** 28 } }),
