@@ -9,7 +9,7 @@ export function readPageData(from: ParentNode): PageData | undefined {
 
 /** The URL is in `path` in htmx 2, and in `action` in htmx 4. */
 type UrlField = "path" | "action";
-type HtmxRequest = Record<UrlField, string> & { readonly headers: Record<string, string> };
+type HtmxRequest = Partial<Record<UrlField, string>> & { readonly headers: Record<string, string> };
 
 export function onHtmxRequest(adjust: (request: HtmxRequest, urlField: UrlField) => void): void {
   // Told apart by their detail, since the extension htmx-2-compat fires the old event with the new detail.
@@ -23,7 +23,7 @@ const isOwn = (url: string) => new URL(url, document.baseURI).origin === locatio
 export function identifyRequests(pageId: () => string | undefined): void {
   onHtmxRequest((request, urlField) => {
     const id = pageId();
-    if (id && isOwn(request[urlField])) request.headers[PAGE_HEADER] = id;
+    if (id && isOwn(request[urlField] ?? "")) request.headers[PAGE_HEADER] = id;
   });
 
   // Forms that the server rendered have the field, but not those in rows and fragments.

@@ -38,5 +38,5 @@ function closeStreams(removed: Element): void {
 
 // The server prefixes the markup that it renders, but never sees inside state and DOM actions. Links are left alone.
 onHtmxRequest((request, urlField) => {
-  if (!request.headers["HX-Boosted"]) request[urlField] = inApp(request[urlField]);
+  if (!request.headers["HX-Boosted"]) request[urlField] = inApp(request[urlField] ?? "");
 });
