@@ -26,6 +26,10 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
   const tokens = scan(source);
   if (insideTag && tokens.length > 1) throw unsafe("inside a tag", "Only attributes can go there.");
 
+  const losesNewlineAt = new Set(
+    tokens.filter((tag) => tag.kind === "open" && DROPS_FIRST_NEWLINE.has(tag.name)).map(({ end }) => end),
+  );
+
   const parts: { before: string; slot: Slot; first: number }[] = [];
   let copied = prefix.length;
   let holes = 0;
@@ -62,8 +66,7 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
     if (/<\/?$/.test(source.slice(Math.max(0, at - 2), at))) return nameSlot;
     // After a bare "&", a value could spell an entity.
     if (source[at - 1] === "&") return (values, first) => `amp;${contentSlot(values, first)}`;
-    const comesFirst = tokens.some((tag) => tag.end === at && tag.kind === "open" && DROPS_FIRST_NEWLINE.has(tag.name));
-    return comesFirst ? firstLineSlot(source[at + 1] === HOLE || source[at + 1] === "\n") : contentSlot;
+    return losesNewlineAt.has(at) ? firstLineSlot(source[at + 1] === HOLE || source[at + 1] === "\n") : contentSlot;
   }
 
   function visit(token: Token): void {

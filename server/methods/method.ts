@@ -58,7 +58,10 @@ type KeepsLiterals = readonly [Literals, never, Literals, never];
 /** Of every member, if the state is a union. */
 type KeysOf<State> = State extends unknown ? keyof State : never;
 
-/** The keys of the diffs in a result that the state does not have. None for a state whose type names no keys. */
+/**
+ * The keys of the diffs in a result that the state does not have. None for a state whose type names no keys.
+ * `KeysOf` stays unresolved for a generic state, which is why `keyof State` is excluded beside it.
+ */
 type StrayKeys<Returned, State> = [keyof State] extends [never]
   ? never
   : Returned extends readonly [infer Given extends object, ...unknown[]]
