@@ -9,6 +9,8 @@ export interface Work {
   readonly source: string;
   /** The id of the call that this answers. */
   readonly ack?: number;
+  /** It answers an HTTP request. */
+  readonly isVisit?: boolean;
   /** Its `done` tells someone of a failure, so the page need not be told in development. */
   readonly reportsFailure?: boolean;
   run(turn: Turn): MaybePromise<Change | undefined>;

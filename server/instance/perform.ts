@@ -68,9 +68,9 @@ function fail(work: Work, turn: Turn, error: unknown): void {
 }
 
 /** A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log. */
-function isCallersFault({ ack, reportsFailure }: Work, error: unknown): boolean {
+function isCallersFault({ ack, isVisit }: Work, error: unknown): boolean {
   if (!(error instanceof Refusal)) return false;
-  return ack === undefined ? !!reportsFailure && error.code === "invalid" : error.code !== "timeout";
+  return ack === undefined ? !!isVisit && error.code === "invalid" : error.code !== "timeout";
 }
 
 function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {

@@ -37,6 +37,7 @@ export function runVisit(
     let handled: Handled;
     const refusal = instance.request({
       source,
+      isVisit: true,
       reportsFailure: true,
       run(turn) {
         context = new VisitContext(turn, visit);

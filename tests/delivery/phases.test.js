@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { expect, test } from "@jest/globals";
-import { defineMethod, dom } from "wirebind";
+import { defineMethod, dom, invalid } from "wirebind";
 import { afterTest, startApp } from "../support/app.js";
 import { moveClock } from "../support/clock.js";
 import { gate } from "../support/methods.js";
@@ -298,4 +298,10 @@ test("after close the process exits by itself, whatever its pages were doing", a
   child.stdin.end();
   expect(await once(child, "close")).toEqual([0, null]);
   expect(output).toBe(`${url}\n0\n`);
+});
+
+test.each(["initialState", "onConnect"])("invalid() from %s is logged, since no caller is at fault", async (option) => {
+  const { url, logs } = await startCounter({ [option]: () => Promise.reject(invalid({ name: "Taken." })) });
+  await (await openSocket(url)).join();
+  await eventually(() => expect(logs[0]?.text).toBe(`${option} failed. Taken.`));
 });
