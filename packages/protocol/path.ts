@@ -1,6 +1,9 @@
 import { type Json, own } from "./json.ts";
 
 export interface Path {
+  /** How many "!" come first: 0, 1 or 2. */
+  readonly nots: number;
+  /** There is exactly one "!". */
   readonly negated: boolean;
   readonly keys: readonly [string, ...string[]];
 }
@@ -12,14 +15,19 @@ const KEY = /^[\p{L}\p{M}\p{N}_$-]+$/u;
 
 export function parsePath(text: string): Path {
   const trimmed = text.trim();
-  const negated = trimmed[0] === "!";
-  const keys = trimmed.slice(+negated).split(".") as [string, ...string[]];
+  const keys = trimmed.replace(/^!!?/, "").split(".") as [string, ...string[]];
   if (!keys.every((key) => KEY.test(key))) {
     throw new Error(
       `${JSON.stringify(text)} is not a path, such as user.name, items.0 or !done. Compute in "derived".`,
     );
   }
-  return { negated, keys };
+  const nots = trimmed.lastIndexOf("!") + 1;
+  return { nots, negated: nots === 1, keys };
+}
+
+/** The value as the path's "!" or "!!" shows it. */
+export function viewed(path: Path, value: Json | undefined): Json | undefined {
+  return path.nots ? !value === path.negated : value;
 }
 
 export function readKeys(value: Json | undefined, keys: readonly string[], from = 0): Json | undefined {

@@ -8,7 +8,7 @@ export function parseWritable(paths: readonly string[]): WritablePaths {
   return paths.map((path) => {
     const keys = path.split(".");
     try {
-      if (!parsePath(keys.map((key) => (key === "*" ? "any" : key)).join(".")).negated) return keys;
+      if (!parsePath(keys.map((key) => (key === "*" ? "any" : key)).join(".")).nots) return keys;
     } catch {}
     throw new TypeError(`writable: ${quote(path)} is not a path, such as "draft", "user.name" or "todos.*.text".`);
   });

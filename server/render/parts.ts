@@ -1,5 +1,5 @@
 import type { Json } from "../../packages/protocol/json.ts";
-import { type Path, readKeys } from "../../packages/protocol/path.ts";
+import { type Path, readKeys, viewed } from "../../packages/protocol/path.ts";
 
 /** What changes from one rendering of the same markup to the next. */
 export interface Rendering {
@@ -40,10 +40,11 @@ export function joinParts(parts: readonly Part[]): Render {
 }
 
 /** `variables` are the row variables in scope, outermost first. */
-export function readerOf({ keys, negated }: Path, variables: readonly string[]): Render<Json | undefined> {
+export function readerOf(path: Path, variables: readonly string[]): Render<Json | undefined> {
+  const { keys } = path;
   const slot = variables.lastIndexOf(keys[0]) + 1;
   const from = slot > 0 ? 1 : 0;
-  return negated
-    ? ({ values }) => !readKeys(values[slot], keys, from)
+  return path.nots
+    ? ({ values }) => viewed(path, readKeys(values[slot], keys, from))
     : ({ values }) => readKeys(values[slot], keys, from);
 }

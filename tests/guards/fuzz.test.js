@@ -39,7 +39,7 @@ test("every frame is answered, and no error is the server's own", async () => {
 });
 
 test.each([
-  ["path", parsePath, (path) => (path.negated ? "!" : "") + path.keys.join("."), /is not a path/],
+  ["path", parsePath, (path) => "!".repeat(path.nots) + path.keys.join("."), /is not a path/],
   ["route", parseRoute, undefined, /route|parameters/],
 ])("a %s is read or explained", (_name, parse, print, explanation) =>
   check(madeOf("a", "é", ".", "!", " ", "/", "[a]", "[...b]", "[", "]", "\ud800"), async (text) => {
