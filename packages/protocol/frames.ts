@@ -12,6 +12,9 @@ export const PAGE_HEADER = "x-wirebind-page";
 export const PAGE_FIELD = "_page";
 /** Asks for a page with its bindings left unfilled, to morph into one that has its values and rows already. */
 export const SHELL_HEADER = "x-wirebind-shell";
+/** Marks the fetch of a live link. A redirect is then answered with 204, and its target in `LOCATION_HEADER`. */
+export const LINK_HEADER = "x-wirebind-link";
+export const LOCATION_HEADER = "x-wirebind-location";
 /** The id of the element that holds a rendered page's `PageData`. */
 export const PAGE_DATA_ID = "wb-data";
 
@@ -22,6 +25,10 @@ export const SET_QUERY = "wb:query";
 export interface PageData {
   /** The page has `onQuery`. */
   readonly takesQuery?: true;
+  /** The `<html>` tag as it was written, which tells its attributes from those that scripts add. */
+  readonly htmlTag?: string;
+  /** A mark of the policy headers that the page set. */
+  readonly policy?: number;
   /** In development: what the overlay is to show, as a title and details. */
   readonly failure?: readonly [string, string];
   readonly owner?: string;

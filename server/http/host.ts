@@ -10,6 +10,7 @@ import { receiveUpload } from "../uploads/receive.ts";
 import { serveClientScript } from "./client-script.ts";
 import { errorReply } from "./error-reply.ts";
 import { checkSite, identify, TurnedAway } from "./gate.ts";
+import { exposeRedirect, isLiveLink, NOT_A_PAGE } from "./live-link.ts";
 import type { PublicDir } from "./public-dir.ts";
 import { isRead, textReply } from "./replies.ts";
 import { readTarget } from "./target.ts";
@@ -59,6 +60,7 @@ export class AppHost implements Host {
       const file = await this.#publicDir.serve(request, segments, target);
       if (file) return file;
     }
+    if (found?.isApi && isLiveLink(request)) return NOT_A_PAGE;
     return site && found && this.#serve(site, request, found.serve, found.isApi);
   }
 
@@ -113,9 +115,10 @@ export class AppHost implements Host {
       if (this.#runtime.stopping) throw STOPPING;
       if (!isRead(request) && request.method !== "OPTIONS") checkSite(request, settings);
       if (settings.authenticate && !isOpen) identity = await identify(request, settings);
-      return await serve(identity);
+      return exposeRedirect(request, await serve(identity));
     } catch (error) {
-      return (error instanceof TurnedAway && error.reply) || site.errors.failed(request, error, identity, isApi);
+      if (error instanceof TurnedAway && error.reply) return exposeRedirect(request, error.reply);
+      return site.errors.failed(request, error, identity, isApi);
     }
   }
 }

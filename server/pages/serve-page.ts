@@ -12,9 +12,10 @@ import type { Documents } from "../render/document.ts";
 import type { Runtime } from "../runtime.ts";
 import { ownerMark } from "../socket/owner.ts";
 import type { Reply } from "../transport/transport.ts";
+import { documentTraits } from "./document-traits.ts";
 import type { LoadedPage } from "./load.ts";
 import { statePaths } from "./paths.ts";
-import type { Visit, VisitContext } from "./request-context.ts";
+import { type Visit, VisitContext } from "./request-context.ts";
 import { Instruction, NotFound, Outcome, occasionOf } from "./results.ts";
 import { type Handled, runVisit } from "./run-visit.ts";
 
@@ -27,7 +28,7 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
   const instance = isKept ? runtime.registry.create(origin) : runtime.registry.createTemporary(origin);
   let isRendered = false;
 
-  function toReply(markup: Html, title: string): Reply {
+  function toReply(markup: Html, title: string, context: VisitContext): Reply {
     const data = {
       failure: runtime.settings.dev ? reportNames(page, instance, String(markup)) : undefined,
       page: isKept ? instance.id : undefined,
@@ -35,6 +36,7 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       state: isLive ? instance.view : undefined,
+      ...documentTraits(String(markup), VisitContext.headersOf(context)),
     };
     const body = documents.page(String(markup), title, data, !request.headers[SHELL_HEADER]);
     isRendered = true;
@@ -52,7 +54,7 @@ export async function servePage(runtime: Runtime, documents: Documents, page: Lo
       return andThen(initialChange(turnOf(context), data), (change) =>
         andThen(renderWithLayouts(page, data, title, context), (markup) => ({
           change,
-          reply: () => toReply(markup, title),
+          reply: () => toReply(markup, title, context),
         })),
       );
     });
