@@ -14,3 +14,4 @@ export { load, scriptUrl } from "./parts.ts";
 export { carried, nameOfControl, reloadSoon } from "./reload.ts";
 export { report } from "./report.ts";
 export { callAndWait, handOver, pageId, startSession } from "./session.ts";
+export { trusted } from "./trusted.ts";

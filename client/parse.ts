@@ -1,10 +1,12 @@
+import { trusted } from "./trusted.ts";
+
 /** Nothing in this document loads, runs or upgrades. */
 export const inert = document.createElement("template").content.ownerDocument;
 
 /** Parses markup as `parent` would, so that a lone <tr> or <circle> comes out right. Returns a stand-in for the parent. */
 export function parseInside(parent: Element, markup: string): Element {
   const standIn = inert.createElementNS(parent.namespaceURI, parent.localName);
-  standIn.innerHTML = markup;
+  standIn.innerHTML = trusted(markup);
   return standIn;
 }
 

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
-import { minify } from "terser";
+import { shrink } from "./shrink.js";
 
 const VERSION_MARK = "WIREBIND_CLIENT_VERSION";
 const CORE = 'window[Symbol.for("wirebind")]';
@@ -23,6 +23,7 @@ export async function bundleClient(root) {
     write: false,
     target: "es2022",
     outdir: "dist",
+    define: { "Number.POSITIVE_INFINITY": "Infinity", "XPathResult.ORDERED_NODE_SNAPSHOT_TYPE": "7" },
     mangleProps: new RegExp(`^(${INTERNAL_NAMES.replaceAll(" ", "|")})$`),
   };
   const main = await build({
@@ -42,13 +43,7 @@ export async function bundleClient(root) {
 
   const files = {};
   for (const file of [...main.outputFiles, ...parts.outputFiles]) {
-    // A second pass by terser takes another 4% off the compressed size.
-    const { code } = await minify(file.text, {
-      ecma: 2022,
-      module: parts.outputFiles.includes(file),
-      compress: { passes: 3, unsafe_arrows: true, pure_getters: true, hoist_funs: true },
-    });
-    files[basename(file.path)] = code;
+    files[basename(file.path)] = await shrink(file.text, parts.outputFiles.includes(file));
   }
   const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
   for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);

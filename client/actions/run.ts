@@ -4,6 +4,7 @@ import { asUser, write } from "../controls/typing.ts";
 import { touch } from "../hooks.ts";
 import { settle } from "../render.ts";
 import { guard } from "../report.ts";
+import { trusted } from "../trusted.ts";
 import { navigate } from "./navigate.ts";
 import { findAll, findNode, xpathStart } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
@@ -19,7 +20,7 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   removeAttribute: (target, { attribute }) => target.removeAttribute(attribute),
   toggleAttribute: (target, { attribute, forceTo }) => target.toggleAttribute(attribute, forceTo),
   toggleClass: (target, { className, forceTo }) => target.classList.toggle(className, forceTo),
-  setInnerHTML: (target, { value }) => Object.assign(target, { innerHTML: value }),
+  setInnerHTML: (target, { value }) => Object.assign(target, { innerHTML: trusted(value) }),
   setText: (target, { value }) => Object.assign(target, { textContent: value }),
   setValue: (target, { value }) => write(target, value),
   focus: (target) => target.focus(),
