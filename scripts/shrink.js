@@ -11,10 +11,10 @@ export async function shrink(source, module) {
   const options = {
     ecma: 2022,
     module,
-    compress: { passes: 2, unsafe: true, unsafe_arrows: true, pure_getters: true, lhs_constants: false },
+    compress: { passes: 2, unsafe_arrows: true, pure_getters: true, lhs_constants: false },
   };
   // Functions that are used once are inlined first, which terser does best while they are declarations.
-  const { ast } = await minify(source, { ...options, mangle: false, format: { spidermonkey: true, code: false } });
+  const ast = await parse((await minify(source, { ...options, mangle: false })).code, module);
   declareAsArrows(ast);
   const { code } = await minify(ast, {
     ...options,
@@ -22,6 +22,11 @@ export async function shrink(source, module) {
     mangle: { nth_identifier: { get: nameAt } },
   });
   return code;
+}
+
+async function parse(code, module) {
+  const format = { spidermonkey: true, code: false };
+  return (await minify(code, { module, compress: false, mangle: false, format })).ast;
 }
 
 /** Turns each `function f() {}` in a function's body into `let f = () => {}` at its top, where hoisting has it. */
