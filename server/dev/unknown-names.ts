@@ -1,18 +1,25 @@
 // In development: finds the names in a page's markup that match nothing.
-import { parseBinding, toRows } from "../../packages/protocol/bindings.ts";
+import { type Binding, parseBinding, toRows } from "../../packages/protocol/bindings.ts";
 import type { Json, JsonMap } from "../../packages/protocol/json.ts";
 import { findMissingKey } from "../../packages/protocol/missing-key.ts";
 import { suggest } from "../../packages/protocol/nearest.ts";
-import { readKeys } from "../../packages/protocol/path.ts";
+import { parsePath, readKeys } from "../../packages/protocol/path.ts";
 import { VOCABULARY } from "../../packages/protocol/vocabulary.ts";
 import { messageOf } from "../errors.ts";
 import { type OpenTag, scan } from "../html/scan.ts";
+import { BOOLEAN_ATTRIBUTES } from "../html/slots.ts";
 import type { Behaviour } from "../methods/live.ts";
 import { noSuchMethod } from "../methods/method-table.ts";
 import { attributeOf } from "../render/tree.ts";
 
-/** A row variable, with the list's first item standing for all. */
-type Variable = readonly [name: string, sample: Json | undefined];
+/** A row variable. */
+interface Variable {
+  readonly name: string;
+  /** The list's items. The first stands for all where names are checked. */
+  readonly items: readonly Json[];
+  /** The way to an item from the top of the state, with "*" for its place in the list. */
+  readonly keys: readonly string[];
+}
 
 const NAMES = Object.keys(VOCABULARY);
 /** By spelling alone, wb-click is nearest to wb-link. */
@@ -44,10 +51,19 @@ export function findUnknownNames(markup: string, view: JsonMap | undefined, beha
       return { problem: missing && noSuchMethod(behaviour, missing, "browser") };
     }
     if (!binding || binding.path.keys[0] === "$form") return {};
-    const row = variables.findLast((variable) => variable?.[0] === binding.path.keys[0]);
-    const [start, keys] = row ? [row[1], binding.path.keys.slice(1)] : [view, binding.path.keys];
-    const variable: Variable = [binding.name, toRows("each", readKeys(start, keys))[0]];
-    return { problem: findMissingKey(binding.kind, start, keys, !row), ...(binding.kind === "each" && { variable }) };
+    const row = variables.findLast((variable) => variable?.name === binding.path.keys[0]);
+    const [starts, keys] = row ? [row.items, binding.path.keys.slice(1)] : [[view], binding.path.keys];
+    const fromTop = [...(row?.keys ?? []), ...keys];
+    const problem =
+      findMissingKey(binding.kind, starts[0], keys, !row) ??
+      (binding.kind === "model" ? findUnwritable(fromTop, behaviour) : undefined) ??
+      findFalsyButOn(
+        binding,
+        starts.map((start) => readKeys(start, keys)),
+      );
+    if (binding.kind !== "each") return { problem };
+    const items = toRows("each", readKeys(starts[0], keys));
+    return { problem, variable: { name: binding.name, items, keys: [...fromTop, "*"] } };
   }
 
   for (const token of scan(markup)) {
@@ -64,7 +80,35 @@ export function findUnknownNames(markup: string, view: JsonMap | undefined, beha
         problems.add(`${name}="${value}": ${messageOf(error)}`);
       }
     }
+    const by = attributeOf(token, "wb-by");
+    const keyProblem = by && declared && findMissingRowKey(by, declared.items);
+    if (keyProblem) problems.add(`wb-by="${by}": ${keyProblem}`);
     if (token.name === "template" && !token.isVoid) variables.push(declared);
   }
   return [...problems];
+}
+
+function findMissingRowKey(by: string, items: readonly Json[]): string | undefined {
+  try {
+    const { keys } = parsePath(by);
+    const index = items.findIndex((item) => readKeys(item, keys) === undefined);
+    if (index < 0) return undefined;
+    return findMissingKey("each", items[index], keys, false) ?? `item ${index} of the list has no such field.`;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
+
+function findUnwritable(keys: readonly string[], { writable }: Behaviour): string | undefined {
+  const allows = (allowed: string, at: number) =>
+    at < keys.length && (allowed === "*" || allowed === keys[at] || (keys[at] === "*" && /^\d+$/.test(allowed)));
+  if (writable.some((pattern) => pattern.every(allows))) return undefined;
+  return `the browser may not set it. Add "${keys.join(".")}" to "writable", or use wb-value to only show it.`;
+}
+
+function findFalsyButOn({ kind, name, path }: Binding, values: readonly (Json | undefined)[]): string | undefined {
+  if (kind !== "attr" || path.nots || !BOOLEAN_ATTRIBUTES.has(name)) return undefined;
+  const falsy = values.find((value) => value === "" || value === 0);
+  if (falsy === undefined) return undefined;
+  return `${JSON.stringify(falsy)} turns "${name}" on. Write "!!${path.keys.join(".")}" to turn it off instead.`;
 }

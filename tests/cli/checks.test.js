@@ -89,3 +89,25 @@ test("the editor's data describes each attribute of the vocabulary, and no other
   expect(Object.fromEntries(described)).toEqual(VOCABULARY);
   expect(globalAttributes.filter(({ name }) => name.endsWith("-"))).toEqual([]);
 });
+
+test("a missing wb-by field, a wb-model that is not writable and a falsy value that turns an attribute on are reported", async () => {
+  const index = definePage({
+    initialState: { error: "", name: "", draft: "", none: [], todos: [{ id: 1, text: "a", done: false }] },
+    writable: ["draft", "todos.*.text"],
+    render: () =>
+      raw(`<input wb-model="draft"><input wb-model="name"><template wb-each="n in none" wb-by="any"></template>
+      <template wb-each="todo in todos" wb-by="di"><input wb-model="todo.text"><input wb-model="!todo.done"></template>
+      <p wb-attr-hidden="error" wb-attr-title="error" wb-attr-inert="!!error"><a wb-attr-disabled="none.length"></a>`),
+  });
+  const { url, logs } = await startSite({ pages: { index }, dev: true });
+  expect(await (await fetch(url)).text()).toContain('wb-attr-inert="!!error" hidden="" title="">');
+  expect(logs.flatMap(({ message }) => message.split("\n").slice(1))).toEqual(
+    [
+      /^wb-model="name".*Add "name" to "writable"/,
+      /^wb-by="di".*there is no "di"/,
+      /^wb-model="!todo.done".*Add "todos.\*.done" to "writable"/,
+      /^wb-attr-hidden="error".*Write "!!error"/,
+      /^wb-attr-disabled="none.length".*Write "!!none.length"/,
+    ].map((pattern) => expect.stringMatching(pattern)),
+  );
+});
