@@ -1,15 +1,6 @@
+import { attributeSlot } from "./attribute.ts";
 import { type Attribute, DROPS_FIRST_NEWLINE, type OpenTag, type Span, scan, type Token } from "./scan.ts";
-import {
-  attributeSlot,
-  codeSlot,
-  commentSlot,
-  contentSlot,
-  firstLineSlot,
-  inTagSlot,
-  nameSlot,
-  type Slot,
-  unsafe,
-} from "./slots.ts";
+import { codeSlot, commentSlot, contentSlot, firstLineSlot, inTagSlot, nameSlot, type Slot, unsafe } from "./slots.ts";
 
 export type Template = (values: readonly unknown[]) => string;
 
@@ -51,7 +42,7 @@ export function compileTemplate(strings: readonly string[], insideTag: boolean):
     else if (name.includes(HOLE)) throw unsafe("in the name of an attribute", "Put the whole attribute in html`...`.");
     else if (value === `${HOLE}/` && !attribute.quote && source[attribute.end] === ">") {
       // In <circle r=${r}/> the slash is meant for the tag.
-      replace({ start, end: attribute.end - 1 }, attributeSlot(source.slice(start, written.end), ["", ""], ""));
+      replace({ start, end: attribute.end - 1 }, attributeSlot(source.slice(start, written.end)));
     } else if (value?.includes(HOLE)) {
       replace(attribute, attributeSlot(source.slice(start, written.end), value.split(HOLE), attribute.quote));
     }

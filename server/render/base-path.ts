@@ -2,7 +2,7 @@ import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { scan } from "../html/scan.ts";
 
 /** Attributes that name a page action or an API route. Links and assets may live outside the app, so they are left. */
-const CALLS_APP = /^((form)?action|(data-)?(hx-(get|post|put|patch|delete|action|sse:connect)|sse-connect))$/;
+const CALLS_APP = /^((form)?action|(data-)?(hx-(get|post|put|patch|delete|query|action|sse:connect)|sse-connect))$/;
 
 export function addBasePath(source: string, basePath: string): string {
   if (!basePath) return source;
