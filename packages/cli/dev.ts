@@ -49,6 +49,8 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
   let address = wanted;
   let hasListened = false;
   let isStopping = false;
+  let isSaving = false;
+  let isReloadWaiting = false;
   /** The files saved since the last load began. */
   const saved = new Set<string>();
   let queue = Promise.resolve();
@@ -96,6 +98,8 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
   }
 
   async function reload(): Promise<void> {
+    isReloadWaiting = false;
+    if (isSaving) return;
     const files = [...saved].slice(0, 3).join(", ") + (saved.size > 3 ? ", ..." : "");
     saved.clear();
     const startedAt = performance.now();
@@ -125,11 +129,22 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
   }
 
   // One reload at a time, and at most one more waiting.
-  watchSources(".", (paths) => {
-    // What it is loading is out of date, and may never finish.
-    loading?.kill("SIGKILL");
-    if (saved.size === 0) enqueue(reload);
-    for (const path of paths) saved.add(path);
+  function requestReload(): void {
+    if (!isReloadWaiting) enqueue(reload);
+    isReloadWaiting = true;
+  }
+
+  watchSources(".", {
+    onSaving() {
+      isSaving = true;
+      // What it is loading is out of date, and may never finish.
+      loading?.kill("SIGKILL");
+    },
+    onSaved(paths) {
+      isSaving = false;
+      for (const path of paths) saved.add(path);
+      requestReload();
+    },
   });
-  enqueue(reload);
+  requestReload();
 }

@@ -1,67 +1,124 @@
-import { type FSWatcher, lstatSync, readdirSync, readFileSync, watch } from "node:fs";
-import { join, resolve, sep } from "node:path";
+import {
+  existsSync,
+  type FSWatcher,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+  watch,
+} from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
 
 /** An editor's save is often several events. */
 const SETTLE_MS = 20;
+/** Some editors remove or empty a file before they write it. An app loaded meanwhile would drop that page's instances. */
+const MISSING_MS = 1500;
 const SOURCE = /\.([cm]?[jt]s|html|css|svg)$/;
 const IMPORTED_JSON = /\b(?:from|import|require)[\s(]*["']([^"'\n]+\.json)["']/g;
 
 const isSkipped = (name: string) => name.startsWith(".") || name === "node_modules" || /\.(test|spec)\./.test(name);
 
+const isBelow = (path: string, folder: string) => path === folder || path.startsWith(folder + sep);
+
+export interface SourceListener {
+  /** A save has begun, and the files are not fit to load until `onSaved`. */
+  onSaving(): void;
+  onSaved(paths: string[]): void;
+}
+
 /**
- * Calls `onChange` when a source file below `root` changes. Folders are watched one by one, since the recursive option
- * would walk all of node_modules on Linux. Other files are left out, so that an app's own database does not reload it.
+ * Tells when a source file below `root` changes. Folders are watched one by one, since the recursive option would walk
+ * all of node_modules on Linux. Other files are left out, so that an app's own database does not reload it.
  */
-export function watchSources(root: string, onChange: (paths: string[]) => void): void {
-  const watchers = new Map<string, FSWatcher>();
-  const changed: string[] = [];
+export function watchSources(root: string, { onSaving, onSaved }: SourceListener): void {
+  const folders = new Map<string, FSWatcher>();
+  /** By the path of a symbolic link, the watcher of the folder that its target is in. */
+  const links = new Map<string, FSWatcher>();
+  const sources = new Set<string>();
+  const changed = new Set<string>();
+  /** The sources that had content after the last save. */
+  let expected: string[] = [];
   let timer: NodeJS.Timeout | undefined;
 
-  function onEvent(folder: string, name: string | null): void {
-    if (!name || isSkipped(name)) return;
-    const path = join(folder, name);
-    const wasFolder = watchers.has(path);
+  function onEvent(path: string): void {
+    const hasSources = () => [...sources].some((source) => isBelow(source, path));
+    const hadSources = hasSources();
     // A folder that was replaced, as by a git checkout, needs new watchers.
-    if (wasFolder) remove(path);
-    if (isFolder(path)) add(path);
-    const matters = watchers.has(path)
-      ? hasSources(path)
-      : wasFolder || SOURCE.test(name) || (name.endsWith(".json") && isImported(path, [...watchers.keys()]));
-    if (!matters) return;
+    remove(path);
+    add(path);
+    if (!hadSources && !hasSources() && !(path.endsWith(".json") && isImported(path, [...folders.keys()]))) return;
+    changed.add(path);
+    onSaving();
+    const isMissing = (source: string) => [...changed].some((each) => isBelow(source, each)) && !hasContent(source);
     clearTimeout(timer);
-    changed.push(path);
-    timer = setTimeout(() => onChange(changed.splice(0)), SETTLE_MS);
+    timer = setTimeout(finishSave, expected.some(isMissing) ? MISSING_MS : SETTLE_MS);
   }
 
-  function remove(root: string): void {
-    for (const [folder, watcher] of watchers) {
-      if (folder !== root && !folder.startsWith(root + sep)) continue;
-      watcher.close();
-      watchers.delete(folder);
+  function finishSave(): void {
+    const paths = [...changed];
+    changed.clear();
+    expected = [...sources].filter(hasContent);
+    onSaved(paths);
+  }
+
+  function remove(top: string): void {
+    for (const source of sources) if (isBelow(source, top)) sources.delete(source);
+    for (const watchers of [folders, links]) {
+      for (const [path, watcher] of watchers) {
+        if (!isBelow(path, top)) continue;
+        watcher.close();
+        watchers.delete(path);
+      }
     }
   }
 
-  function add(folder: string): void {
-    if (watchers.has(folder)) return;
+  function add(path: string): void {
     try {
-      watchers.set(
-        folder,
-        watch(folder, (_kind, name) => onEvent(folder, name)).on("error", () => watchers.delete(folder)),
-      );
-      for (const entry of readdirSync(folder, { withFileTypes: true })) {
-        if (entry.isDirectory() && !isSkipped(entry.name)) add(join(folder, entry.name));
-      }
+      if (lstatSync(path).isSymbolicLink()) addLink(path);
+      if (statSync(path).isDirectory()) addFolder(path);
+      else if (SOURCE.test(path)) sources.add(path);
     } catch {
       // It has gone again, or cannot be read.
     }
   }
 
+  /** A watcher of the target itself would be lost when a save replaces it. */
+  function addLink(path: string): void {
+    const target = existsSync(path) ? realpathSync(path) : resolve(realpathSync(dirname(path)), readlinkSync(path));
+    links.set(
+      path,
+      watchNames(dirname(target), (name) => name === basename(target) && onEvent(path)),
+    );
+  }
+
+  function addFolder(folder: string): void {
+    const real = realpathSync(folder);
+    const leadsBack = (above: string) =>
+      (above === root || isBelow(folder, above)) && isBelow(realpathSync(above), real);
+    if (lstatSync(folder).isSymbolicLink() && [...folders.keys()].some(leadsBack)) return;
+    folders.set(
+      folder,
+      watchNames(folder, (name) => isSkipped(name) || onEvent(join(folder, name))),
+    );
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (!isSkipped(entry.name) && (!entry.isFile() || SOURCE.test(entry.name))) add(join(folder, entry.name));
+    }
+  }
+
   add(root);
+  expected = [...sources].filter(hasContent);
 }
 
-function isFolder(path: string): boolean {
+function watchNames(folder: string, onName: (name: string) => void): FSWatcher {
+  // An error means that the folder has gone, which the watcher of its parent reports.
+  return watch(folder, (_kind, name) => name && onName(name)).on("error", () => {});
+}
+
+function hasContent(path: string): boolean {
   try {
-    return lstatSync(path).isDirectory();
+    return statSync(path).size > 0;
   } catch {
     return false;
   }
@@ -79,12 +136,4 @@ function isImported(path: string, folders: readonly string[]): boolean {
       return false;
     }
   });
-}
-
-function hasSources(folder: string): boolean {
-  try {
-    return readdirSync(folder, { recursive: true }).some((name) => SOURCE.test(String(name)));
-  } catch {
-    return false;
-  }
 }
