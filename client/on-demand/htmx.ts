@@ -1,6 +1,7 @@
 // htmx only sees the markup that it inserts and removes itself.
 
 import { inApp, onHtmxRequest } from "../core.ts";
+import "./navigation/htmx-history.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
 interface HtmxElement extends Element {

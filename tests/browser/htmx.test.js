@@ -334,3 +334,36 @@ test("a page that starts afresh with other markup is not taken for a boosted one
   // One to learn that the instance is gone, and one for the new instance.
   expect({ mounts, sockets }).toEqual({ mounts: 2, sockets: 2 });
 });
+
+test.each([2, 4])("htmx %i: Back to a page that now answers otherwise gives what a load of it gives", async (htmx) => {
+  const other = await startSite({ pages: { index: definePage({ render: () => html`<h1>Away</h1>` }) } });
+  let answer;
+  const titled = (title) => html`<h1 hx-history="false">${title}</h1><a hx-boost="true" href="/next">next</a>`;
+  const pages = {
+    index: definePage({ ...LIVE, mount: () => answer?.(), render: () => titled("Home") }),
+    next: definePage({ ...LIVE, render: () => titled("Next") }),
+    "sign-in": definePage({ ...LIVE, render: () => titled("Sign in") }),
+    404: definePage({ render: () => titled("Gone") }),
+  };
+  const { url } = await startSite({ htmx, pages });
+  const page = await browser.context.newPage();
+  for (const [result, title, address] of [
+    [() => redirect("/sign-in#form"), "Sign in", `${url}/sign-in#form`],
+    [() => Response.redirect(`${url}/sign-in`), "Sign in", `${url}/sign-in`],
+    [() => Response.redirect(other.url), "Away", `${other.url}/`],
+    [() => notFound(), "Gone", `${url}/`],
+  ]) {
+    answer = undefined;
+    await page.goto(url);
+    await page.click("a");
+    await expectText(page, "h1", "Next");
+    answer = result;
+    const entries = await page.evaluate(() => history.length);
+    await page.evaluate(() => history.back());
+    await expectText(page, "h1", title);
+    expect([page.url(), await page.evaluate(() => history.length)]).toEqual([address, entries]);
+    // The entry has been replaced, so the one after it is still there.
+    await page.evaluate(() => history.forward());
+    await expectText(page, "h1", "Next");
+  }
+});
