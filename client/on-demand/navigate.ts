@@ -3,9 +3,13 @@
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
 import { callAndWait, flushWaiting, pace, readPageData } from "../core.ts";
 import { arrive, showPlace } from "./navigation/arrive.ts";
+import { canLeave } from "./navigation/can-swap.ts";
+import { fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
 import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
 import { isShown, type Move, noteTraversal, record, savedScroll, shownUrl } from "./navigation/history.ts";
-import { canSwap, parsePage, swap } from "./navigation/swap.ts";
+import { prepareSwap } from "./navigation/swap.ts";
+
+const FOR_THE_BROWSER = "[download],[ping],[referrerpolicy],[rel~=noreferrer]";
 
 let underWay: AbortController | undefined;
 /** Counts the times that the page was left or Back was pressed. A filter that was waiting to be sent is then void. */
@@ -13,7 +17,8 @@ let departures = 0;
 /** The field whose typing made the current history entry. More typing in it replaces that entry. */
 let typingIn: EventTarget | undefined;
 
-const changesOnlyQuery = (url: URL) => url.pathname === shownUrl().pathname && !!readPageData(document)?.takesQuery;
+const changesOnlyQuery = (url: URL) =>
+  url.pathname === shownUrl().pathname && !hasTextFragment(url) && !!readPageData(document)?.takesQuery;
 const isFragment = (url: URL) => isShown(url) && url.href.includes("#");
 const opensHere = (target: string | null) =>
   /^(_self)?$/i.test(target ?? document.querySelector("base[target]")?.getAttribute("target") ?? "");
@@ -44,7 +49,7 @@ async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: 
   if (!filters) restoreFilters(url);
   try {
     await callAndWait(SET_QUERY, { value: url.search.slice(1) }, { controls: filterControls(filters) });
-    if (!signal.aborted && (scroll || (url.hash && !filters))) showPlace(scroll);
+    if (!signal.aborted && !filters) showPlace(scroll);
   } catch (error) {
     // It has been reported. A load would take the field from under the user, and a restart renders this URL anyway.
     if (!signal.aborted && !filters && (error as { code?: string }).code !== "page_gone") location.reload();
@@ -57,30 +62,28 @@ async function changePage(url: URL, move: Move, controller: AbortController): Pr
   const setBusy = (value: string | null) => Object.assign(document.documentElement, { ariaBusy: value });
   signal.addEventListener("abort", () => setBusy(null));
   setBusy("true");
+  const fetched = canLeave() ? await fetchPage(url, signal) : { url };
+  const swap = await prepareSwap(fetched, signal).catch(() => undefined);
+  if (signal.aborted) return;
+  const isRedirected = fetched.url.href !== url.href;
+  const finalMove = move === "pop" && isRedirected ? "replace" : move;
   try {
-    const response = await fetch(url, {
-      signal,
-      headers: { accept: "text/html" },
-      cache: "no-store",
-      mode: "same-origin",
-    });
-    if (!response.ok || !response.headers.get("content-type")?.startsWith("text/html")) throw new Error();
-    const fresh = parsePage(await response.text());
-    const data = readPageData(fresh);
-    if (!data || !canSwap(fresh, response.url)) throw new Error();
-    await swap(fresh, data, response.url, signal, () => {
-      departures++;
-      record(response.url + url.hash, move === "pop" && response.redirected ? "replace" : move);
-    });
-    arrive(scroll);
+    if (!swap) return loadInFull(fetched.url, finalMove);
+    departures++;
+    record(fetched.url, finalMove);
+    arrive(isRedirected ? undefined : scroll, swap());
   } catch {
-    if (signal.aborted) return;
-    if (move === "pop") location.reload();
-    else location[move === "push" ? "assign" : "replace"](url);
+    location.reload();
   } finally {
     // Also lets go of a download that the fetch has started.
     controller.abort();
   }
+}
+
+function loadInFull(url: URL, move: Move): void {
+  const isJump = url.href.includes("#") && url.href.split("#")[0] === location.href.split("#")[0];
+  if (move !== "pop") location[move === "push" ? "assign" : "replace"](url);
+  if (move === "pop" || isJump) location.reload();
 }
 
 // On the window and not capturing, so that the page's own listeners can cancel first.
@@ -88,7 +91,7 @@ addEventListener("click", (event) => {
   const link = (event.composedPath()[0] as Element).closest?.("a[wb-link][href]");
   const isModified = event.button !== 0 || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
   if (!(link instanceof HTMLAnchorElement) || isModified || event.defaultPrevented) return;
-  if (link.hasAttribute("download") || !opensHere(link.getAttribute("target"))) return;
+  if (link.matches(FOR_THE_BROWSER) || !opensHere(link.getAttribute("target"))) return;
   // A blob: URL has this origin too.
   if (link.origin !== location.origin || link.protocol !== location.protocol || isFragment(new URL(link.href))) return;
   event.preventDefault();

@@ -1,5 +1,6 @@
 import { type PageData, SHELL_HEADER } from "../../../packages/protocol/frames.ts";
 import { readPageData } from "../../core.ts";
+import { parsePage, SHADOW_TEMPLATE } from "../navigation/parse-page.ts";
 import { morph } from "./morph.ts";
 
 /**
@@ -13,7 +14,9 @@ export async function renderAgain(body: HTMLElement): Promise<PageData> {
     redirect: "manual",
   });
   if (response.status >= 500 || response.status === 429) throw new Error(`The server answered ${response.status}.`);
-  const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
+  const fresh = parsePage(await response.text());
+  // The page has these as shadow roots, not as children.
+  for (const template of fresh.querySelectorAll(SHADOW_TEMPLATE)) template.remove();
   if (!body.isConnected) throw new Error("The page was left meanwhile.");
   const data = readPageData(fresh);
   if (!response.ok || !data?.state) {

@@ -2,12 +2,21 @@
 
 export type Scroll = readonly [x: number, y: number];
 
-function fragmentTarget(): HTMLElement | null {
-  try {
-    return document.getElementById(decodeURIComponent(location.hash.slice(1)));
-  } catch {
-    return null;
-  }
+let isJumping = false;
+
+// A jump fires `popstate`, though the entry stays the same. Capturing, so as to come before the page's own listeners.
+addEventListener("popstate", (event) => isJumping && event.stopImmediatePropagation(), true);
+
+/** Has the browser go to a fragment. Nothing else sets `:target`, or opens the `<details>` around it. */
+function jumpTo(url: string): void {
+  const { state } = history;
+  const { href } = location;
+  isJumping = true;
+  // With the address set first, no `hashchange` fires.
+  history.replaceState(state, "", url);
+  location.replace(url);
+  history.replaceState(state, "", href);
+  isJumping = false;
 }
 
 /** Makes Tab go on from there, also where the element takes no focus of itself. */
@@ -18,22 +27,38 @@ function startAt(element: HTMLElement): void {
   if (lendsFocus) element.removeAttribute("tabindex");
 }
 
-/** Goes to a saved position, or else to the URL's fragment. */
+const scrollToSaved = ([left, top]: Scroll) => scrollTo({ left, top, behavior: "instant" });
+
+/** Marks the URL's fragment as the target, and goes to a saved position, or else there. */
 export function showPlace(scroll: Scroll | undefined): void {
-  const target = fragmentTarget();
-  if (scroll) scrollTo({ left: scroll[0], top: scroll[1], behavior: "instant" });
-  else if (target) {
-    startAt(target);
-    target.scrollIntoView({ behavior: "instant" });
+  if (location.hash) jumpTo(location.href);
+  else if (document.querySelector(":target")) jumpTo(`${location.href.split("#")[0]}#wb-nowhere`);
+  if (scroll) scrollToSaved(scroll);
+}
+
+function autofocus(preventScroll: boolean): void {
+  for (const element of document.querySelectorAll<HTMLElement>("[autofocus]")) {
+    if (document.activeElement === document.body) element.focus({ preventScroll });
   }
 }
 
-export function arrive(scroll: Scroll | undefined): void {
+/** `loaded` resolves once scripts and styles have had their say, which may move or make the place to go to. */
+export async function arrive(scroll: Scroll | undefined, loaded: Promise<unknown>): Promise<void> {
+  const where = () => [location.href, document.body, document.activeElement, scrollX, scrollY];
+  const place = () => {
+    showPlace(scroll);
+    if (!document.querySelector(":target")) autofocus(!!scroll);
+  };
   startAt(document.body);
-  showPlace(scroll ?? [0, 0]);
-  if (!scroll && fragmentTarget()) showPlace(undefined);
-  else if (!scroll) document.querySelector<HTMLElement>("[autofocus]:not(dialog *)")?.focus();
+  scrollToSaved([0, 0]);
+  place();
   announcer.textContent = document.title;
+
+  const arrivedAt = where();
+  const height = document.documentElement.scrollHeight;
+  await loaded;
+  const hasStayed = where().every((value, index) => value === arrivedAt[index]);
+  if (hasStayed && (height !== document.documentElement.scrollHeight || !document.querySelector(":target"))) place();
 }
 
 // Outside the body, since a live region must be there before its text changes.

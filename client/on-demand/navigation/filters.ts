@@ -15,7 +15,8 @@ export function queryOf(form: HTMLFormElement, submitter: HTMLElement | null, is
   const query = new URLSearchParams();
   for (const [name, value] of new FormData(form, submitter)) {
     const text = typeof value === "string" ? value : value.name;
-    if (name !== PAGE_FIELD && (text || !isFilter)) query.append(name, text);
+    if (name !== PAGE_FIELD && (text || !isFilter))
+      query.append(name, isFilter ? text : text.replace(/\r?\n/g, "\r\n"));
   }
   return `${query}`;
 }
