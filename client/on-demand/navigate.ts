@@ -2,7 +2,7 @@
 
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
 import { callAndWait, flushWaiting, pace, readPageData } from "../core.ts";
-import { arrive, showPlace } from "./navigation/arrive.ts";
+import { arrive, isOwnJump, showPlace } from "./navigation/arrive.ts";
 import { canLeave } from "./navigation/can-swap.ts";
 import { fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
 import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
@@ -128,6 +128,7 @@ addEventListener("submit", followForm);
 addEventListener("input", followForm);
 
 addEventListener("popstate", ({ state }) => {
+  if (isOwnJump()) return;
   const url = new URL(location.href);
   noteTraversal();
   // htmx restores the entries that it made, as may any other script.

@@ -82,9 +82,9 @@ const TABLE = {
       href: "/to#t",
       to: { head: "<style>h1:target{order:4}</style>", body: far('<h1 id="t">x</h1>') },
     },
-    "with no event of history": {
+    "with no hashchange": {
       href: "/to#c9",
-      both: { head: `<script>onpopstate = onhashchange = ({ type }) => { ${note("type")} };</script>` },
+      both: { head: `<script>onhashchange = ({ type }) => { ${note("type")} };</script>` },
       to: THREAD,
     },
     "in closed details": { href: "/to#t", to: { body: far('<details><p id="t">x</p></details>') } },

@@ -4,8 +4,8 @@ export type Scroll = readonly [x: number, y: number];
 
 let isJumping = false;
 
-// A jump fires `popstate`, though the entry stays the same. Capturing, so as to come before the page's own listeners.
-addEventListener("popstate", (event) => isJumping && event.stopImmediatePropagation(), true);
+/** A jump fires `popstate`, though the entry stays the same. */
+export const isOwnJump = () => isJumping;
 
 /** Has the browser go to a fragment. Nothing else sets `:target`, or opens the `<details>` around it. */
 function jumpTo(url: string): void {
