@@ -21,7 +21,7 @@ const onUws = {
   testMatch: [
     `browser/${BROWSER_TESTS}`,
     "pages/{actions,input,routing,streams,uploads}",
-    "http/public-dir",
+    "http/{odd-replies,odd-requests,public-dir}",
     "server/wire",
     "guards/{admission,limits}",
     "delivery/phases",

@@ -1,33 +1,38 @@
-import { STATUS_CODES } from "node:http";
 import { Readable } from "node:stream";
 import type { HttpRequest, Reply } from "../../server/transport/transport.ts";
+import { readHead, writeHead } from "./head.ts";
 import type { UwsRequest, UwsResponse } from "./module.ts";
+import { type Outlet, sendChunked, sendSized } from "./send-body.ts";
 
-/** How long an event stream may stay silent before a comment is sent to get its headers out. */
-const FIRST_EVENT_MS = 20;
+/** uWebSockets.js gives up on a slow peer after ten seconds, counted in steps of four. */
+const RENEW_MS = 3000;
+/** How long a request's body may take, as on node:http. */
+const RECEIVE_MS = 300_000;
+/** A larger body may not fit the kernel's buffer, and once a response has ended its time cannot be renewed. */
+const MAX_AT_ONCE = 256 * 1024;
 
 /** One request and its reply. uWebSockets.js throws on any use of a response that has ended, so all use goes through here. */
-export class Exchange implements HttpRequest {
+export class Exchange implements HttpRequest, Outlet {
   readonly method: string;
   readonly url: string;
-  readonly headers: Record<string, string> = Object.create(null);
+  readonly headers: Record<string, string>;
   /** Undefined once it has ended, been aborted or been upgraded. */
   #response: UwsResponse | undefined;
   readonly #onOver: () => void;
   readonly #body: Readable | undefined;
   #isPaused = false;
+  /** Set while more of the body is awaited. */
+  #receiveBy: number | undefined;
+  #renewal: NodeJS.Timeout | undefined;
   #wasAborted = false;
   #abort: AbortController | undefined;
 
   /** Copies all that it needs at once: the request dies when the handler returns. */
   constructor(response: UwsResponse, request: UwsRequest, onOver: () => void) {
-    const query = request.getQuery();
-    this.method = request.getMethod().toUpperCase();
-    this.url = request.getUrl() + (query ? `?${query}` : "");
-    request.forEach((name, value) => {
-      const before = this.headers[name];
-      this.headers[name] = before === undefined ? value : `${before}${name === "cookie" ? "; " : ", "}${value}`;
-    });
+    const { method, url, headers } = readHead(request);
+    this.method = method;
+    this.url = url;
+    this.headers = headers;
     this.#response = response;
     this.#onOver = onOver;
     response.onAborted(() => this.#aborted());
@@ -50,20 +55,30 @@ export class Exchange implements HttpRequest {
   conclude(finish: (response: UwsResponse) => void): void {
     const response = this.#response;
     if (!response) return;
-    // The rest of an unread body must flow, or the connection could carry nothing more.
-    this.#setPaused(false);
-    this.#response = undefined;
+    this.#dropRestOfBody();
+    this.#end();
     response.cork(() => finish(response));
-    this.#onOver();
+  }
+
+  use<Result>(write: (response: UwsResponse) => Result): Result | undefined {
+    const response = this.#response;
+    let result: Result | undefined;
+    response?.cork(() => {
+      result = write(response);
+    });
+    return result;
   }
 
   reply(reply: Reply): void {
     const { status, headers, body = "" } = reply;
     const isStream = typeof body !== "string" && !ArrayBuffer.isView(body);
     const stated = headers["content-length"] === undefined ? undefined : Number(headers["content-length"]);
-    const hasBody = this.method !== "HEAD" && status !== 204 && status !== 304 && stated !== 0;
-    if (isStream && hasBody && this.#response) {
-      this.#stream(reply, body, stated).catch(() => this.#response?.close());
+    const hasBody = this.method !== "HEAD" && status !== 204 && status !== 304 && !(isStream && stated === 0);
+    if (hasBody && this.#response && (isStream || body.length > MAX_AT_ONCE)) {
+      const sent = isStream
+        ? this.#stream(reply, body, stated)
+        : this.#stream(reply, inOneChunk(body), Buffer.byteLength(body));
+      sent.catch(() => this.#response?.close());
       return;
     }
     if (isStream) body.cancel().catch(() => {});
@@ -81,8 +96,11 @@ export class Exchange implements HttpRequest {
     // In object mode waiting chunks are handed over as they are, not copied into one.
     const body = new Readable({ objectMode: true, highWaterMark: 2, read: () => this.#setPaused(false) });
     body.on("error", () => {});
+    this.#receiveBy = Date.now() + RECEIVE_MS;
+    this.#keepRenewing();
     response.onData((chunk, isLast) => {
-      if (!this.#response || body.destroyed) return;
+      if (this.#receiveBy === undefined || body.destroyed) return;
+      if (isLast) this.#receiveBy = undefined;
       // The chunk's memory is taken back when this returns.
       const hasRoom = body.push(Buffer.from(chunk.slice(0)));
       if (isLast) body.push(null);
@@ -98,82 +116,48 @@ export class Exchange implements HttpRequest {
     else this.#response?.resume();
   }
 
+  /** It must flow, or the connection could carry nothing more. */
+  #dropRestOfBody(): void {
+    this.#receiveBy = undefined;
+    this.#setPaused(false);
+  }
+
+  /** No setting lifts the library's time limit, but `resume` starts it afresh, and it does not run during a pause. */
+  #keepRenewing(): void {
+    this.#renewal ??= setInterval(() => {
+      if (this.#receiveBy !== undefined && Date.now() > this.#receiveBy) this.#response?.close();
+      if (this.#isPaused) return;
+      this.#setPaused(true);
+      this.#setPaused(false);
+    }, RENEW_MS).unref();
+  }
+
+  #end(): void {
+    this.#response = undefined;
+    clearInterval(this.#renewal);
+    this.#onOver();
+  }
+
   #aborted(): void {
     if (!this.#response) return;
-    this.#response = undefined;
+    this.#end();
     this.#wasAborted = true;
     this.#abort?.abort();
     this.#body?.destroy(new Error("The client left."));
-    this.#onOver();
   }
 
   async #stream(reply: Reply, body: ReadableStream<Uint8Array>, length: number | undefined): Promise<void> {
     const reader = body.getReader();
-    let onWritable: (() => void) | undefined;
-    this.signal.addEventListener("abort", () => {
-      reader.cancel().catch(() => {});
-      onWritable?.();
-    });
-    const writable = () =>
-      new Promise<void>((resolve) => {
-        onWritable = resolve;
-      });
-    this.#corked((response) => {
-      writeHead(response, reply);
-      response.onWritable(() => {
-        onWritable?.();
-        return true;
-      });
-    });
-    // uWebSockets.js ends the headers only with the first byte of the body, and an EventSource is not open until then.
-    const isEventStream = String(reply.headers["content-type"]).startsWith("text/event-stream");
-    const opener = isEventStream
-      ? setTimeout(() => this.#corked((response) => response.write(":\n\n")), FIRST_EVENT_MS)
-      : undefined;
-
-    let written = 0;
-    for (;;) {
-      const { value: chunk } = await reader.read().finally(() => clearTimeout(opener));
-      if (!chunk || !this.#response) break;
-      if (chunk.length === 0) continue;
-      if (length === undefined) {
-        if (this.#corked((response) => response.write(chunk)) === false) await writable();
-        continue;
-      }
-      // tryEnd buffers nothing: what it could not send has to be offered again.
-      while (this.#response && !this.#offer(chunk, written, length)) await writable();
-      written += chunk.length;
-    }
-    if (length === undefined) this.conclude((response) => response.end());
-    else this.#response?.close();
-  }
-
-  #offer(chunk: Uint8Array, chunkStart: number, length: number): boolean {
-    const [sent, isDone] =
-      this.#corked((response) => response.tryEnd(chunk.subarray(response.getWriteOffset() - chunkStart), length)) ?? [];
-    if (isDone) {
-      this.#response = undefined;
-      this.#onOver();
-    }
-    return sent !== false;
-  }
-
-  #corked<Result>(write: (response: UwsResponse) => Result): Result | undefined {
-    const response = this.#response;
-    let result: Result | undefined;
-    response?.cork(() => {
-      result = write(response);
-    });
-    return result;
+    this.signal.addEventListener("abort", () => reader.cancel().catch(() => {}));
+    this.#dropRestOfBody();
+    this.#keepRenewing();
+    this.use((response) => writeHead(response, reply));
+    if (length !== undefined) return sendSized(this, reader, length, () => this.#end());
+    await sendChunked(this, reader, reply);
+    this.conclude((response) => response.end());
   }
 }
 
-function writeHead(response: UwsResponse, { status, headers }: Reply): void {
-  response.writeStatus(`${status} ${STATUS_CODES[status] ?? ""}`);
-  for (const [name, values] of Object.entries(headers)) {
-    // uWebSockets.js writes these two itself.
-    if (name === "content-length" || name === "connection") continue;
-    if (typeof values === "string") response.writeHeader(name, values);
-    else for (const value of values) response.writeHeader(name, value);
-  }
+function inOneChunk(body: string | Uint8Array): ReadableStream<Uint8Array> {
+  return new ReadableStream({ start: (stream) => stream.enqueue(typeof body === "string" ? Buffer.from(body) : body) });
 }

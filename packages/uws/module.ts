@@ -16,7 +16,7 @@ export interface UwsResponse {
   resume(): void;
   cork(write: () => void): unknown;
   writeStatus(status: string): unknown;
-  writeHeader(name: string, value: string): unknown;
+  writeHeader(name: string, value: Bytes): unknown;
   write(chunk: Bytes): boolean;
   getWriteOffset(): number;
   tryEnd(chunk: Bytes, totalSize: number): [ok: boolean, done: boolean];

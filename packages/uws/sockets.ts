@@ -1,5 +1,12 @@
 import { andThen } from "../../server/maybe-promise.ts";
-import type { Accept, Host, Socket, SocketListener } from "../../server/transport/transport.ts";
+import {
+  type Accept,
+  type Host,
+  isSocketRequest,
+  replyTo,
+  type Socket,
+  type SocketListener,
+} from "../../server/transport/transport.ts";
 import type { Exchange } from "./exchange.ts";
 import type { UwsRequest, UwsResponse, UwsSocket } from "./module.ts";
 
@@ -57,7 +64,7 @@ export function socketBehaviour(
     upgrade(response: UwsResponse, request: UwsRequest, context: unknown): void {
       const exchange = begin(response, request);
       const key = exchange.headers["sec-websocket-key"] ?? "";
-      andThen(host.ownsUpgrade(exchange.url) ? host.upgrade(exchange) : host.notFound(exchange), (verdict) => {
+      andThen(isSocketRequest(host, exchange) ? host.upgrade(exchange) : replyTo(host, exchange), (verdict) => {
         if (typeof verdict !== "function") return exchange.reply(verdict);
         const peer = new Peer();
         peer.accept = verdict;

@@ -1,7 +1,7 @@
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import bundle from "#client-bundle";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
-import { header, isCached } from "./replies.ts";
+import { checkConditions, header } from "./replies.ts";
 
 const ENCODERS = { br: brotliCompressSync, gzip: (text: string) => gzipSync(text, { level: 9 }) };
 type Encoding = keyof typeof ENCODERS;
@@ -25,7 +25,8 @@ export function serveClientScript(request: HttpRequest, name: string, query: str
     // Pages of another server import the on-demand parts across origins.
     "access-control-allow-origin": "*",
   };
-  if (isCached(request, etag)) return { status: 304, headers };
+  const early = checkConditions(request, headers);
+  if (early) return early;
 
   const typed = { ...headers, "content-type": "text/javascript; charset=utf-8", "x-content-type-options": "nosniff" };
   const encoding = pickEncoding(header(request, "accept-encoding") ?? "");

@@ -5,9 +5,10 @@ import type { Identity, Settings } from "../settings.ts";
 import { seal } from "../state/seal.ts";
 import { withTimeout } from "../timer.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { withHeaders, withoutBodyHeaders } from "./app-headers.ts";
 import { isCrossSite } from "./cross-site.ts";
-import { header } from "./replies.ts";
-import { fromWebResponse, toWebRequest } from "./web-request.ts";
+import { header, isHtmx, VARY_BY_HTMX } from "./replies.ts";
+import { fromWebResponse, toWebRequest, urlOf } from "./web-request.ts";
 
 /** `token && findUser(token)` gives "" for an empty token. 0 is left out, since it may be an id. */
 const NOBODY: readonly unknown[] = [undefined, null, false, ""];
@@ -32,6 +33,28 @@ export function checkSite(request: HttpRequest, { allowedOrigins }: Settings): v
   throw new Refusal("cross_site", `Requests from ${site} are refused. If it is yours, add it to "allowedOrigins".`);
 }
 
+const REDIRECTS = [301, 302, 303, 307, 308];
+
+/** htmx never sees a redirect: the browser follows it, and the sign-in page would be swapped in as a fragment. */
+function toRefusal(response: Response, request: HttpRequest): Reply {
+  const reply = fromWebResponse(response);
+  const location = response.headers.get("location");
+  if (!REDIRECTS.includes(reply.status) || location === null) return reply;
+  const own = new URL(urlOf(request));
+  const target = URL.canParse(location, own.href) ? new URL(location, own) : undefined;
+  // A script URL is harmless in Location, but htmx would run it.
+  if (!isHtmx(request) || !target || !/^https?:$/.test(target.protocol)) {
+    return withHeaders(reply, new Headers(VARY_BY_HTMX));
+  }
+  response.body?.cancel().catch(() => {});
+  const kept = withoutBodyHeaders(response.headers);
+  for (const name of ["location", "cache-control"]) kept?.delete(name);
+  // htmx would resolve "sign-in" against the page, not the request. And behind a proxy the request's origin may be untrue.
+  const isWhole = URL.canParse(location) || /^[/\\]/.test(location);
+  const url = isWhole ? location : target.href.slice(target.origin.length).replace(/^\/+/, "/");
+  return withHeaders({ status: 200, headers: { "hx-redirect": url, "cache-control": "no-store" } }, kept);
+}
+
 export async function identify(request: HttpRequest, settings: Settings): Promise<Identity> {
   const { authenticate, limits, logger } = settings;
   if (!authenticate) return undefined;
@@ -39,7 +62,7 @@ export async function identify(request: HttpRequest, settings: Settings): Promis
   try {
     const pending = Promise.resolve(authenticate(toWebRequest(request)));
     const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
-    if (verdict instanceof Response) refusal = new TurnedAway(fromWebResponse(verdict));
+    if (verdict instanceof Response) refusal = new TurnedAway(toRefusal(verdict, request));
     else if (verdict instanceof Instruction) {
       refusal = new TurnedAway(verdict.toReply(occasionOf(request, settings)));
     } else if (NOBODY.includes(verdict)) refusal = new TurnedAway();

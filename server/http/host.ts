@@ -7,6 +7,7 @@ import type { Identity } from "../settings.ts";
 import { Connection } from "../socket/connection.ts";
 import type { Accept, Host, HttpRequest, Reply } from "../transport/transport.ts";
 import { receiveUpload } from "../uploads/receive.ts";
+import { withCheckedBody } from "./checked-body.ts";
 import { serveClientScript } from "./client-script.ts";
 import { errorReply } from "./error-reply.ts";
 import { checkSite, identify, TurnedAway } from "./gate.ts";
@@ -58,7 +59,7 @@ export class AppHost implements Host {
     const found = site?.find(request, { ...target, segments });
     if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {
       const file = await this.#publicDir.serve(request, segments, target);
-      if (file) return file;
+      if (file) return withCheckedBody(file, request, this.#runtime.settings.logger);
     }
     if (found?.isApi && isLiveLink(request)) return NOT_A_PAGE;
     return site && found && this.#serve(site, request, found.serve, found.isApi);
@@ -115,12 +116,24 @@ export class AppHost implements Host {
       if (this.#runtime.stopping) throw STOPPING;
       if (!isRead(request) && request.method !== "OPTIONS") checkSite(request, settings);
       if (settings.authenticate && !isOpen) identity = await identify(request, settings);
-      return exposeRedirect(request, await serve(identity));
+      return withCheckedBody(exposeRedirect(request, await serve(identity)), request, settings.logger);
     } catch (error) {
-      if (error instanceof TurnedAway && error.reply) return exposeRedirect(request, error.reply);
-      return site.errors.failed(request, error, identity, isApi);
+      return this.#failed(site, request, error, identity, isApi);
+    }
+  }
+
+  async #failed(site: Site, request: HttpRequest, error: unknown, identity: Identity, isApi?: boolean): Promise<Reply> {
+    const { logger } = this.#runtime.settings;
+    try {
+      const given = error instanceof TurnedAway && error.reply && exposeRedirect(request, error.reply);
+      return withCheckedBody(given || (await site.errors.failed(request, error, identity, isApi)), request, logger);
+    } catch (err) {
+      // Anything can be thrown, and looking at it may throw again.
+      logger.error({ err }, "A request failed, and so did the reply that would have said why.");
+      return errorReply(request, UNEXPLAINED, isApi);
     }
   }
 }
 
+const UNEXPLAINED = new Refusal("handler_error", "The request failed. The server's log has the cause.");
 const STOPPING = new Refusal("unavailable", "The server is starting or stopping. Try again.");

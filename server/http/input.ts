@@ -8,12 +8,14 @@ import { checkParsed } from "../state/check-parsed.ts";
 import type { HttpRequest } from "../transport/transport.ts";
 import { decodeMultipart } from "./multipart.ts";
 import { header } from "./replies.ts";
-import { decodeForm, decodePairs, decodeText, unreadable } from "./text.ts";
+import { decodeForm, decodeText, unreadable } from "./text.ts";
 
 type Fields = Record<string, unknown>;
 
+/** Links are written by anyone, so a query is read as browsers read it, and never refused. */
 export function readQuery(query: string): Fields {
-  return query ? gatherFields(decodePairs(query, "utf-8", "The query")) : {};
+  // The "&" keeps a second "?" from being taken for the first.
+  return query ? gatherFields([...new URLSearchParams(`&${query}`)]) : {};
 }
 
 export async function readBody(request: HttpRequest, { maxMessageBytes }: Limits): Promise<Uint8Array> {
@@ -57,7 +59,7 @@ export async function readFields(
   if (!type || !(isJson || isForm || type.essence === "multipart/form-data")) {
     return other(written ? `The body's Content-Type is ${quote(written)}.` : "The body has no Content-Type.");
   }
-  const compression = header(request, "content-encoding") ?? "identity";
+  const compression = header(request, "content-encoding")?.toLowerCase() || "identity";
   if (compression !== "identity") {
     throw unreadable(`The body has the Content-Encoding ${quote(compression)}. Send it as it is.`);
   }

@@ -1,8 +1,9 @@
 import { File } from "node:buffer";
-import { MIMEType } from "node:util";
+import type { MIMEType } from "node:util";
 import { Dicer } from "@fastify/busboy";
 import { messageOf, quote, Refusal } from "../errors.ts";
-import { decodeText, unreadable } from "./text.ts";
+import { readDisposition } from "./disposition.ts";
+import { decodeText, unescapeBytes, unreadable } from "./text.ts";
 
 /** A part takes nine bytes to send and kilobytes to parse, so the size of the body is no bound on memory. */
 const MAX_PARTS = 5000;
@@ -50,12 +51,13 @@ function split(body: Uint8Array, boundary: string): Promise<Part[]> {
 
 /** The name, file name and type that a part's headers give. */
 function describePart(headers: PartHeaders | undefined, charset?: string) {
-  const disposition = Buffer.from(headers?.["content-disposition"]?.[0] ?? "", "latin1");
-  // Its parameters have the syntax of a media type's, and like those they may hold any single byte.
-  const { params } = new MIMEType(`x/x;${disposition.toString("latin1").replaceAll("\\", "\\\\")}`);
+  const params = readDisposition(headers?.["content-disposition"]?.[0] ?? "");
   const read = (name: string) => {
+    // RFC 8187: filename*=UTF-8''%C3%A9.txt, as .NET sends it.
+    const [, ownCharset, escaped] = /^([\w-]+)'[\w-]*'(.*)$/.exec(params.get(`${name}*`) ?? "") ?? [];
+    if (escaped !== undefined) return decodeText(unescapeBytes(escaped), ownCharset, `A part's ${name}`);
     const value = params.get(name);
-    if (value === null) return undefined;
+    if (value === undefined) return undefined;
     // These three are the only escapes that browsers use here.
     return decodeText(Buffer.from(value, "latin1"), charset, `A part's ${name}`).replace(
       /%(22|0D|0A)/g,

@@ -4,8 +4,10 @@ import { join, sep } from "node:path";
 import { Readable } from "node:stream";
 import { lookup } from "mrmime";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
-import { header, isCached } from "./replies.ts";
+import { isUtf8File } from "./file-charset.ts";
+import { checkConditions, header } from "./replies.ts";
 
+const MAX_REMEMBERED = 10_000;
 const MORE_TYPES: Readonly<Record<string, string>> = { ico: "image/x-icon" };
 
 /** The real path of a folder that an option names. */
@@ -17,6 +19,8 @@ export function resolveFolder(option: string, folder: string | URL): string {
 /** Serves the files of one folder, and nothing outside it. */
 export class PublicDir {
   readonly #root: string;
+  /** By path, so that each version of a text file is looked into once. */
+  readonly #charsets = new Map<string, { etag: string; isUtf8: Promise<boolean> }>();
 
   constructor(folder: string | URL) {
     this.#root = resolveFolder("publicDir", folder);
@@ -29,14 +33,38 @@ export class PublicDir {
     if (segments.some(isUnsafe)) return undefined;
     const hasSlash = url.path.endsWith("/");
     const found = await this.#find(segments);
-    if (found?.stats.isFile()) return hasSlash ? undefined : fileReply(request, found);
+    if (found?.stats.isFile()) return hasSlash ? undefined : this.#reply(request, found);
 
     const index = found && (await this.#find([...segments, "index.html"]));
     if (!index?.stats.isFile()) return undefined;
-    if (hasSlash) return fileReply(request, index);
+    if (hasSlash) return this.#reply(request, index);
     // Relative links in the page need the slash. Two leading slashes would name another site.
     const location = `${url.path.replace(/^\/+/, "/")}/${url.query && `?${url.query}`}`;
     return { status: 301, headers: { location } };
+  }
+
+  async #reply(request: HttpRequest, found: Found): Promise<Reply> {
+    const { size, mtimeMs } = found.stats;
+    const etag = `"${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}"`;
+    const validators = { etag, "cache-control": "no-cache" };
+    const early = checkConditions(request, validators);
+    if (early) return early;
+    const type = mediaType(found.name);
+    const isUtf8 = /^text\/|json$/.test(type) && (await this.#isUtf8(found.path, etag));
+    return fileReply(request, found, { ...validators, "content-type": isUtf8 ? `${type}; charset=utf-8` : type });
+  }
+
+  #isUtf8(path: string, etag: string): Promise<boolean> {
+    const known = this.#charsets.get(path);
+    if (known?.etag === etag) return known.isUtf8;
+    if (this.#charsets.size >= MAX_REMEMBERED) this.#charsets.clear();
+    const isUtf8 = isUtf8File(path).catch(() => {
+      // Sending the file will fail too, and is logged.
+      this.#charsets.delete(path);
+      return true;
+    });
+    this.#charsets.set(path, { etag, isUtf8 });
+    return isUtf8;
   }
 
   async #find(segments: readonly string[]): Promise<Found | undefined> {
@@ -56,18 +84,14 @@ interface Found {
   readonly stats: Stats;
 }
 
-function fileReply(request: HttpRequest, { path, name, stats }: Found): Reply {
+function fileReply(request: HttpRequest, { path, stats }: Found, about: Reply["headers"]): Reply {
   const { size } = stats;
-  const etag = `"${size.toString(36)}-${Math.round(stats.mtimeMs * 1000).toString(36)}"`;
-  const validators = { etag, "cache-control": "no-cache" };
-  if (isCached(request, etag)) return { status: 304, headers: validators };
-
-  const range = (header(request, "if-range") ?? etag) === etag ? readRange(header(request, "range"), size) : undefined;
+  const takesRange = request.method === "GET" && (header(request, "if-range") ?? about.etag) === about.etag;
+  const range = takesRange ? readRange(header(request, "range"), size) : undefined;
   const { start, end } = range ?? { start: 0, end: size - 1 };
   if (range && start > end) return { status: 416, headers: { "content-range": `bytes */${size}` } };
   const headers = {
-    ...validators,
-    "content-type": contentType(name),
+    ...about,
     "content-length": String(end - start + 1),
     "accept-ranges": "bytes",
     "x-content-type-options": "nosniff",
@@ -80,14 +104,13 @@ function fileReply(request: HttpRequest, { path, name, stats }: Found): Reply {
 
 /** Reads a single byte range, which is what media elements ask for. Any other form gets the whole file. */
 function readRange(range: string | undefined, size: number): { start: number; end: number } | undefined {
-  const [, from, to] = /^bytes=(\d*)-(\d*)$/.exec(range ?? "") ?? [];
+  const [, from, to] = /^bytes=(\d*)-(\d*)$/i.exec(range ?? "") ?? [];
   if (from) return { start: Number(from), end: Math.min(to ? Number(to) : size, size - 1) };
-  return to ? { start: Math.max(0, size - Number(to)), end: size - 1 } : undefined;
+  return to && size > 0 ? { start: Math.max(0, size - Number(to)), end: size - 1 } : undefined;
 }
 
-function contentType(name: string): string {
+function mediaType(name: string): string {
   const extension = name.slice(name.lastIndexOf(".") + 1).toLowerCase();
   const type: unknown = Object.hasOwn(MORE_TYPES, extension) ? MORE_TYPES[extension] : lookup(extension);
-  if (typeof type !== "string" || !name.includes(".")) return "application/octet-stream";
-  return /^text\/|json$/.test(type) ? `${type}; charset=utf-8` : type;
+  return typeof type === "string" && name.includes(".") ? type : "application/octet-stream";
 }

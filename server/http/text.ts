@@ -46,7 +46,7 @@ export function decodeForm(bytes: Uint8Array, charset: string | undefined): [str
   const narrow = isWide ? Buffer.from(decodeAs(bytes, encoding, "The body")) : Buffer.from(bytes);
   if (narrow.includes(0)) throw unreadable("The body has a NUL byte. If it is UTF-16, say so in Content-Type.");
   const text = dropBlankLastLines(narrow.toString("latin1").replace(/^\xef\xbb\xbf/, ""));
-  return decodePairs(text, isWide ? "utf-8" : encoding, "The body");
+  return decodePairs(text, isWide ? "utf-8" : encoding);
 }
 
 /** A body from a file or a shell often ends in line ends; one that was meant would have been escaped. */
@@ -58,23 +58,28 @@ function dropBlankLastLines(text: string): string {
   return text.slice(0, end);
 }
 
+/** The bytes of text that has one character, or one percent escape, for each. */
+export function unescapeBytes(text: string): Buffer {
+  const unescaped = text.replace(/%([\da-f]{2})/gi, (_escape, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
+  return Buffer.from(unescaped, "latin1");
+}
+
 /**
  * Reads `a=1&b=2`, given as one character per byte. URLSearchParams would do but for two things: it knows only UTF-8,
  * and it turns bytes that are not into U+FFFD without a word.
  */
-export function decodePairs(text: string, encoding: string, subject: string): [string, string][] {
+function decodePairs(text: string, encoding: string): [string, string][] {
   const decode = (part: string, what: string) => {
     const spaced = part.replaceAll("+", " ");
     if (!/[^ -$&-~]/.test(spaced) && encoding === "utf-8") return spaced;
-    const bytes = spaced.replace(/%([\da-f]{2})/gi, (_escape, hex) => String.fromCharCode(Number.parseInt(hex, 16)));
-    return decodeAs(Buffer.from(bytes, "latin1"), encoding, what);
+    return decodeAs(unescapeBytes(spaced), encoding, what);
   };
   return text
     .split("&")
     .filter(Boolean)
     .map((pair) => {
       const mark = pair.includes("=") ? pair.indexOf("=") : pair.length;
-      const name = decode(pair.slice(0, mark), `${subject} has a field name that`);
-      return [name, decode(pair.slice(mark + 1), `${subject}'s field ${quote(name)}`)];
+      const name = decode(pair.slice(0, mark), "The body has a field name that");
+      return [name, decode(pair.slice(mark + 1), `The body's field ${quote(name)}`)];
     });
 }

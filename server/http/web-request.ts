@@ -1,35 +1,39 @@
 // Between the transport's plain objects and the standard Request and Headers, which are too slow to make for every request.
+import { isUtf8 } from "node:buffer";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { checkHeaders, withHeaders } from "./app-headers.ts";
 import { header, isRead } from "./replies.ts";
 
 export function urlOf(request: HttpRequest): string {
   const scheme = header(request, "x-forwarded-proto")?.startsWith("https") ? "https" : "http";
   const origin = `${scheme}://${header(request, "host")}`;
-  return (URL.canParse(origin) && request.headers.host ? new URL(origin).origin : "http://localhost") + request.url;
+  const path = request.url.startsWith("/") ? request.url : "/";
+  return (URL.canParse(origin) && request.headers.host ? new URL(origin).origin : "http://localhost") + path;
 }
 
 export function toWebRequest(request: HttpRequest, body?: Uint8Array): Request {
   const headers = new Headers();
   for (const name of Object.keys(request.headers)) headers.set(name, header(request, name) ?? "");
   const hasBody = body && body.length > 0 && !isRead(request);
-  return new Request(urlOf(request), {
+  const made = new Request(urlOf(request), {
     method: request.method,
     headers,
     signal: request.signal,
     body: hasBody ? body : undefined,
   });
+  decodeLastEventId(made.headers);
+  return made;
 }
 
-/** Adds to a reply's headers. Cookies add up; anything else replaces. */
-export function withHeaders(reply: Reply, added: Headers | undefined): Reply {
-  if (!added) return reply;
-  const cookies = [reply.headers["set-cookie"] ?? [], added.getSetCookie()].flat();
-  const headers = {
-    ...reply.headers,
-    ...Object.fromEntries(added),
-    ...(cookies.length > 0 && { "set-cookie": cookies }),
-  };
-  return { ...reply, headers };
+/** An EventSource sends the id as UTF-8, and `Headers` can store only bytes. So `get` alone gives it as text. */
+function decodeLastEventId(headers: Headers): void {
+  const sent = headers.get("last-event-id");
+  if (!sent || !/[^ -~]/.test(sent)) return;
+  const bytes = Buffer.from(sent, "latin1");
+  if (!isUtf8(bytes)) return;
+  const get = headers.get.bind(headers);
+  const value = (name: string) => (/^last-event-id$/i.test(name) && get(name) === sent ? String(bytes) : get(name));
+  Object.defineProperty(headers, "get", { value });
 }
 
 export function fromWebResponse(response: Response): Reply {
@@ -37,10 +41,13 @@ export function fromWebResponse(response: Response): Reply {
     throw new TypeError("The Response has been read already. Make a new one each time.");
   }
   if (response.type === "error") throw new TypeError("Response.error() cannot be sent. Give a status, such as 500.");
+  const { status } = response;
+  if (!Number.isInteger(status) || status < 200 || status > 999) {
+    throw new TypeError(`A Response with the status ${status} cannot be sent.`);
+  }
   const headers = new Headers(response.headers);
-  // These describe a connection. And fetch() has decoded the body, which leaves its length and encoding untrue.
-  const stale = ["connection", "keep-alive", "transfer-encoding"];
-  if (response.type !== "default") stale.push("content-encoding", "content-length");
-  for (const name of stale) headers.delete(name);
-  return withHeaders({ status: response.status, headers: {}, body: response.body ?? undefined }, headers);
+  // fetch() has decoded the body, which leaves its length and encoding untrue.
+  if (response.type !== "default") for (const name of ["content-encoding", "content-length"]) headers.delete(name);
+  checkHeaders(headers);
+  return withHeaders({ status, headers: {}, body: response.body ?? undefined }, headers);
 }

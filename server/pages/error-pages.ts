@@ -1,5 +1,6 @@
 import { type PublicError, Refusal, toPublicError } from "../errors.ts";
 import { html } from "../html/html.ts";
+import { withHeaders } from "../http/app-headers.ts";
 import { errorReply, expiredPage, statusOf } from "../http/error-reply.ts";
 import { HTML_TYPE, header, isHtmx } from "../http/replies.ts";
 import type { Documents } from "../render/document.ts";
@@ -7,7 +8,7 @@ import type { Runtime } from "../runtime.ts";
 import type { Identity } from "../settings.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import type { Pages } from "./load.ts";
-import { HandlerFailure } from "./run-visit.ts";
+import { HandlerFailure, Missing } from "./run-visit.ts";
 import { servePage } from "./serve-page.ts";
 
 /** Chooses how a request hears of an error: by the app's `404` or `500` page, or in a plain reply. */
@@ -23,7 +24,7 @@ export class ErrorPages {
   }
 
   /** The reply to a request whose serving threw. */
-  failed(request: HttpRequest, error: unknown, identity: Identity, isApi = false): Promise<Reply> | Reply {
+  async failed(request: HttpRequest, error: unknown, identity: Identity, isApi = false): Promise<Reply> {
     const { dev, logger } = this.#runtime.settings;
     const isLogged = error instanceof HandlerFailure;
     if (!isLogged && !(error instanceof Refusal)) logger.error({ err: error }, "A request failed.");
@@ -32,7 +33,8 @@ export class ErrorPages {
     if (problem.code === "page_gone" && header(request, "sec-fetch-mode") === "navigate") return expiredPage(request);
     // In development the stack is worth more than the 500 page.
     const showsPage = wantsPage && !isApi && !isHtmx(request) && !(dev && statusOf(problem.code) === 500);
-    return showsPage ? this.page(request, problem, identity) : this.#plain(request, problem, isApi);
+    const reply = showsPage ? await this.page(request, problem, identity) : this.#plain(request, problem, isApi);
+    return error instanceof Missing ? withHeaders(reply, error.headers) : reply;
   }
 
   /** The app's own page for the error's status, if it has one. */
@@ -42,6 +44,7 @@ export class ErrorPages {
     const visit = { request, identity, params: {} };
     // An error page that fails has been logged, and the plain reply stands in.
     const reply = page && (await servePage(this.#runtime, this.#documents, page, visit, status).catch(() => undefined));
+    if (reply instanceof Missing) return withHeaders(this.#plain(request, problem), reply.headers);
     return reply ?? this.#plain(request, problem);
   }
 

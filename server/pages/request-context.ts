@@ -1,4 +1,4 @@
-import { isHtmx } from "../http/replies.ts";
+import { isHistoryRestore, isHtmx } from "../http/replies.ts";
 import { toWebRequest, urlOf } from "../http/web-request.ts";
 import { type Context, HandlerContext, type Params } from "../instance/context.ts";
 import type { Turn } from "../instance/turn.ts";
@@ -9,7 +9,7 @@ import type { HttpRequest } from "../transport/transport.ts";
 export interface RequestContext extends Context {
   readonly request: Request;
   readonly url: URL;
-  /** Whether htmx made the request. */
+  /** Whether htmx asks for a fragment. False when it restores a whole page on Back. Reading it adds to `Vary`. */
   readonly isHtmx: boolean;
   /** Headers to add to the response, such as a cookie. Dropped if the handler throws. */
   readonly responseHeaders: Headers;
@@ -31,10 +31,14 @@ export class VisitContext extends HandlerContext implements RequestContext {
   readonly #visit: Visit;
   #request: Request | undefined;
   #headers: Headers | undefined;
+  #variesByHtmx = false;
 
-  /** The headers that a handler added, without making any for one that did not. */
+  /** A copy of the headers that a handler added, without making any for one that did not. */
   static headersOf(context: VisitContext): Headers | undefined {
-    return context.#headers;
+    if (!context.#headers && !context.#variesByHtmx) return undefined;
+    const headers = new Headers(context.#headers);
+    if (context.#variesByHtmx) headers.append("vary", "HX-Request, HX-History-Restore-Request");
+    return headers;
   }
 
   constructor(turn: Turn, visit: Visit) {
@@ -57,7 +61,8 @@ export class VisitContext extends HandlerContext implements RequestContext {
   }
 
   get isHtmx() {
-    return isHtmx(this.#visit.request);
+    this.#variesByHtmx = true;
+    return isHtmx(this.#visit.request) && !isHistoryRestore(this.#visit.request);
   }
 
   get responseHeaders() {

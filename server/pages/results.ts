@@ -1,7 +1,7 @@
 import { isScriptUrl } from "../../packages/protocol/attributes.ts";
 import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { describe } from "../errors.ts";
-import { isHtmx, NO_SWAP } from "../http/replies.ts";
+import { isHtmx, NO_SWAP, VARY_BY_HTMX } from "../http/replies.ts";
 import type { Settings } from "../settings.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 
@@ -30,7 +30,10 @@ export class Instruction extends Outcome {
 
   constructor(toReply: (occasion: Occasion) => Reply) {
     super();
-    this.toReply = toReply;
+    this.toReply = (occasion) => {
+      const reply = toReply(occasion);
+      return { ...reply, headers: { ...reply.headers, ...VARY_BY_HTMX } };
+    };
   }
 }
 

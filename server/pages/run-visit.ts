@@ -1,6 +1,6 @@
 import { type Keeper, PATIENCE_MS } from "../backend/backend.ts";
 import { Refusal } from "../errors.ts";
-import { withHeaders } from "../http/web-request.ts";
+import { checkHeaders, withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
 import type { Instance } from "../instance/instance.ts";
 import { andThen, type MaybePromise } from "../maybe-promise.ts";
 import type { Change } from "../state/advance.ts";
@@ -24,33 +24,46 @@ export class HandlerFailure extends Error {
   }
 }
 
+/** A handler returned `notFound()`. Its headers, such as a cookie, go with whatever reply says so. */
+export class Missing extends Refusal {
+  readonly headers: Headers | undefined;
+
+  constructor(headers: Headers | undefined) {
+    super("not_found", "There is no such thing.");
+    this.headers = withoutBodyHeaders(headers);
+  }
+}
+
 /** Runs a request's handler as one item of the instance's mailbox, which stays awake meanwhile. */
 export function runVisit(
   instance: Instance,
   visit: Visit,
   source: string,
   handle: (context: VisitContext) => MaybePromise<Handled>,
-): Promise<Reply | undefined> {
+): Promise<Reply | Missing> {
   return new Promise((resolve, reject) => {
     const release = instance.runtime.registry.hold(instance);
-    let context: VisitContext;
+    let headers: Headers | undefined;
     let handled: Handled;
     const refusal = instance.request({
       source,
       isVisit: true,
       reportsFailure: true,
       run(turn) {
-        context = new VisitContext(turn, visit);
+        const context = new VisitContext(turn, visit);
         turn.context = context;
         return andThen(handle(context), (result) => {
           handled = result;
+          headers = VisitContext.headersOf(context);
+          // Before the commit, so that a header that cannot be sent changes nothing.
+          if (headers) checkHeaders(headers);
           return result.change;
         });
       },
       done(failure) {
         try {
           if (failure) throw new HandlerFailure(source, failure.error);
-          const reply = andThen(handled.reply(), (made) => made && withHeaders(made, VisitContext.headersOf(context)));
+          const reply = andThen(handled.reply(), (made) => (made ? withHeaders(made, headers) : new Missing(headers)));
           resolve(instance.keeper ? untilStored(instance.keeper).then(() => reply) : reply);
         } catch (error) {
           reject(error);

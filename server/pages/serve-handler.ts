@@ -1,9 +1,9 @@
 // Page actions and API routes: finds the instance, runs the handler in its mailbox, and turns the result into a reply.
 import { PAGE_FIELD, PAGE_HEADER } from "../../packages/protocol/frames.ts";
-import { BadResult, describe, EXPIRED, Refusal } from "../errors.ts";
+import { BadResult, describe, EXPIRED } from "../errors.ts";
 import { escapeText, Html } from "../html/markup.ts";
 import { readBody, readFields, readQuery } from "../http/input.ts";
-import { HTML_TYPE, header, JSON_TYPE, NO_SWAP } from "../http/replies.ts";
+import { HTML_TYPE, header, JSON_TYPE, NO_SWAP, VARY_BY_HTMX } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Params } from "../instance/context.ts";
 import type { Instance } from "../instance/instance.ts";
@@ -15,7 +15,7 @@ import type { Identity } from "../settings.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import type { ApiHandler } from "./page.ts";
 import { Instruction, NotFound, occasionOf } from "./results.ts";
-import { type Handled, runVisit } from "./run-visit.ts";
+import { type Handled, Missing, runVisit } from "./run-visit.ts";
 import { EventStream, openStream } from "./stream.ts";
 
 export interface Input {
@@ -42,7 +42,7 @@ export interface Endpoint {
 }
 
 // A browser must never answer Back with a fragment that it has kept.
-const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, "cache-control": "no-store", vary: "HX-Request" };
+const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, "cache-control": "no-store", ...VARY_BY_HTMX };
 const JSON_HEADERS = { "content-type": JSON_TYPE, "x-content-type-options": "nosniff" };
 
 /** Gives the reply itself when the calling page lives in another process, which has answered. */
@@ -116,7 +116,7 @@ export async function serveHandler(
       return { reply: () => made };
     }),
   );
-  if (!reply) throw new Refusal("not_found", "There is no such thing.");
+  if (reply instanceof Missing) throw reply;
   return reply;
 }
 

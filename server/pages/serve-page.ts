@@ -19,7 +19,7 @@ import { type Visit, VisitContext } from "./request-context.ts";
 import { Instruction, NotFound, Outcome, occasionOf } from "./results.ts";
 import { type Handled, runVisit } from "./run-visit.ts";
 
-/** Mounts and renders a page. Resolves to undefined when `mount` says that there is no such thing. */
+/** Mounts and renders a page. Resolves to `Missing` when `mount` says that there is no such thing. */
 export async function servePage(runtime: Runtime, documents: Documents, page: LoadedPage, visit: Visit, status = 200) {
   const { request, params, identity } = visit;
   const { options, behaviour, isLive } = page;

@@ -1,5 +1,6 @@
 import { suggest } from "../../packages/protocol/nearest.ts";
 import { quote, Refusal } from "../errors.ts";
+import { withHeaders } from "../http/app-headers.ts";
 import { errorReply } from "../http/error-reply.ts";
 import { readQuery } from "../http/input.ts";
 import { header, isRead } from "../http/replies.ts";
@@ -13,6 +14,7 @@ import { ErrorPages } from "./error-pages.ts";
 import { findByCaller, findByPath } from "./find-action.ts";
 import type { ApiRoutes, LoadedPage, Pages } from "./load.ts";
 import type { Match } from "./routes.ts";
+import { Missing } from "./run-visit.ts";
 import { readInput, serveHandler } from "./serve-handler.ts";
 import { servePage } from "./serve-page.ts";
 import { END_ID } from "./stream.ts";
@@ -93,7 +95,8 @@ export class Site {
   ): Promise<Reply> {
     const visit = { request, identity, params: { ...readQuery(query), ...match.params } };
     const reply = await servePage(this.#runtime, this.#documents, match.route.target, visit);
-    return reply ?? this.errors.page(request, NOT_FOUND, identity);
+    if (!(reply instanceof Missing)) return reply;
+    return withHeaders(await this.errors.page(request, NOT_FOUND, identity), reply.headers);
   }
 
   #findAction(request: HttpRequest, { segments, query, path }: Located): Found | undefined {

@@ -1,7 +1,8 @@
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { Socket as NetSocket } from "node:net";
 import { andThen } from "../maybe-promise.ts";
-import { NodeRequest, responseOn, writeReply } from "./node-http.ts";
+import { chooseUpgradesOf } from "./choose-upgrades.ts";
+import { NodeRequest, writeReply } from "./node-http.ts";
 import type { Host } from "./transport.ts";
 import { Upgrader } from "./ws-sockets.ts";
 
@@ -14,6 +15,12 @@ export function attachToServer(server: Server, host: Host): () => Promise<void> 
   // Node emits "upgrade" only while something listens for it.
   const placeholder = () => {};
   server.on("upgrade", placeholder);
+  const hasOtherListeners = () => server.listenerCount("upgrade") > 1;
+  const stopChoosing = chooseUpgradesOf(
+    server,
+    // h2c is only an offer on an ordinary request, which a listener for WebSockets would refuse.
+    (incoming) => !attached || sockets.owns(incoming) || (hasOtherListeners() && incoming.headers.upgrade !== "h2c"),
+  );
 
   server.emit = ((event: string, ...values: unknown[]) => {
     if (attached && event === "request") {
@@ -25,9 +32,9 @@ export function attachToServer(server: Server, host: Host): () => Promise<void> 
     }
     if (attached && event === "upgrade") {
       const [incoming, raw, head] = values as [IncomingMessage, NetSocket, Buffer];
-      if (host.ownsUpgrade(incoming.url ?? "")) sockets.upgrade(incoming, raw, head);
-      else if (server.listenerCount("upgrade") > 1) emit(event, ...values);
-      else server.emit("request", incoming, responseOn(incoming, raw));
+      if (sockets.owns(incoming)) sockets.upgrade(incoming, raw, head);
+      else if (hasOtherListeners()) emit(event, ...values);
+      else raw.destroy();
       return true;
     }
     return emit(event, ...values);
@@ -35,6 +42,7 @@ export function attachToServer(server: Server, host: Host): () => Promise<void> 
 
   return () => {
     attached = false;
+    stopChoosing();
     server.off("upgrade", placeholder);
     return sockets.close();
   };

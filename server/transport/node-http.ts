@@ -2,12 +2,14 @@ import { type IncomingMessage, ServerResponse } from "node:http";
 import type { Socket as NetSocket } from "node:net";
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import { isTidy, tidyTarget } from "./request-target.ts";
 import type { HttpRequest, Reply } from "./transport.ts";
 
 export class NodeRequest implements HttpRequest {
   readonly method: string;
   readonly url: string;
   readonly #incoming: IncomingMessage;
+  readonly #headers: HttpRequest["headers"] | undefined;
   readonly #response: ServerResponse | undefined;
   #signal: AbortSignal | undefined;
 
@@ -16,10 +18,14 @@ export class NodeRequest implements HttpRequest {
     this.url = incoming.url ?? "/";
     this.#incoming = incoming;
     this.#response = response;
+    if (isTidy(this.url)) return;
+    const { url, host } = tidyTarget(this.url);
+    this.url = url;
+    if (host) this.#headers = { ...incoming.headers, host };
   }
 
   get headers() {
-    return this.#incoming.headers;
+    return this.#headers ?? this.#incoming.headers;
   }
 
   get signal(): AbortSignal {
@@ -38,32 +44,55 @@ export class NodeRequest implements HttpRequest {
   }
 }
 
-export function writeReply(response: ServerResponse, { status, headers, body = "" }: Reply): void {
-  if (typeof body === "string" || ArrayBuffer.isView(body)) {
-    const isBodiless = status === 204 || status === 304 || "content-length" in headers;
-    response.writeHead(status, isBodiless ? headers : { ...headers, "content-length": Buffer.byteLength(body) });
-    response.end(body);
+const NO_BYTES = Buffer.alloc(0);
+
+export function writeReply(response: ServerResponse, { status, headers: given, body = "" }: Reply): void {
+  // Under `attach`, the server's own code may have answered meanwhile, as on a time-out.
+  if (response.headersSent) {
+    if (typeof body !== "string" && !ArrayBuffer.isView(body)) body.cancel().catch(ignore);
     return;
   }
-  response.writeHead(status, headers);
-  if (response.req.method === "HEAD") {
+  const isHead = response.req.method === "HEAD";
+  const stated = given["content-length"] as string | undefined;
+  // The length goes last: after it, Node garbles or refuses a Content-Disposition that is not ASCII.
+  const headers = stated === undefined ? given : withoutLength(given);
+  if (typeof body === "string" || ArrayBuffer.isView(body)) {
+    const length = (isHead && stated) || Buffer.byteLength(body);
+    const isBodiless = status === 204 || status === 304;
+    response.writeHead(status, isBodiless ? headers : { ...headers, "content-length": length });
+    // A server with `rejectNonStandardBodyWrites` throws otherwise.
+    response.end(isHead || isBodiless ? undefined : body);
+    return;
+  }
+  response.writeHead(status, stated === undefined ? headers : { ...headers, "content-length": stated });
+  if (isHead) {
     body.cancel().catch(ignore);
     response.end();
     return;
   }
-  response.flushHeaders();
+  // flushHeaders would send them as UTF-8.
+  response.write(NO_BYTES);
   // A failure here is a client that left or a body that broke off. Either way pipeline has closed both ends.
   pipeline(Readable.fromWeb(body, { highWaterMark: 0 }), response).catch(ignore);
 }
 
+function withoutLength({ "content-length": _length, ...headers }: Reply["headers"]): Reply["headers"] {
+  return headers;
+}
+
 export function ignore(): void {}
 
-/** Lets a request that asked for an upgrade be answered as plain HTTP. */
-export function responseOn(incoming: IncomingMessage, raw: NetSocket): ServerResponse {
+/** Answers a request for an upgrade as plain HTTP. */
+export function refuseUpgrade(incoming: IncomingMessage, raw: NetSocket, reply: Reply): void {
   const response = new ServerResponse(incoming);
-  raw.on("error", ignore);
   response.shouldKeepAlive = false;
-  response.assignSocket(raw);
+  try {
+    response.assignSocket(raw);
+  } catch {
+    // The client has not waited for the reply to its last request, which still has the socket.
+    raw.destroy();
+    return;
+  }
   response.once("finish", () => raw.destroySoon());
-  return response;
+  writeReply(response, reply);
 }

@@ -4,9 +4,9 @@ import type { MaybePromise } from "../maybe-promise.ts";
 export interface HttpRequest {
   /** In upper case. */
   readonly method: string;
-  /** The path and query, as sent. */
+  /** The path and query, with any byte beyond ASCII escaped. */
   readonly url: string;
-  /** By lower-case name. Repeated headers are joined. */
+  /** By lower-case name, with one character for each byte. Repeated headers are joined. */
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
   /** Aborts when the client leaves before the reply is complete. */
   readonly signal: AbortSignal;
@@ -16,7 +16,7 @@ export interface HttpRequest {
 
 export interface Reply {
   readonly status: number;
-  /** By lower-case name. */
+  /** By lower-case name, with one character for each byte. A body that is at hand gets its true length. */
   readonly headers: Readonly<Record<string, string | string[]>>;
   /** A stream is pulled as fast as the client reads, and cancelled when it leaves. HEAD gets no body. */
   readonly body?: string | Uint8Array | ReadableStream<Uint8Array>;
@@ -55,6 +55,11 @@ export interface Host {
 /** For a server that has nothing but the app on it. */
 export async function replyTo(host: Host, request: HttpRequest): Promise<Reply> {
   return (await host.answer(request)) ?? host.notFound(request);
+}
+
+/** Any other offer of an upgrade, such as the h2c of curl and Java, is passed over. */
+export function isSocketRequest(host: Host, { url, headers }: Pick<HttpRequest, "url" | "headers">): boolean {
+  return /^websocket$/i.test(String(headers.upgrade)) && host.ownsUpgrade(url);
 }
 
 export interface Listener {

@@ -2,8 +2,15 @@ import type { IncomingMessage } from "node:http";
 import type { Socket as NetSocket } from "node:net";
 import { type RawData, WebSocket, WebSocketServer } from "ws";
 import { andThen } from "../maybe-promise.ts";
-import { ignore, NodeRequest, responseOn, writeReply } from "./node-http.ts";
-import { CLOSE_GRACE_MS, GOING_AWAY, type Host, type Socket, type SocketListener } from "./transport.ts";
+import { ignore, NodeRequest, refuseUpgrade } from "./node-http.ts";
+import {
+  CLOSE_GRACE_MS,
+  GOING_AWAY,
+  type Host,
+  isSocketRequest,
+  type Socket,
+  type SocketListener,
+} from "./transport.ts";
 
 /** A ws socket that carries its listener, so that one set of event handlers serves all sockets. */
 class PageSocket extends WebSocket {
@@ -76,11 +83,15 @@ export class Upgrader {
     this.#server = new WebSocketServer({ noServer: true, maxPayload, WebSocket: PageSocket });
   }
 
+  owns(incoming: IncomingMessage): boolean {
+    return incoming.method === "GET" && isSocketRequest(this.#host, new NodeRequest(incoming));
+  }
+
   upgrade(incoming: IncomingMessage, raw: NetSocket, head: Buffer): void {
     // Until ws takes the socket over, a reset would be an uncaught error.
     raw.on("error", ignore);
     andThen(this.#host.upgrade(new NodeRequest(incoming)), (verdict) => {
-      if (typeof verdict !== "function") return writeReply(responseOn(incoming, raw), verdict);
+      if (typeof verdict !== "function") return refuseUpgrade(incoming, raw, verdict);
       raw.off("error", ignore);
       this.#server.handleUpgrade(incoming, raw, head, (socket) => {
         socket.on("error", ignore).on("message", onMessage).on("pong", onPong).on("close", onClose);

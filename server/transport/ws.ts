@@ -1,7 +1,8 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage } from "node:http";
+import { createServer, IncomingMessage } from "node:http";
 import type { AddressInfo, Socket as NetSocket } from "node:net";
-import { NodeRequest, responseOn, writeReply } from "./node-http.ts";
+import { choosingUpgrades } from "./choose-upgrades.ts";
+import { NodeRequest, writeReply } from "./node-http.ts";
 import { CLOSE_GRACE_MS, replyTo, type Transport } from "./transport.ts";
 import { Upgrader } from "./ws-sockets.ts";
 
@@ -9,13 +10,11 @@ import { Upgrader } from "./ws-sockets.ts";
 export const wsTransport: Transport = {
   async listen(host, address) {
     const sockets = new Upgrader(host);
-    const server = createServer((incoming, response) => {
+    const options = { IncomingMessage: choosingUpgrades(IncomingMessage, (incoming) => sockets.owns(incoming)) };
+    const server = createServer(options, (incoming, response) => {
       replyTo(host, new NodeRequest(incoming, response)).then((reply) => writeReply(response, reply));
     });
-    server.on("upgrade", (incoming: IncomingMessage, raw: NetSocket, head: Buffer) => {
-      if (host.ownsUpgrade(incoming.url ?? "")) sockets.upgrade(incoming, raw, head);
-      else server.emit("request", incoming, responseOn(incoming, raw));
-    });
+    server.on("upgrade", (incoming, raw, head) => sockets.upgrade(incoming, raw as NetSocket, head));
     await once(server.listen(address), "listening");
 
     let closed: Promise<unknown> | undefined;

@@ -1,7 +1,10 @@
 // What every transport must do, tested against a stand-in for the app over real connections.
 
 import { once } from "node:events";
+import { request } from "node:http";
 import { connect } from "node:net";
+import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "@jest/globals";
 import WebSocket from "ws";
 import { uws } from "../../packages/uws/index.ts";
@@ -153,6 +156,20 @@ describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
       }
       stream.close();
       expect((await reader.read()).done).toBe(true);
+    });
+
+    test("deliver the whole of a large event to a slow reader, with nothing written after it", async () => {
+      const event = Buffer.from(`data: ${"x".repeat(8 * MEGABYTE)}END\n\n`);
+      const { port } = await answering(() =>
+        ok(new ReadableStream({ start: (stream) => stream.enqueue(event) }), EVENTS),
+      );
+      let size = 0;
+      for await (const chunk of (await fetch(`http://127.0.0.1:${port}`)).body) {
+        size += chunk.length;
+        if (size >= event.length) break;
+        await sleep(1);
+      }
+      expect(size).toBe(event.length);
     });
 
     test("stream a body of a stated length", async () => {
@@ -309,4 +326,29 @@ describe.each(TRANSPORTS)("the %s transport", (_name, transport) => {
       expect(peer.events).toEqual(["close"]);
     });
   });
+});
+
+// The library's clock is native, so this has to outwait it: it gives up on a slow peer within twelve seconds.
+(native ? test : test.skip)("uWebSockets.js waits for a slow upload and for paused downloads", async () => {
+  const large = Buffer.alloc(24 * MEGABYTE);
+  const downloads = {
+    "/whole": () => ok(large),
+    "/chunked": () => ok(ReadableStream.from([large])),
+    "/sized": () => ok(ReadableStream.from([large]), { "content-length": String(large.length) }),
+  };
+  const answer = async (incoming) => downloads[incoming.url]?.() ?? ok(await buffer(incoming.body()));
+  const listener = await uws(native).listen({ maxFrameBytes: 1, answer }, { port: 0, host: "127.0.0.1" });
+  afterTest(() => listener.close());
+  const open = (path, method) => request({ host: "127.0.0.1", port: listener.port, path, method, agent: false });
+  const upload = open("/", "POST");
+  const replies = [upload, ...Object.keys(downloads).map((path) => open(path).end())].map((sent) =>
+    once(sent, "response"),
+  );
+  for (let second = 0; second < 13; second++) {
+    upload.write("a");
+    await sleep(1000);
+  }
+  upload.end();
+  const sizes = await Promise.all(replies.map(async (reply) => (await buffer((await reply)[0])).length));
+  expect(sizes).toEqual([13, large.length, large.length, large.length]);
 });

@@ -59,6 +59,21 @@ test("an upgrade that nobody wants is answered as a plain request, as Node would
   expect(await rawRequest(port, "/", { headers })).toMatchObject({ status: 200, text: "plain" });
 });
 
+test.each([false, true])("an offer of h2c leaves Express its body (with other sockets: %s)", async (hasSockets) => {
+  const site = express().post("/echo", express.urlencoded(), (request, response) => response.json(request.body));
+  const server = createServer(site);
+  if (hasSockets) new WebSocketServer({ server });
+  const { port } = await attachTo(server);
+  const headers = { connection: "upgrade", upgrade: "h2c", "content-type": "application/x-www-form-urlencoded" };
+  expect((await rawRequest(port, "/echo", { method: "POST", headers, body: "a=1" })).text).toBe('{"a":"1"}');
+});
+
+test("a server that refuses bodies where none belong still answers HEAD and 304", async () => {
+  const { port } = await attachTo(createServer({ rejectNonStandardBodyWrites: true }));
+  const { headers } = await rawRequest(port, "/_wb/client.js", { method: "HEAD" });
+  expect((await rawRequest(port, "/_wb/client.js", { headers: { "if-none-match": headers.etag } })).status).toBe(304);
+});
+
 test("closing takes Wirebind off and leaves the server running", async () => {
   const { attachment, url, port } = await attachTo(createServer((_request, response) => response.end("own")));
   const client = await joinPage(url);

@@ -70,6 +70,42 @@ describe("publicDir", () => {
     expect(await range("bytes=2-4", { "if-range": '"old"' })).toMatchObject({ status: 200, text: "0123456789" });
   });
 
+  test("heeds If-Match, and a range only for GET", async () => {
+    const { get } = await serve({ "a.txt": "0123456789", "empty.txt": "" });
+    const { etag } = (await get("/a.txt")).headers;
+    const statusFor = async (headers, path = "/a.txt") => (await get(path, { headers })).status;
+    for (const tag of ["*", `"other", ${etag}`]) expect(await statusFor({ "if-match": tag })).toBe(200);
+    for (const tag of ['"other"', `W/${etag}`]) {
+      expect(await statusFor({ "if-match": tag, "if-none-match": etag, range: "bytes=1-" })).toBe(412);
+    }
+    expect(await statusFor({ range: "Bytes=1-" })).toBe(206);
+    expect(await statusFor({ range: "bytes=-5" }, "/empty.txt")).toBe(200);
+    expect(await get("/a.txt", { method: "HEAD", headers: { range: "bytes=2-4" } })).toMatchObject({
+      status: 200,
+      headers: { "content-length": "10" },
+    });
+  });
+
+  test("calls a text file UTF-8 only if it is, so that the browser heeds what the file says", async () => {
+    const latin1 = (text) => Buffer.from(text, "latin1");
+    const meta = '<meta charset="windows-1252">';
+    const files = [
+      ["declared.html", latin1(`${meta}café`), "text/html"],
+      ["declared.css", latin1('@charset "iso-8859-1"; /* é */'), "text/css"],
+      ["undeclared.txt", latin1("café"), "text/plain"],
+      ["wide.txt", Buffer.from("\ufeffcafé", "utf16le"), "text/plain"],
+      ["japanese.html", '<meta charset="iso-2022-jp">\x1b$BF|\x1b(B', "text/html"],
+      ["converted.html", `${meta}café`, "text/html; charset=utf-8"],
+      ["stray.txt", Buffer.concat([Buffer.from("Łódź"), latin1("é.")]), "text/plain; charset=utf-8"],
+      ["long.txt", `a${"é".repeat(600_000)}`, "text/plain; charset=utf-8"],
+    ];
+    const { get, root } = await serve(Object.fromEntries(files));
+    for (const [name, , type] of files)
+      expect([name, (await get(`/${name}`)).headers["content-type"]]).toEqual([name, type]);
+    writeFileSync(join(root, "public/undeclared.txt"), "café");
+    expect((await get("/undeclared.txt")).headers["content-type"]).toBe("text/plain; charset=utf-8");
+  });
+
   test("serves a folder's index.html at the URL with a slash", async () => {
     const { get } = await serve(
       { "index.html": "home", "docs/index.html": "docs", "bare/a.txt": "" },

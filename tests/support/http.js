@@ -1,4 +1,5 @@
 import { request } from "node:http";
+import { connect } from "node:net";
 
 /** One request with the path and headers exactly as given, which fetch would tidy. Resolves to { status, headers, body, text }. */
 export function rawRequest(port, path, { method = "GET", headers, body } = {}) {
@@ -16,4 +17,17 @@ export function pageIdOf(text) {
   const match = /<meta name="wb-page" content="([\w-]+)">/.exec(text);
   if (!match) throw new Error(`There is no page id in: ${text}`);
   return match[1];
+}
+
+/** Sends these bytes as they are. Resolves to all that came back before the server closed, one character for each byte. */
+export function sendBytes(port, bytes) {
+  return new Promise((resolve) => {
+    let received = "";
+    connect(port, "127.0.0.1")
+      .setEncoding("latin1")
+      .on("data", (text) => (received += text))
+      .on("error", () => {})
+      .on("close", () => resolve(received))
+      .write(bytes);
+  });
 }
