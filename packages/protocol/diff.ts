@@ -1,6 +1,7 @@
 import { diffList } from "./diff-list.ts";
 import { isList, isMap, type Json, type JsonMap, own, putOwn } from "./json.ts";
 import type { Patch } from "./patch.ts";
+import { orWhole } from "./patch-size.ts";
 import { textEnds } from "./text-ends.ts";
 
 /** Below this many kept characters, a text edit is no shorter than the whole string. */
@@ -11,14 +12,9 @@ export function diff(before: Json | undefined, after: Json): Patch | undefined {
   if (before === after) return undefined;
   if (typeof after === "string") return typeof before === "string" ? diffText(before, after) : after;
   if (typeof after !== "object" || after === null) return after;
-
-  let patch: Patch | undefined;
-  if (isList(before) && isList(after)) patch = diffList(before, after, diff);
-  else if (isMap(before) && isMap(after)) patch = diffMap(before, after);
-  else return ["=", after];
-
-  if (patch === undefined) return undefined;
-  return spend(after, JSON.stringify(patch).length - '["=",]'.length) > 0 ? ["=", after] : patch;
+  if (isList(before) && isList(after)) return diffList(before, after, diff);
+  if (isMap(before) && isMap(after)) return orWhole(diffMap(before, after), after);
+  return ["=", after];
 }
 
 function diffMap(before: JsonMap, after: JsonMap): Patch | undefined {
@@ -27,11 +23,15 @@ function diffMap(before: JsonMap, after: JsonMap): Patch | undefined {
     patches ??= {};
     putOwn(patches, key, patch);
   };
+  const oldKeys = Object.keys(before);
+  let kept = 0;
   for (const key of Object.keys(after)) {
-    const patch = diff(own(before, key), after[key] as Json);
+    const old = key === oldKeys[kept] ? before[key] : own(before, key);
+    if (old !== undefined) kept++;
+    const patch = diff(old, after[key] as Json);
     if (patch !== undefined) add(key, patch);
   }
-  for (const key of Object.keys(before)) if (!Object.hasOwn(after, key)) add(key, ["-"]);
+  if (kept < oldKeys.length) for (const key of oldKeys) if (!Object.hasOwn(after, key)) add(key, ["-"]);
   return patches;
 }
 
@@ -40,20 +40,4 @@ function diffText(before: string, after: string): Patch {
   if (after.slice(0, before.length) === before) return ["+", after.slice(before.length)];
   const [start, end] = textEnds(before, after);
   return start + end < MIN_KEPT_TEXT ? after : ["+", after.slice(start, after.length - end), start, end];
-}
-
-/** Takes the rough JSON size of `value` from `budget`. It stops at zero, so a large value costs no more than a small one. */
-function spend(value: Json, budget: number): number {
-  if (typeof value === "string") return budget - value.length - 2;
-  if (typeof value !== "object" || value === null) return budget - String(value).length;
-  let left = budget - 1;
-  if (isList(value)) {
-    for (let index = 0; index < value.length && left > 0; index++) left = spend(value[index] as Json, left - 1);
-    return left;
-  }
-  for (const key of Object.keys(value)) {
-    if (left <= 0) break;
-    left = spend(value[key] as Json, left - key.length - 4);
-  }
-  return left;
 }

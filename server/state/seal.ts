@@ -1,5 +1,6 @@
-import { isList, type Json, type JsonList, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
-import { rememberEnds, sharedEnds } from "../../packages/protocol/shared-ends.ts";
+import { align, rememberAlignment } from "../../packages/protocol/align.ts";
+import { isList, isMap, type Json, type JsonList, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
+import { isPlainObject } from "../../packages/protocol/likeness.ts";
 import { BadResult, describe } from "../errors.ts";
 import { Html } from "../html/markup.ts";
 import { isPromise } from "../maybe-promise.ts";
@@ -17,16 +18,13 @@ class NotJson {
   }
 }
 
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype = Object.getPrototypeOf(value);
-  // Not compared with Object.prototype, since a test runner's sandbox has its own.
-  return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null;
-}
+export { isPlainObject };
 
 /**
  * Returns `value` as deeply frozen JSON, or throws naming the path of what JSON cannot carry. The caller's objects are
- * copied, never frozen. Parts shared with `known`, a value sealed earlier, are not looked at again.
+ * copied, never frozen. Parts shared with `known`, a value sealed earlier, are not looked at again. A part that
+ * equals its counterpart in `known`, with its keys in the same order, gives that counterpart in place of a copy. A part
+ * that is frozen throughout needs no copy, and stays itself.
  */
 export function seal(value: unknown, name: string, known?: Json): Json {
   try {
@@ -47,8 +45,8 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
   if (typeof value === "number" && Number.isFinite(value)) return value + 0;
   if (value === known && known !== undefined) return known;
   if (depth > MAX_DEPTH) throw new NotJson();
-  if (Array.isArray(value)) return sealList(value, isList(known) ? known : [], depth);
-  if (isPlainObject(value)) return sealEntries(value, known, depth);
+  if (Array.isArray(value)) return isList(known) ? sealChangedList(value, known, depth) : sealList(value, depth);
+  if (isPlainObject(value)) return sealEntries(value, isMap(known) ? known : undefined, depth);
   if (value instanceof Html) return value.toString();
   if (!isPromise(value)) throw new NotJson(describe(value));
   // Nobody will await it now, and a rejection that nobody handles ends the process.
@@ -56,31 +54,76 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
   throw new NotJson("a Promise (await it first)");
 }
 
-function sealList(list: readonly unknown[], known: JsonList, depth: number): Json {
-  const [start, tail] = known.length > 0 ? sharedEnds(known, list) : [0, 0];
-  let copy = Object.isFrozen(list) ? undefined : [...list];
-  for (let index = start; index < list.length - tail; index++) {
-    const item = list[index];
-    const sealed = sealChild(list, index, item, known[index], depth);
-    if (Object.is(sealed, item)) continue;
-    copy ??= [...list];
-    copy[index] = sealed;
+const unwrap = (value: unknown) => (value instanceof Html ? value.toString() : value);
+
+function sealList(list: readonly unknown[], depth: number): Json {
+  const copy = [...list];
+  let reusable = Object.isFrozen(list);
+  for (let index = 0; index < copy.length; index++) {
+    const item = copy[index];
+    copy[index] = sealChild(list, index, item, undefined, depth);
+    reusable &&= Object.is(copy[index], item);
   }
-  const sealed = (copy ? Object.freeze(copy) : list) as JsonList;
-  if (start + tail > 0) rememberEnds(known, sealed, [start, tail]);
+  return (reusable ? list : Object.freeze(copy)) as JsonList;
+}
+
+function sealChangedList(list: readonly unknown[], known: JsonList, depth: number): Json {
+  const copy = [...list];
+  const alignment = align(known, copy, unwrap);
+  let reusable = Object.isFrozen(list);
+  let isKnown = copy.length === known.length;
+  const restored: number[] = [];
+  const moved: unknown[] = [];
+
+  for (const { kind, from, to, length } of alignment) {
+    isKnown &&= from === to;
+    if (kind === "identical") continue;
+    for (let step = 0; step < length; step++) {
+      const item = copy[to + step];
+      const old = from === undefined ? undefined : known[from + step];
+      if (old !== undefined && Object.is(item, old)) continue;
+      const isCopy = kind === "alike" && old !== undefined && !Object.isFrozen(item);
+      const sealed = isCopy ? old : sealChild(list, to + step, item, old, depth);
+      copy[to + step] = sealed;
+      isKnown &&= sealed === old;
+      reusable &&= Object.is(sealed, item);
+      if (typeof sealed !== "object") continue;
+      if (sealed === old) restored.push(to + step);
+      else if (sealed === item) moved.push(item);
+    }
+  }
+  if (isKnown && !reusable) return known;
+
+  // A new row may equal an old one that is still in the list. They must stay two, for `indexOf` and `!==` to work.
+  if (restored.length > 0 && moved.length > 0) {
+    const present = new Set(moved);
+    for (const to of restored) if (present.has(copy[to])) copy[to] = sealChild(list, to, list[to], undefined, depth);
+  }
+  const sealed = (reusable ? list : Object.freeze(copy)) as JsonList;
+  rememberAlignment(known, sealed, alignment);
   return sealed;
 }
 
-function sealEntries(map: Record<string, unknown>, known: Json | undefined, depth: number): Json {
+function sealEntries(map: Record<string, unknown>, known: JsonMap | undefined, depth: number): Json {
   const copy: Record<string, Json> = {};
+  const keys = Object.keys(map);
   let reusable = Object.isFrozen(map);
-  for (const key of Object.keys(map)) {
+  let isKnown = true;
+  for (const key of keys) {
     const child = map[key];
-    const sealed = sealChild(map, key, child, own(known, key), depth);
+    const old = own(known, key);
+    const sealed = sealChild(map, key, child, old, depth);
     reusable &&= Object.is(sealed, child);
+    isKnown &&= sealed === old;
     putOwn(copy, key, sealed);
   }
-  return reusable ? (map as Json) : Object.freeze(copy);
+  if (reusable) return map as Json;
+  return known && isKnown && hasKeys(known, keys) ? known : Object.freeze(copy);
+}
+
+function hasKeys(map: JsonMap, keys: readonly string[]): boolean {
+  const held = Object.keys(map);
+  return held.length === keys.length && held.every((key, index) => key === keys[index]);
 }
 
 function sealChild(parent: unknown, key: string | number, child: unknown, known: Json | undefined, depth: number) {
