@@ -3,7 +3,7 @@ import { createApp, defineMethod, edit } from "wirebind";
 import { redis } from "wirebind/redis";
 import { uws } from "wirebind/uws";
 import { nativeUws } from "../../tests/support/uws.js";
-import { makeRow, makeRows } from "../rows.js";
+import { makeRow, makeRows, passesFilter, rank } from "../rows.js";
 import { options, serve } from "./serve.js";
 
 const flip = (row) => ({ ...row, done: !row.done });
@@ -27,7 +27,16 @@ const methods = [
     ];
   }),
   defineMethod("prepend", ({ rows }, { key }) => [{ rows: [makeRow(key), ...rows] }]),
-  defineMethod("fill", () => [{ rows: makeRows(1000) }]),
+  defineMethod("toggleEvery", ({ rows }, { key, step }) => [
+    { rows: rows.map((row) => (row.id % step === key % step ? flip(row) : row)) },
+  ]),
+  defineMethod("sort", ({ rows }, { key }) => [{ rows: rows.toSorted((a, b) => rank(a, key) - rank(b, key)) }]),
+  defineMethod("filter", ({ all }, { on }) => [{ rows: on ? all.filter(passesFilter) : all }]),
+  defineMethod("reread", ({ rows }, { key }) => [
+    { rows: rows.map(({ id, text, done }) => ({ id, text, done: id === key ? !done : done })) },
+  ]),
+  defineMethod("fill", (_state, { count }) => [{ rows: makeRows(count) }]),
+  defineMethod("keepAll", (state) => [{}, [], { ...state, all: state.rows }]),
   defineMethod("attach", (_state, { files }) => [{ news: files[0].size }], { uploads: { maxBytes: 2 ** 28 } }),
 ];
 
