@@ -1,11 +1,12 @@
 // Finds the wb- attributes of elements and keeps what they ask for.
 import { BINDING, type Binding, parseBinding } from "../packages/protocol/bindings.ts";
+import { viewed } from "../packages/protocol/path.ts";
 import { BINDERS } from "./bindings/index.ts";
 import { listen } from "./events/listen.ts";
 import { formScope } from "./form-scope.ts";
 import { bindHook, touch } from "./hooks.ts";
 import { BOUND, FORM, ROW } from "./marks.ts";
-import { load } from "./parts.ts";
+import { load, preload } from "./parts.ts";
 import { guard } from "./report.ts";
 import { read, resolve, root, type Scope, type Value, watch } from "./scope.ts";
 
@@ -14,7 +15,7 @@ const parsed = new Map<string, Binding | undefined>();
 const reported = new WeakSet<Binding>();
 
 export function bindTree(element: Element, around: Scope, ignored?: boolean): void {
-  const scope = element.localName === "form" ? formScope(element, around) : around;
+  const scope = formScope(element, around);
   bindElement(element, scope, ignored);
   if (element.localName === "template") return;
   const ignoreChildren = ignored || element.hasAttribute("wb-ignore");
@@ -43,6 +44,7 @@ export function bindElement(element: Element, scope: Scope, ignored?: boolean): 
   const found: [name: string, text: string][] = [];
   for (const name of element.getAttributeNames()) {
     if (!name.startsWith("wb-")) continue;
+    preload(name);
     if (/^wb-(on|do)-/.test(name)) listen(name.slice(6));
     else if (name === "wb-link") load("navigate");
     else if (BINDING.test(name) || /^wb-(by|hook)$/.test(name)) {
@@ -79,10 +81,10 @@ function bindAttribute(
   const binding = parsed.get(cacheKey);
   if (!binding) return;
 
-  const { keys, negated } = binding.path;
+  const { keys } = binding.path;
   const show = BINDERS[binding.kind](element, binding, scope, cleanups);
   const update = (value: Value) => {
-    guard("bad_binding", subject, element, () => show(negated ? !value : value));
+    guard("bad_binding", subject, element, () => show(viewed(binding.path, value)));
     touch(element);
   };
   const value = read(scope, keys);

@@ -1,16 +1,11 @@
-// `$form`: what the browser knows about a form, for bindings inside it.
-import type { JsonMap } from "../packages/protocol/json.ts";
+// `$form`: what the browser knows about a form, for bindings inside it or inside an element with its id in `form`.
 import { FORM } from "./marks.ts";
-import { settle } from "./render.ts";
-import { type Scope, setValue } from "./scope.ts";
+import type { Scope } from "./scope.ts";
 
-export function formScope(form: Element, parent: Scope): Scope {
-  form[FORM] ??= { name: "$form", value: {}, parent, key: parent.key };
-  return form[FORM];
-}
-
-export function setFormValue(form: Element, changes: JsonMap): void {
-  const scope = form[FORM];
-  if (scope) setValue(scope, { ...(scope.value as JsonMap), ...changes });
-  settle();
+/** The scope of an element and what it holds, given the one around it. */
+export function formScope(element: Element, parent: Scope): Scope {
+  if (!element.matches("form,[form],[wb-attr-form]")) return parent;
+  const value = document.getElementById(element.getAttribute("form") ?? "")?.[FORM]?.value ?? {};
+  element[FORM] ??= { name: "$form", value, parent, key: parent.key };
+  return element[FORM];
 }

@@ -6,15 +6,18 @@ import { root } from "./scope.ts";
 export const ROW = Symbol();
 /** On a bound template: lists the nodes of its rows. */
 export const ROWS = Symbol();
+/** On the bare text of a row, and on what stands in for it: the list of the row's nodes. */
+export const PEERS = Symbol();
 /** On an element that has been bound. */
 export const BOUND = Symbol();
 
-/** On a form: its `$form` scope. */
+/** On a form, or an element that names one: its `$form` scope. */
 export const FORM = Symbol();
 
 declare global {
   interface Node {
     [ROW]?: Scope | undefined;
+    [PEERS]?: ChildNode[] | undefined;
     [FORM]?: Scope | undefined;
     [ROWS]?: (() => ChildNode[]) | undefined;
     [BOUND]?: { readonly signature: string; readonly cleanups: (() => void)[] } | undefined;

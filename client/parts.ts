@@ -1,9 +1,14 @@
-// Loads the parts of the client that most pages never need.
+// Loads the parts of the client that a page may do without.
 import { report } from "./report.ts";
 
 interface Parts {
   morph: typeof import("./on-demand/morph.ts");
   explain: typeof import("./on-demand/explain.ts");
+  hooks: typeof import("./on-demand/hooks.ts");
+  lists: typeof import("./on-demand/lists.ts");
+  missed: typeof import("./on-demand/missed.ts");
+  translation: typeof import("./on-demand/translation.ts");
+  pace: typeof import("./on-demand/pace.ts");
   htmx: typeof import("./on-demand/htmx.ts");
   forms: typeof import("./on-demand/forms.ts");
   uploads: typeof import("./on-demand/uploads.ts");
@@ -39,6 +44,12 @@ export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[
   }
   await loading.get(name);
   return parts[name];
+}
+
+/** Fetches, ahead of their first use, the parts that serve the attributes which this text names. */
+export function preload(text: string): void {
+  if (/wb-each/.test(text)) load("lists");
+  if (/wb-(debounce|throttle)/.test(text)) load("pace");
 }
 
 /** A promise while some part is on its way. */

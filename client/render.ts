@@ -1,11 +1,12 @@
 // Keeps bindings in step with the document, whoever changes it.
 import { bindElement, bindTree, unbindTree } from "./bind.ts";
 import { refreshControls, refreshLater } from "./controls/typing.ts";
-import { runHooks } from "./hooks.ts";
-import { BOUND, isElement, ROW, scopeOf } from "./marks.ts";
-import { load } from "./parts.ts";
+import { BOUND, isElement, PEERS, ROW, scopeOf } from "./marks.ts";
+import { load, parts } from "./parts.ts";
 
 let observer: MutationObserver;
+/** Where other code has taken out a row's bare text. Updates wait for the part that looks into it. */
+const swaps: MutationRecord[] = [];
 
 /** `onBodyChange` runs first whenever code other than the client's has changed the body's children. */
 export function observeDocument(onBodyChange: () => void): void {
@@ -22,16 +23,21 @@ export function settle(records = observer.takeRecords()): void {
     batch.forEach(follow);
     if ("htmx" in window) tellHtmx(batch);
   }
+  if (parts.translation) swaps.splice(0).forEach(parts.translation.adoptStandIns);
+  else if (swaps.length) load("translation");
   refreshControls();
-  runHooks();
+  parts.hooks?.runHooks();
 }
 
 const tellHtmx = (records: MutationRecord[]) => load("htmx").then((part) => part?.follow(records));
 const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ignore]");
 
-function follow({ target, attributeName, addedNodes, removedNodes }: MutationRecord): void {
+function follow(record: MutationRecord): void {
+  const { target, attributeName, addedNodes, removedNodes } = record;
   for (const node of removedNodes) {
-    if (!isElement(node) || node.isConnected) continue;
+    if (node.isConnected) continue;
+    if (node[PEERS]) swaps.push(record);
+    if (!isElement(node)) continue;
     // Its template has unbound a row already.
     if (!node[ROW] || node[BOUND]) unbindTree(node);
   }

@@ -9,7 +9,7 @@ import { asAnswerTo, carry, now } from "./controls/typing.ts";
 import { sendAllEdits } from "./events/model.ts";
 import { flushWaiting } from "./events/pace.ts";
 import { readPageData } from "./page-data.ts";
-import { load, parts, scriptUrl, VERSION, whileLoading } from "./parts.ts";
+import { load, parts, preload, scriptUrl, VERSION, whileLoading } from "./parts.ts";
 import { carried, reloadSoon } from "./reload.ts";
 import { settle } from "./render.ts";
 import { emit, report } from "./report.ts";
@@ -115,6 +115,8 @@ export function startSession(
   connection?.finish();
   unbindTree(document.documentElement);
   swap?.();
+  // What is inside templates is not bound yet, and has to work from its first moment.
+  preload(document.documentElement.innerHTML);
   setRendered(data, formerPage);
   // Undefined until the state arrives; null on a page that will never have one.
   root.value = data && (data.state ?? null);

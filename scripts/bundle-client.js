@@ -11,7 +11,7 @@ const CORE = 'window[Symbol.for("wirebind")]';
 const INTERNAL_NAMES = [
   "branches busy cleanups composing controls editedAt finish fresh handOver held index instance kind life list madeAt",
   "negated nodes onBuild onFailure onLeftBehind onRestarted onSettled onSnapshot onStatus onUpdate openSocket",
-  "pageId pause pending release restart scope sent signature timer wake watchers",
+  "known missed nots pageId pause pending release restart scope sent signature timer wake watchers",
 ].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */

@@ -11,7 +11,7 @@ export async function shrink(source, module) {
   const options = {
     ecma: 2022,
     module,
-    compress: { passes: 2, unsafe_arrows: true, pure_getters: true, lhs_constants: false },
+    compress: { passes: 2, unsafe_arrows: true, pure_getters: true, keep_fargs: false },
   };
   // Functions that are used once are inlined first, which terser does best while they are declarations.
   const ast = await parse((await minify(source, { ...options, mangle: false })).code, module);

@@ -1,4 +1,5 @@
 import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
+import { applyAttribute } from "../bindings/attribute.ts";
 import { detach } from "../bindings/place-rows.ts";
 import { asUser, write } from "../controls/typing.ts";
 import { touch } from "../hooks.ts";
@@ -16,9 +17,12 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   replaceNode,
   resetForm,
   removeNode: (target) => detach(target),
-  setAttribute: (target, { attribute, value }) => target.setAttribute(attribute, value),
-  removeAttribute: (target, { attribute }) => target.removeAttribute(attribute),
-  toggleAttribute: (target, { attribute, forceTo }) => target.toggleAttribute(attribute, forceTo),
+  setAttribute: (target, { attribute, value }) => applyAttribute(target, attribute, value),
+  removeAttribute: (target, { attribute }) => applyAttribute(target, attribute, null),
+  toggleAttribute: (target, { attribute, forceTo }) => {
+    const isOn = target.hasAttribute(attribute);
+    if (forceTo !== isOn) applyAttribute(target, attribute, isOn ? null : "");
+  },
   toggleClass: (target, { className, forceTo }) => target.classList.toggle(className, forceTo),
   setInnerHTML: (target, { value }) => Object.assign(target, { innerHTML: trusted(value) }),
   setText: (target, { value }) => Object.assign(target, { textContent: value }),

@@ -16,17 +16,27 @@ export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
     const text = toAttribute(name, value);
     if (showInControl) showInControl(name === "checked" ? text !== null : value);
     const toggled = name === "class" ? [...element.classList] : [];
-    setAttribute(element, name, text);
+    // Setting `src` again would load it again. A style that was served may have been blocked.
+    if (name === "style" || element.getAttribute(name) !== text) applyAttribute(element, name, text);
     for (const each of name === "class" ? [...toggled, ...element.classList] : []) {
       if (element.hasAttribute(`wb-class-${each}`)) element.classList.toggle(each, toggled.includes(each));
     }
   };
 };
 
-export function setAttribute(element: Element, name: string, text: string | null): void {
-  if (text === null) element.removeAttribute(name);
-  // Setting `src` again would load it again.
-  else if (element.getAttribute(name) !== text) element.setAttribute(name, text);
+/** Sets or removes an attribute, along with what the DOM does not do for an attribute alone. */
+export function applyAttribute(element: Element, name: string, text: string | null): void {
+  // Without its attribute, a modal dialog is hidden but still keeps the rest of the page inert.
+  if (name === "open" && text === null && element instanceof HTMLDialogElement) element.close();
+  // These attributes are only defaults, which count for nothing once the user has chosen.
+  if (name === (element.matches("video,audio") ? "muted" : element.localName === "option" && "selected")) {
+    Object.assign(element, { [name]: text !== null });
+  }
+  // Chromium removes a style that was set through its object only once the attribute has been read.
+  if (text === null) element.toggleAttribute(name, false);
+  // A Content-Security-Policy may forbid the attribute, but not the object.
+  else if (name === "style") (element as HTMLElement).style.cssText = text;
+  else element.setAttribute(name, text);
 }
 
 const svgNames = new Map<string, string>();

@@ -1,14 +1,10 @@
-import { refreshLater, typingOf } from "../controls/typing.ts";
+import { hold, typingOf } from "../controls/typing.ts";
 import type { Binder } from "./binder.ts";
 
 /** The way from the state to a control. The way back, for wb-model, is in events/model.ts. */
 export const bindControl: Binder = (element, _binding, _scope, cleanups) => {
-  const typing = typingOf(element);
   cleanups.push(() => {
-    typing.held = undefined;
+    typingOf(element).held = undefined;
   });
-  return (value) => {
-    typing.held = value ?? null;
-    refreshLater(element);
-  };
+  return (value) => hold(element, value ?? null);
 };

@@ -3,11 +3,13 @@ import { ROW_COUNT, toRows } from "../../packages/protocol/bindings.ts";
 import { isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, readKeys } from "../../packages/protocol/path.ts";
 import { bindTree, unbindTree } from "../bind.ts";
-import { isElement, ROW, ROWS } from "../marks.ts";
+import { isElement, PEERS, ROW, ROWS } from "../marks.ts";
 import { type Scope, setValue, type Value } from "../scope.ts";
-import { setAttribute } from "./attribute.ts";
 import type { Binder } from "./binder.ts";
 import { detach, nodesOf, placeRows, type Row, withRows } from "./place-rows.ts";
+
+/** A browser that translates the page puts <font> in the place of text. */
+const nameOf = ({ nodeName }: Node) => (nodeName === "FONT" ? "#text" : nodeName);
 
 // A declaration, since the table of binders may load before this module does: rows bind their content through it.
 export function bindRows(
@@ -31,6 +33,7 @@ export function bindRows(
     row.nodes.push(node);
     node[ROW] = row.scope;
     if (isElement(node)) bindTree(node, row.scope);
+    if (nameOf(node) === "#text") node[PEERS] = row.nodes;
   }
 
   function create(item: Json, index: number): Row {
@@ -48,7 +51,8 @@ export function bindRows(
       rows.push(row);
       for (const model of content.childNodes) {
         const node: ChildNode | null = last.nextSibling;
-        if (node?.nodeName !== model.nodeName) throw new Error("the parser moved its rows. Check how the tags nest.");
+        if (!node || nameOf(node) !== nameOf(model))
+          throw new Error("the parser moved its rows. Check how the tags nest.");
         // The parser joins the text that ends one row to the text after it.
         if (node instanceof Text && node.length > (model as Text).length) node.splitText((model as Text).length);
         claim(row, node);
@@ -65,7 +69,7 @@ export function bindRows(
     if (strays.length > 0) template.removeAttribute(ROW_COUNT);
     for (const node of rows.flatMap((row) => row.nodes)) {
       if (isElement(node)) unbindTree(node);
-      node[ROW] = undefined;
+      node[ROW] = node[PEERS] = undefined;
     }
     template[ROWS] = undefined;
   });
@@ -88,7 +92,7 @@ export function bindRows(
     });
     placeRows(template, rows, next);
     rows = next;
-    setAttribute(template, ROW_COUNT, `${rows.length}`);
+    if (template.getAttribute(ROW_COUNT) !== `${rows.length}`) template.setAttribute(ROW_COUNT, `${rows.length}`);
 
     if (keys.size < items.length || keys.has(undefined)) throw new Error(`each item needs a "${by}" of its own.`);
     if (kind === "each" && value != null && !isList(value)) throw new Error("the value is not a list.");

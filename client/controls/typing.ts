@@ -1,6 +1,7 @@
 // Decides when the server may write to a control: never over an edit that it had not heard of.
 import type { Json } from "../../packages/protocol/json.ts";
-import { holdsText, writeValue } from "./value.ts";
+import { load } from "../parts.ts";
+import { type Control, holdsText, writeValue } from "./value.ts";
 
 interface Typing {
   /** When the user last changed it. Infinity while that change waits for a debounce. */
@@ -12,6 +13,10 @@ interface Typing {
   held?: Json | undefined;
   /** The latest value that wb-model took from it, as text. */
   sent?: string;
+  /** Its `value` when the client last wrote it or heard of an edit. */
+  known?: string;
+  /** News has changed `held`, and an edit has kept that out of the control. */
+  missed?: boolean;
 }
 
 const typings = new WeakMap<Element, Typing>();
@@ -50,8 +55,23 @@ export function mayWrite(control: Element): boolean {
   return editedAt <= answeredAt || !(isAnswering || pending || editedAt > clock || control.matches(":focus"));
 }
 
+function show(control: Element, value: Json): void {
+  writeValue(control, value);
+  const typing = typingOf(control);
+  typing.known = (control as Control).value;
+  typing.missed = false;
+}
+
+/** Takes the state's value for a bound control. */
+export function hold(control: Element, value: Json): void {
+  const typing = typingOf(control);
+  typing.missed = !isAnswering && typing.held !== undefined;
+  typing.held = value;
+  refreshLater(control);
+}
+
 export function write(control: Element, value: Json): void {
-  if (userDepth || mayWrite(control)) writeValue(control, value);
+  if (userDepth || mayWrite(control)) show(control, value);
   // So that wb-model and wb-on-input hear of it, as of any edit.
   if (userDepth) control.dispatchEvent(new Event("input", { bubbles: true }));
 }
@@ -70,6 +90,7 @@ export function carry(controls: readonly Element[]): (succeeded: boolean, keepsC
     for (const control of controls) {
       const typing = typingOf(control);
       typing.pending--;
+      typing.missed = false;
       // After a failure, text is kept for the user to mend, and a switch goes back to the truth.
       const reverts = !succeeded && !keepsChoices && !typing.pending && !holdsText(control);
       if (reverts) typing.editedAt = 0;
@@ -85,8 +106,9 @@ export function refreshLater(control: Element): void {
 
 export function refreshControls(): void {
   for (const control of toRefresh) {
-    const held = typings.get(control)?.held;
-    if (held !== undefined && mayWrite(control)) writeValue(control, held);
+    const { held, missed } = typingOf(control);
+    if (held !== undefined && mayWrite(control)) show(control, held);
+    else if (missed) load("missed");
   }
   toRefresh.clear();
 }

@@ -61,6 +61,13 @@ function writeText(control: Control, value: Json): void {
   }
   const { selectionStart, selectionEnd, value: before } = control;
   control.value = (control.localName.includes("-") ? value : text) as string;
+  if (!control.matches(":defined")) {
+    customElements.whenDefined(control.localName).then(({ prototype }) => {
+      // Until now the value was a plain property, which would hide the element's own.
+      if ("value" in prototype) delete (control as Partial<Control>).value;
+      control.value = value as string;
+    });
+  }
   // Setting a value sends the caret to the end.
   if (selectionStart != null && selectionStart < before.length && control.matches(":focus")) {
     control.setSelectionRange(selectionStart, selectionEnd);

@@ -5,7 +5,7 @@ import { type Control, isCheckable } from "../controls/value.ts";
 import { isElement } from "../marks.ts";
 import { guard } from "../report.ts";
 import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
-import { admits, sendEvent } from "./on.ts";
+import { admits, matchesKeys, sendEvent } from "./on.ts";
 
 const listening = new Set<string>();
 
@@ -37,7 +37,9 @@ function handle(event: Event): void {
   for (const element of event.bubbles ? event.composedPath() : [target]) {
     if (!isElement(element)) continue;
     const [actions, methods] = ["do", "on"].map((kind) => element.getAttribute(`wb-${kind}-${event.type}`));
-    if (!(actions || methods) || !admits(event, element)) continue;
+    if (!(actions || methods) || !matchesKeys(event, element)) continue;
+    // A declined question is a no to the elements around it too.
+    if (!admits(event, element)) return;
     if (methods) {
       guard("bad_binding", `wb-on-${event.type}`, element, () =>
         sendEvent(event, element, methods.trim().split(/\s+/)),

@@ -5,6 +5,7 @@ import { parsePath, type Step } from "../../packages/protocol/path.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { CONTROLS, type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
 import { scopeOf } from "../marks.ts";
+import { parts } from "../parts.ts";
 import { guard } from "../report.ts";
 import { read, root, stepsTo, type Value } from "../scope.ts";
 import { call } from "../session.ts";
@@ -80,14 +81,25 @@ export function sendIfUnsent(control: Element): void {
 export function sendModel(control: Element): void {
   guard("bad_binding", "wb-model", control, () => {
     const req = capture(control);
+    const rows = parts.lists?.markRows(control, scopeOf(control), pathOf(control).keys);
     const controls = groupOf(control);
     const sent = toText(req().value);
     for (const each of controls) typingOf(each).sent = sent;
+    typingOf(control).known = (control as Control).value;
     markEdited(controls);
-    const send = () => call("update", req, { controls, element: control });
+    const send = () => call("update", () => ({ ...req(), rows }), { controls, element: control });
     // A group waits as one, or the echo of its first box would undo its second.
     if (!pace(controls[0] ?? control, "model", controls, send)) send();
   });
+}
+
+/** Sends what was put into fields with no event, as some password managers do it. */
+export function sendSilentEdits(): void {
+  for (const control of allModels() as Control[]) {
+    // A slider and a custom element may change their value of themselves.
+    const isField = control.matches("input:not([type=range]),select,textarea");
+    if (isField && control.value !== (typingOf(control).known ?? control.value)) sendIfUnsent(control);
+  }
 }
 
 /** Sends what a form's reset did to its controls. */

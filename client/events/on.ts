@@ -7,7 +7,7 @@ import { inert } from "../parse.ts";
 import { load, parts } from "../parts.ts";
 import { settle } from "../render.ts";
 import { call } from "../session.ts";
-import { groupOf } from "./model.ts";
+import { groupOf, sendSilentEdits } from "./model.ts";
 import { flushWaiting, pace } from "./pace.ts";
 
 const MAX_ELEMENT_BYTES = 4096;
@@ -19,11 +19,15 @@ const submitted = new WeakMap<Element, string>();
 const keysOf = ({ type }: Event, element: Element) =>
   type.startsWith("key") && element.getAttribute("wb-keys")?.toLowerCase().split(/\s+/);
 
-/** Applies `wb-keys` and `wb-confirm`, and holds back what the browser would do of itself. */
+export function matchesKeys(event: Event, element: Element): boolean {
+  const keys = keysOf(event, element);
+  return !keys || keys.some((name) => isPress(event as KeyboardEvent, name, element));
+}
+
+/** Applies `wb-confirm`, and holds back what the browser would do of itself. */
 export function admits(event: Event, element: Element): boolean {
   const { type, submitter } = event as SubmitEvent;
   const keys = keysOf(event, element);
-  if (keys && !keys.some((name) => isPress(event as KeyboardEvent, name, element))) return false;
   // A form that is checked while typing asks only when it is submitted.
   const isCheck = type !== "submit" && element.matches("form[wb-on-submit]");
   const question = !isCheck && (submitter?.getAttribute("wb-confirm") ?? element.getAttribute("wb-confirm"));
@@ -31,6 +35,8 @@ export function admits(event: Event, element: Element): boolean {
   if (isDeclined || keys || /^(submit|drop)$/.test(type) || (type === "click" && wouldLeavePage(element))) {
     event.preventDefault();
   }
+  // Listeners of other code, such as htmx's on a row, must not act on it either.
+  if (isDeclined) event.stopPropagation();
   // Cancelling a click puts a checkbox back, but a change has happened already.
   if (isDeclined && type === "change") {
     carry(groupOf(event.target as Element))(false);
@@ -57,7 +63,8 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   const values = JSON.stringify(req.value);
   if (type === "submit" && isRepeat(element, values)) return;
 
-  const commitsValue = keys || /^(input|change|submit)$/.test(type) || (type === "click" && isCheckable(element));
+  const commitsValue =
+    keys || /(^|-)(input|change|submit|blur|focusout)$/.test(type) || (type === "click" && isCheckable(element));
   const controls = !commitsValue ? [] : form ? controlsOf(form) : groupOf(element);
   const files = filesOf(event, element);
   const busy = submitter ? [element, submitter] : [element];
@@ -80,6 +87,7 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   // On a field whose typing is paced, the pace is not meant for its Enter.
   const isCommand = type === "submit" || (keys && element.matches("[wb-model],[wb-on-input]"));
   if (isCommand || !pace(element, type, edited, send)) {
+    sendSilentEdits();
     flushWaiting();
     send();
   }

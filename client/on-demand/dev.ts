@@ -1,6 +1,7 @@
-// With dev: true the server adds this to the client: an overlay for errors, and a reload when the code has changed.
+// With dev: true the server adds this to the client: an overlay for errors, hints, and a reload when the code has changed.
 import { handOver, readPageData, reloadSoon, scriptUrl } from "../core.ts";
 import type { Problem } from "../report.ts";
+import { giveHints } from "./dev/hints.ts";
 
 const RETRY_MS = 40;
 const SLOW_RETRY_MS = 1000;
@@ -65,3 +66,4 @@ function watch(retries: number): void {
   socket.onclose = () => setTimeout(watch, next < QUICK_RETRIES ? RETRY_MS : SLOW_RETRY_MS, next);
 }
 watch(0);
+giveHints();

@@ -1,6 +1,7 @@
 // Shows a schema's errors in a form: as `$form.errors`, and as aria-invalid.
 import { toSteps } from "../../packages/protocol/fields.ts";
-import { controlsOf, now, setFormValue, typingOf } from "../core.ts";
+import { controlsOf, now, typingOf } from "../core.ts";
+import { setFormValue } from "./forms/form-value.ts";
 
 interface Standing {
   /** The server's last message for each field, by path. "" is the form as a whole. */
@@ -41,7 +42,7 @@ export function showVerdict(
   standings.set(form, standing);
   standing.fields = fields ?? {};
   const editedSince = fieldsOf(form).filter((control) => typingOf(control).editedAt > madeAt);
-  if (!isCheckedWhileTyping(form)) for (const control of editedSince) forget(standing, control);
+  for (const control of editedSince) if (!isCheckedWhileTyping(form, control)) forget(standing, control);
   if (isSubmit) standing.wasSubmitted = !!fields;
   if (isSubmit && !fields) standing.cleanAt = madeAt;
   show(form, standing);
@@ -53,7 +54,8 @@ export function showVerdict(
   }
 }
 
-const isCheckedWhileTyping = (form: Element) => form.matches("[wb-on-input]");
+/** The events of a control outside its form do not reach the form. */
+const isCheckedWhileTyping = (form: Element, control: Element) => control.closest("form[wb-on-input]") === form;
 
 function forget(standing: Standing, control: Element): void {
   const name = pathOf(control);
@@ -86,7 +88,7 @@ function show(form: HTMLFormElement, standing: Standing): void {
 // A form that is checked only on submit would go on showing the error of a field that the user is mending.
 document.addEventListener("input", ({ target }) => {
   const { form } = target as HTMLInputElement;
-  const standing = form && !isCheckedWhileTyping(form) && standings.get(form);
+  const standing = form && !isCheckedWhileTyping(form, target as Element) && standings.get(form);
   if (!standing) return;
   forget(standing, target as Element);
   show(form, standing);

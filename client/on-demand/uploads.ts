@@ -1,6 +1,7 @@
 // Sends files over HTTP, beside the socket, with their progress in `$form.upload`.
 import { CHECK_UPLOAD, type ErrorFrame, PAGE_HEADER } from "../../packages/protocol/frames.ts";
-import { callAndWait, load, now, pageId, report, scriptUrl, setFormValue } from "../core.ts";
+import { callAndWait, load, now, pageId, report, scriptUrl } from "../core.ts";
+import { setFormValue } from "./forms/form-value.ts";
 
 type Chosen = readonly (readonly [field: string, file: File])[];
 type Failure = Pick<ErrorFrame, "message" | "fields"> & { readonly code: string };
@@ -13,6 +14,13 @@ interface Upload {
   share: number;
 }
 
+/** The form that an element is in, or that the `form` attribute on or around it names. */
+function formOf(element: Element): HTMLFormElement | null {
+  const found = element.closest("form,[form]");
+  const form = found?.matches("form") ? found : document.getElementById(found?.getAttribute("form") ?? "");
+  return form instanceof HTMLFormElement ? form : null;
+}
+
 const running = new Set<Upload>();
 
 document.addEventListener("click", (event) => {
@@ -20,7 +28,7 @@ document.addEventListener("click", (event) => {
   if (!button) return;
   // A button without a type would submit its form, and start the upload again.
   event.preventDefault();
-  const around = button.closest("form");
+  const around = formOf(button);
   for (const { form, controller } of running) if (!around || around === form) controller.abort();
 });
 
@@ -43,7 +51,7 @@ function showProgress(form: HTMLFormElement | null): void {
 
 /** Resolves to what to add to the call's `req`, or to undefined if the upload failed or was cancelled. */
 export async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
-  const form = element.closest("form");
+  const form = formOf(element);
   const controller = new AbortController();
   const current: Upload = { form, files, controller, share: 0 };
   const startedOn = pageId();

@@ -28,8 +28,8 @@ const get = defineMethod("get", (state: AnyState, req, ctx) => {
   return [value === undefined ? {} : { [key]: value }];
 });
 
-const update = defineMethod("update", (state: AnyState, req: Req & { path?: unknown }, ctx) => [
-  writePath(state as JsonMap, turnOf(ctx).instance.behaviour.writable, req.path ?? req.key, req.value),
+const update = defineMethod("update", (state: AnyState, req: Req & { path?: unknown; rows?: unknown }, ctx) => [
+  writePath(state as JsonMap, turnOf(ctx).instance.behaviour.writable, req.path ?? req.key, req.value, req.rows),
 ]);
 
 const sub = channelMethod("sub", (channel, _req, ctx) => ctx.sub(channel));

@@ -1,5 +1,6 @@
 import { isList, isMap, type Json, type JsonMap, own } from "../../packages/protocol/json.ts";
 import { parsePath } from "../../packages/protocol/path.ts";
+import { isDisplaced, type RowMarks } from "../../packages/protocol/row-marks.ts";
 import { describe, quote, Refusal } from "../errors.ts";
 
 export type WritablePaths = readonly (readonly string[])[];
@@ -18,8 +19,15 @@ const isScalar = (value: unknown) => value === null || ["string", "number", "boo
 const fitsControl = (value: unknown) => (Array.isArray(value) ? value.every(isScalar) : isScalar(value));
 
 /** The diffs that set one writable path. `steps` is a path as text, or the list that `wb-model` sends from a row. */
-export function writePath(state: JsonMap, writable: WritablePaths, steps: unknown, value: unknown): JsonMap {
+export function writePath(
+  state: JsonMap,
+  writable: WritablePaths,
+  steps: unknown,
+  value: unknown,
+  rows?: unknown,
+): JsonMap {
   const { keys, parents } = locate(state, writable, typeof steps === "string" ? steps.split(".") : steps);
+  if (rows !== undefined) checkRows(rows, keys, parents);
   const path = quote(keys.join("."));
   const current = own(parents.at(-1), keys.at(-1) as string);
   if (!fitsControl(value)) {
@@ -68,6 +76,27 @@ function locate(state: JsonMap, writable: WritablePaths, steps: unknown) {
     parent = child;
   }
   return { keys, parents };
+}
+
+const isRowMarks = (row: Json): row is Json & RowMarks => {
+  const marks = own(row, "marks");
+  return isList(marks) && [own(row, "step"), own(row, "length"), ...marks].every(Number.isInteger);
+};
+
+/** Refuses an edit that names a row by an index which now belongs to another. */
+function checkRows(rows: unknown, keys: readonly string[], parents: readonly Json[]): void {
+  if (!isList(rows) || rows.length > keys.length || !rows.every(isRowMarks)) {
+    throw new Refusal("bad_request", "req.rows is malformed.");
+  }
+  for (const row of rows) {
+    const list = parents[row.step];
+    if (isList(list) && isDisplaced(list, Number(keys[row.step]), row)) {
+      throw new Refusal(
+        "not_writable",
+        'The row that was edited has moved or gone. "wb-by" lets an edit follow its row.',
+      );
+    }
+  }
 }
 
 function rowIndex(list: Json | undefined, step: Json): string {

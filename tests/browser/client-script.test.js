@@ -139,3 +139,20 @@ test.each([
   await expectCounterToWork(page);
   expect(await page.evaluate(() => Wirebind.call("add").then(() => Wirebind.state.n))).toBe(2);
 });
+
+test("lists and paced events work without their parts, and a hook mounts once its part comes", async () => {
+  const body = `<template wb-each="r in rows" wb-by="id"><p wb-text="r.id"></p></template>
+    <button wb-on-click="add" wb-debounce="60000" wb-hook="mark" wb-text="n"></button><input>`;
+  const rowsOf = (ids) => [...ids].map((id) => ({ id }));
+  const before = (page) => page.route(/\/(lists|pace|hooks)\.js/, (route) => route.abort());
+  const { page, set, texts, errors } = await open(body, { n: 0, rows: rowsOf("abc") }, { methods: [add], before });
+  await set({ rows: rowsOf("cdab") });
+  expect(await texts("p")).toEqual([..."cdab"]);
+  await page.click("button");
+  await expectText(page, "button", "1");
+  expect(new Set((await errors()).map(({ code }) => code))).toEqual(new Set(["load_failed"]));
+
+  await page.unrouteAll();
+  await page.evaluate(() => Wirebind.hook("mark", { mounted: (element) => element.append("!") }));
+  await expectText(page, "button", "1!");
+});

@@ -1,5 +1,5 @@
 import { ROW_COUNT } from "../../../packages/protocol/bindings.ts";
-import { setAttribute } from "../../core.ts";
+import { trusted } from "../../core.ts";
 
 type Attributes = Map<string, string>;
 
@@ -22,9 +22,24 @@ export function morphAttributes(from: Element, served: Element, to: Element): vo
       from.classList.remove(...unbound(old).filter((each) => !classesOf(next).includes(each)));
       from.classList.add(...unbound(next).filter((each) => !classesOf(old).includes(each)));
       if (next === undefined && !from.classList.length) from.removeAttribute(name);
-    } else if (next !== undefined && !from.hasAttribute(name)) {
-      // The node keeps its namespace, as xlink:href needs, and any name that only the parser accepts.
-      from.setAttributeNode(to.getAttributeNode(name)?.cloneNode() as Attr);
-    } else setAttribute(from, name, next ?? null);
+    } else if (next === undefined) removeAttribute(from, name);
+    else if (next !== from.getAttribute(name)) copyAttribute(from, to.getAttributeNode(name) as Attr);
   }
+}
+
+function removeAttribute(element: Element, name: string): void {
+  // Without its attribute, a modal dialog is hidden but still keeps the rest of the page inert.
+  if (name === "open" && element instanceof HTMLDialogElement) element.close();
+  element.removeAttribute(name);
+}
+
+declare const trustedTypes: { getAttributeType(tag: string, attribute: string): string | null } | undefined;
+
+function copyAttribute(element: Element, attribute: Attr): void {
+  const { name, value } = attribute;
+  const type = typeof trustedTypes === "object" && trustedTypes.getAttributeType(element.localName, name);
+  if (type) element.setAttribute(name, trusted(value, type.replace("Trusted", "") as Parameters<typeof trusted>[1]));
+  else if (element.hasAttribute(name)) element.setAttribute(name, value);
+  // The node keeps its namespace, as xlink:href needs, and any name that only the parser accepts.
+  else element.setAttributeNode(attribute.cloneNode() as Attr);
 }

@@ -1,5 +1,6 @@
 // Gives an element the children that the server changed, around whatever other code has put there or taken away.
-import { isElement, moveAfter, ROW, rowsToLeave, withRows } from "../../core.ts";
+import { isElement, moveAfter, ROW, withRows } from "../../core.ts";
+import { rowsToLeave } from "../lists/rows-to-leave.ts";
 
 export interface Child {
   readonly node: ChildNode;

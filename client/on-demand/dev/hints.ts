@@ -1,0 +1,77 @@
+// Warns in the console of what is valid, and yet hardly what the developer meant.
+import { parsePath } from "../../../packages/protocol/path.ts";
+import { read, scopeOf } from "../../core.ts";
+
+/** Attributes that are on whatever their text. */
+const SWITCHES = `allowfullscreen async autofocus autoplay checked controls default defer disabled formnovalidate hidden
+  inert ismap loop multiple muted novalidate open playsinline readonly required reversed selected`.split(/\s+/);
+
+/** Properties that pass for attributes, each with the DOM action and the binding that do what was meant. */
+const PROPERTIES: Readonly<Record<string, string>> = {
+  textContent: "dom.setText, or wb-text",
+  innerText: "dom.setText, or wb-text",
+  innerHTML: "dom.setInnerHTML, or wb-html",
+  outerHTML: "dom.replaceNode",
+  className: 'dom.toggleClass, or the attribute "class"',
+  classList: "dom.toggleClass, or wb-class-NAME",
+  htmlFor: 'the attribute "for"',
+  defaultValue: 'the attribute "value"',
+  defaultChecked: 'the attribute "checked"',
+  selectedIndex: "dom.setValue, or wb-value",
+  scrollTop: "dom.scrollIntoView",
+};
+
+const given = new Set<string>();
+
+function hint(message: string, element: Element): void {
+  if (!given.has(message)) console.warn("[wirebind] %s", message, element);
+  given.add(message);
+}
+
+function checkSwitches(): void {
+  const names = SWITCHES.map((name) => `wb-attr-${name}`);
+  for (const element of document.querySelectorAll(names.map((name) => `[${name}]`).join())) {
+    for (const name of element.getAttributeNames().filter((each) => names.includes(each))) {
+      const text = (element.getAttribute(name) as string).trim();
+      const value = readPlain(element, text);
+      if (value !== "" && value !== 0) continue;
+      const cause = `${name}="${text}" is on, since only false and null turn it off and the value is ${JSON.stringify(value)}.`;
+      hint(`${cause} Write "!!${text}" to follow truthiness.`, element);
+    }
+  }
+}
+
+/** Undefined for a path with "!", and for one that is malformed, which has been reported already. */
+function readPlain(element: Element, text: string): unknown {
+  try {
+    const { nots, keys } = parsePath(text);
+    return nots ? undefined : read(scopeOf(element), keys);
+  } catch {
+    return undefined;
+  }
+}
+
+function checkAttribute(element: Element, name: string): void {
+  const isValue = name === "value" && element.matches("textarea,select");
+  const [property, remedy] = isValue
+    ? [name, "dom.setValue, or wb-value"]
+    : (Object.entries(PROPERTIES).find(([each]) => each.toLowerCase() === name.toLowerCase()) ?? []);
+  // A custom element may have any attribute that it likes.
+  if (!property || !element.hasAttribute(name) || element.localName.includes("-")) return;
+  hint(
+    `"${property}" is a property of <${element.localName}>, and does nothing as an attribute. Use ${remedy}.`,
+    element,
+  );
+}
+
+export function giveHints(): void {
+  // This part may arrive after the first updates.
+  for (const element of document.querySelectorAll("*")) {
+    for (const name of element.getAttributeNames()) checkAttribute(element, name);
+  }
+  checkSwitches();
+  new MutationObserver((records) => {
+    for (const { target, attributeName } of records) checkAttribute(target as Element, attributeName as string);
+  }).observe(document, { subtree: true, attributes: true });
+  document.addEventListener("wb:update", checkSwitches);
+}

@@ -1,0 +1,19 @@
+// Shows the news that a field missed while the user was typing in it, once they have left it.
+import { CONTROLS, refreshLater, settle, typingOf } from "../core.ts";
+
+const PRESS_POLL_MS = 50;
+
+function catchUp(control: Element): void {
+  // A field also loses focus with its window, and the user will be back.
+  if (!typingOf(control).missed || control === document.activeElement) return;
+  // The press that took the focus may end in a click that sends the text.
+  if (document.querySelector(":active")) setTimeout(catchUp, PRESS_POLL_MS, control);
+  else {
+    refreshLater(control);
+    settle();
+  }
+}
+
+document.addEventListener("focusout", ({ target }) => setTimeout(catchUp, 0, target), true);
+// The user may have left while this part was on its way.
+for (const control of document.querySelectorAll(`${CONTROLS},[wb-value]`)) catchUp(control);
