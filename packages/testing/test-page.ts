@@ -1,8 +1,7 @@
 import { randomUUID } from "node:crypto";
 import { describe, messageOf } from "../../server/errors.ts";
-import { scan } from "../../server/html/scan.ts";
 import { type AnyMethod, isMethod, type Req } from "../../server/methods/method.ts";
-import { compileMarkup } from "../../server/render/fill.ts";
+import { fillMarkup } from "../../server/render/document.ts";
 import type { ActionTree } from "../protocol/actions.ts";
 import {
   type ErrorFrame,
@@ -77,7 +76,7 @@ export class OpenedPage<State> implements TestPage<State> {
 
   get html(): string {
     const { markup, isLive } = this.#loaded;
-    return isLive ? compileMarkup(markup, scan(markup), new Map(), true)({ values: [this.#view], depth: 0 }) : markup;
+    return isLive ? fillMarkup(markup, this.#view) : markup;
   }
 
   async call(method: AnyMethod | string, req: Partial<Req> = {}): Promise<void> {

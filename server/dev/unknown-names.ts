@@ -6,11 +6,11 @@ import { suggest } from "../../packages/protocol/nearest.ts";
 import { parsePath, readKeys } from "../../packages/protocol/path.ts";
 import { VOCABULARY } from "../../packages/protocol/vocabulary.ts";
 import { messageOf } from "../errors.ts";
-import { type OpenTag, scan } from "../html/scan.ts";
+import { attributeOf, type OpenTag, scan } from "../html/scan.ts";
 import { BOOLEAN_ATTRIBUTES } from "../html/slots.ts";
 import type { Behaviour } from "../methods/live.ts";
 import { noSuchMethod } from "../methods/method-table.ts";
-import { attributeOf } from "../render/tree.ts";
+import { findSwallowedContent } from "./swallowed-content.ts";
 
 /** A row variable. */
 interface Variable {
@@ -83,9 +83,9 @@ export function findUnknownNames(markup: string, view: JsonMap | undefined, beha
     const by = attributeOf(token, "wb-by");
     const keyProblem = by && declared && findMissingRowKey(by, declared.items);
     if (keyProblem) problems.add(`wb-by="${by}": ${keyProblem}`);
-    if (token.name === "template" && !token.isVoid) variables.push(declared);
+    if (token.name === "template" && !token.selfCloses) variables.push(declared);
   }
-  return [...problems];
+  return [...problems, ...findSwallowedContent(markup)];
 }
 
 function findMissingRowKey(by: string, items: readonly Json[]): string | undefined {

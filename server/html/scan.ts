@@ -1,4 +1,5 @@
 // Finds tags, attributes, comments and raw text as the HTML standard's tokenizer does. It builds no tree.
+import { decodeHTMLAttribute } from "entities/decode";
 
 export interface Span {
   readonly start: number;
@@ -18,8 +19,8 @@ export interface OpenTag extends Span {
   readonly kind: "open";
   readonly name: string;
   readonly attributes: readonly Attribute[];
-  /** It has no content and no end tag. */
-  readonly isVoid: boolean;
+  /** It ends in "/>", which means something only in SVG and MathML. */
+  readonly selfCloses: boolean;
 }
 
 export type Token =
@@ -42,6 +43,7 @@ const TAG_NAME = /<(\/?)([a-zA-Z][^\t\n\f\r />]*)/y;
 const TAG_END = /[\t\n\f\r /]*>/y;
 const ATTRIBUTE_NAME = /[\t\n\f\r /]*([^\t\n\f\r />][^\t\n\f\r />=]*)([\t\n\f\r ]*=[\t\n\f\r ]*)?/y;
 const UNQUOTED_VALUE = /[^\t\n\f\r >]*/y;
+const SCRIPT_MARKS = /<!(?=--)|-->|<\/?script[\t\n\f\r />]/gi;
 const COMMENT = /<!--(?:-?>|[\s\S]*?--!?>)|<(?!!--)[^>]*>/y;
 
 function matchAt(pattern: RegExp, source: string, index: number): RegExpExecArray | null {
@@ -49,34 +51,20 @@ function matchAt(pattern: RegExp, source: string, index: number): RegExpExecArra
   return pattern.exec(source);
 }
 
+/** All the tokens of a piece of markup whose place in a document is not known. */
 export function scan(source: string): Token[] {
   const tokens: Token[] = [];
   /** How many <svg> and <math> elements are open. In them "/>" closes a tag, and <title> holds markup. */
   let foreign = 0;
-  let index = 0;
-  const add = (token: Token) => {
+  for (let index = 0; index < source.length; index = (tokens.at(-1) as Token).end) {
+    const token = readToken(source, index);
     tokens.push(token);
-    index = token.end;
-  };
-
-  while (index < source.length) {
-    const start = matchAt(MARKUP_START, source, index)?.index ?? source.length;
-    if (start > index) add({ kind: "text", start: index, end: start });
-    if (start === source.length) break;
-
-    const token = readMarkup(source, start, foreign > 0) ?? { kind: "unfinished", start, end: source.length };
-    add(token);
     if (token.kind === "close" && foreign > 0 && isForeignRoot(token.name)) foreign--;
-    if (token.kind !== "open" || token.isVoid) continue;
-    if (isForeignRoot(token.name)) foreign++;
-
-    const { name } = token;
-    const kind = RAW.has(name) ? "raw" : ESCAPABLE.has(name) && foreign === 0 ? "escapable" : undefined;
-    if (!kind) continue;
-    const end = matchAt(new RegExp(`</${name}[\\t\\n\\f\\r />]`, "gi"), source, index)?.index;
-    add(
-      end === undefined ? { kind: "unfinished", start: index, end: source.length } : { kind, name, start: index, end },
-    );
+    if (token.kind !== "open") continue;
+    const { name, selfCloses, end } = token;
+    if (VOID.has(name) || (selfCloses && (foreign > 0 || isForeignRoot(name)))) continue;
+    if (isForeignRoot(name)) foreign++;
+    if (RAW.has(name) || (ESCAPABLE.has(name) && foreign === 0)) tokens.push(readRawText(source, end, name));
   }
   return tokens;
 }
@@ -85,19 +73,49 @@ function isForeignRoot(name: string): boolean {
   return name === "svg" || name === "math";
 }
 
-function readMarkup(source: string, start: number, inForeign: boolean): Token | undefined {
+/** The text, tag or comment that starts at `start`. A doctype counts as a comment. */
+export function readToken(source: string, start: number): Token {
+  MARKUP_START.lastIndex = start;
+  const end = MARKUP_START.test(source) ? MARKUP_START.lastIndex - 2 : source.length;
+  if (end > start) return { kind: "text", start, end };
+  return readMarkup(source, start) ?? { kind: "unfinished", start, end: source.length };
+}
+
+/** The content of an element that holds no markup. */
+export function readRawText(source: string, start: number, name: string): Token {
+  const end =
+    name === "script"
+      ? scriptEnd(source, start)
+      : matchAt(new RegExp(`</${name}[\\t\\n\\f\\r />]`, "gi"), source, start)?.index;
+  if (end === undefined || name === "plaintext") return { kind: "unfinished", start, end: source.length };
+  return { kind: ESCAPABLE.has(name) ? "escapable" : "raw", name, start, end };
+}
+
+/** Between "<!--" and "-->", a script may hold a pair of script tags of its own. */
+function scriptEnd(source: string, start: number): number | undefined {
+  let depth = 0;
+  for (let mark = matchAt(SCRIPT_MARKS, source, start); mark; mark = SCRIPT_MARKS.exec(source)) {
+    if (mark[0] === "<!") depth ||= 1;
+    else if (mark[0] === "-->") depth = 0;
+    else if (mark[0][1] !== "/") depth &&= 2;
+    else if (depth === 2) depth = 1;
+    else return mark.index;
+  }
+  return undefined;
+}
+
+function readMarkup(source: string, start: number): Token | undefined {
   const tag = matchAt(TAG_NAME, source, start);
   if (!tag) return matchAt(COMMENT, source, start) ? { kind: "comment", start, end: COMMENT.lastIndex } : undefined;
 
   const name = (tag[2] as string).toLowerCase();
   const attributes: Attribute[] = [];
   for (let index = TAG_NAME.lastIndex; ; ) {
-    const closer = matchAt(TAG_END, source, index)?.[0];
-    if (closer) {
-      const end = index + closer.length;
+    TAG_END.lastIndex = index;
+    if (TAG_END.test(source)) {
+      const end = TAG_END.lastIndex;
       if (tag[1]) return { kind: "close", name, start, end };
-      const isVoid = VOID.has(name) || (closer.endsWith("/>") && (inForeign || isForeignRoot(name)));
-      return { kind: "open", name, start, end, attributes, isVoid };
+      return { kind: "open", name, start, end, attributes, selfCloses: end - index > 1 && source[end - 2] === "/" };
     }
     const attribute = readAttribute(source, index);
     if (!attribute) return undefined;
@@ -107,18 +125,28 @@ function readMarkup(source: string, start: number, inForeign: boolean): Token | 
 }
 
 function readAttribute(source: string, from: number): Attribute | undefined {
-  const [matched, written, equals = ""] = matchAt(ATTRIBUTE_NAME, source, from) ?? [];
-  if (matched === undefined || written === undefined) return undefined;
-  const afterName = from + matched.length;
-  const common = { name: written.toLowerCase(), start: afterName - equals.length - written.length };
-  if (!equals) return { ...common, end: afterName, value: undefined, valueStart: afterName, quote: "" };
+  const match = matchAt(ATTRIBUTE_NAME, source, from);
+  if (!match) return undefined;
+  const written = match[1] as string;
+  const equals = match[2] ?? "";
+  const afterName = ATTRIBUTE_NAME.lastIndex;
+  const name = written.toLowerCase();
+  const start = afterName - equals.length - written.length;
+  if (!equals) return { name, start, end: afterName, value: undefined, valueStart: afterName, quote: "" };
 
   const quote = source[afterName];
   if (quote !== '"' && quote !== "'") {
     const value = matchAt(UNQUOTED_VALUE, source, afterName)?.[0] ?? "";
-    return { ...common, end: afterName + value.length, value, valueStart: afterName, quote: "" };
+    return { name, start, end: afterName + value.length, value, valueStart: afterName, quote: "" };
   }
-  const closing = source.indexOf(quote, afterName + 1);
+  const valueStart = afterName + 1;
+  const closing = source.indexOf(quote, valueStart);
   if (closing < 0) return undefined;
-  return { ...common, end: closing + 1, value: source.slice(afterName + 1, closing), valueStart: afterName + 1, quote };
+  return { name, start, end: closing + 1, value: source.slice(valueStart, closing), valueStart, quote };
+}
+
+/** An attribute's value as the browser reads it, or null when it is absent. */
+export function attributeOf(tag: OpenTag, name: string): string | null {
+  const attribute = tag.attributes.find((each) => each.name === name);
+  return attribute ? decodeHTMLAttribute(attribute.value ?? "") : null;
 }

@@ -1,16 +1,19 @@
 // Turns what `render` and the layouts gave into the document that is sent.
 
-import { CLIENT_PATH, PAGE_DATA_ID, PAGE_FIELD, type PageData } from "../../packages/protocol/frames.ts";
+import { CLIENT_PATH, PAGE_DATA_ID, type PageData } from "../../packages/protocol/frames.ts";
+import type { Json } from "../../packages/protocol/json.ts";
+import { BadResult } from "../errors.ts";
 import { escapeText, inertJson } from "../html/markup.ts";
-import { type OpenTag, scan, type Token } from "../html/scan.ts";
+import { attributeOf, readToken, type Token } from "../html/scan.ts";
 import { clientVersion } from "../http/client-script.ts";
 import type { Settings } from "../settings.ts";
 import { addBasePath } from "./base-path.ts";
 import { compileMarkup } from "./fill.ts";
-import type { Part, Render } from "./parts.ts";
-import { attributeOf, contentEnd, endTags, leftOpen } from "./tree.ts";
+import { type Parsed, parse } from "./parse.ts";
+import type { Render } from "./parts.ts";
+import { IN_BODY, IN_TEMPLATE } from "./tree.ts";
+import { parseForFilling } from "./untangle.ts";
 
-const IS_DOCUMENT = /^\s*(<!--[^>]*-->\s*)*<(!doctype|html|head|body)[\s>]/i;
 const VIEWPORT = '<meta name="viewport" content="width=device-width, initial-scale=1">';
 /** Most pages give the same markup each time, since what differs is in the state. Bounded, for those that do not. */
 const MAX_CACHED_CHARACTERS = 4_000_000;
@@ -18,6 +21,8 @@ const MAX_CACHED_CHARACTERS = 4_000_000;
 interface Compiled {
   readonly render: Render;
   readonly hasTitle: boolean;
+  /** Why the page's data cannot be put at the end of the body. */
+  readonly fault: string | undefined;
 }
 
 export class Documents {
@@ -34,7 +39,10 @@ export class Documents {
 
   /** `fills` is false for a client that restarts in place: it has its rows, and wants the markup without them. */
   page(markup: string, title: string, data: PageData, fills: boolean): string {
-    const { render, hasTitle } = fills && data.state ? this.#compileCached(markup) : this.#compile(markup, false);
+    const { render, hasTitle, fault } =
+      fills && data.state ? this.#compileCached(markup) : this.#compile(markup, false);
+    // Without its data a live page would be dead. Any other page is what the browser makes of it.
+    if (fault && data.state) throw new BadResult(fault);
     const titleTag = title && !hasTitle ? `<title>${escapeText(title)}</title>` : "";
     return render({
       values: [data.state],
@@ -49,8 +57,8 @@ export class Documents {
   fragment(markup: string, pageId: string | undefined): string {
     const source = addBasePath(markup, this.#basePath);
     if (!pageId || !/<form/i.test(source)) return source;
-    const tokens = scan(source);
-    return compileMarkup(source, tokens, pageFields(tokens), false)({ values: [], depth: 0, pageId });
+    const parsed = parse(source, IN_TEMPLATE);
+    return withoutClosers(compileMarkup(parsed, false)({ values: [], depth: 0, pageId }), parsed);
   }
 
   #compileCached(markup: string): Compiled {
@@ -66,61 +74,62 @@ export class Documents {
   }
 
   #compile(markup: string, fills: boolean): Compiled {
-    const whole = IS_DOCUMENT.test(markup)
+    const whole = isDocument(markup)
       ? markup
       : `<!doctype html><html><head><meta charset="utf-8">${VIEWPORT}</head><body>${markup}</body></html>`;
-    const source = addBasePath(whole, this.#basePath);
-    const tokens = scan(source);
-    const isTag = (token: Token, kind: string, name: string) => token.kind === kind && (token as OpenTag).name === name;
+    const parsed = (fills ? parseForFilling : parse)(addBasePath(whole, this.#basePath));
+    const { source, tokens, elements } = parsed;
 
     const hasScript = tokens.some(
-      (token) => isTag(token, "open", "script") && attributeOf(token as OpenTag, "src")?.includes(CLIENT_PATH),
+      (token) => token.kind === "open" && token.name === "script" && attributeOf(token, "src")?.includes(CLIENT_PATH),
     );
     const script = hasScript
       ? ""
       : `<script src="${this.#basePath}${CLIENT_PATH}?v=${clientVersion}${this.#dev ? "-dev" : ""}" defer></script>`;
     // Early in the head, so that the page's own deferred scripts find `Wirebind`.
     const headAt = tokens.findIndex((token) => !opensHead(token, source));
-    const tailAt = tokens.findIndex((token) => isTag(token, "close", "body") || isTag(token, "close", "html"));
-    const inserts = pageFields(tokens);
-    const insert = (at: number, render: Render) => {
-      const index = at < 0 ? tokens.length : at;
-      const before = inserts.get(index);
-      inserts.set(index, typeof before === "function" ? (rendering) => before(rendering) + render(rendering) : render);
-    };
-    insert(headAt, ({ head }) => head + script);
-    // The client looks for the page's data directly in the body, and end tags such as </p> may have been left out.
-    const open = leftOpen(tokens, 0, tailAt < 0 ? tokens.length : tailAt);
-    const closers = endTags(open.filter((name) => !["html", "head", "body"].includes(name)));
-    insert(tailAt, ({ tail = "" }) => closers + tail);
     return {
-      render: compileMarkup(source, tokens, inserts, fills),
-      hasTitle: tokens.some((token) => isTag(token, "escapable", "title")),
+      render: compileMarkup(parsed, fills, {
+        head: [headAt < 0 ? tokens.length : headAt, headWith(script)],
+        tail: pageData,
+      }),
+      hasTitle: elements.some((element) => element?.name === "title" && element.isHtml && element.templates === 0),
+      fault:
+        parsed.unclosed && `The page ends inside ${parsed.unclosed}, which would swallow the rest of it. Close it.`,
     };
   }
+}
+
+const headWith =
+  (script: string): Render =>
+  ({ head }) =>
+    head + script;
+const pageData: Render = ({ tail = "" }) => tail;
+
+/** The markup with its bindings filled in, and nothing added. */
+export function fillMarkup(markup: string, state: Json): string {
+  const parsed = parseForFilling(markup, isDocument(markup) ? undefined : IN_BODY);
+  return withoutClosers(compileMarkup(parsed, true)({ values: [state], depth: 0 }), parsed);
+}
+
+function withoutClosers(rendered: string, { closers, rest }: Parsed): string {
+  return rendered.endsWith(closers + rest)
+    ? rendered.slice(0, rendered.length - closers.length - rest.length) + rest
+    : rendered;
+}
+
+function isDocument(markup: string): boolean {
+  for (let index = 0; index < markup.length; ) {
+    const token = readToken(markup, index);
+    const text = markup.slice(token.start, token.end);
+    if (/^<(!doctype|(html|head|body)[\s/>])/i.test(text)) return true;
+    if (token.kind !== "comment" && text.trim()) break;
+    index = token.end;
+  }
+  return false;
 }
 
 function opensHead(token: Token, source: string): boolean {
   if (token.kind === "text") return source.slice(token.start, token.end).trim() === "";
   return token.kind === "comment" || (token.kind === "open" && ["html", "head", "meta"].includes(token.name));
-}
-
-/** A hidden field with the page's id for each form that posts to this site, so that it works without JavaScript. */
-function pageFields(tokens: readonly Token[]): Map<number, Part> {
-  const inserts = new Map<number, Part>();
-  const leavesSite = (tag: OpenTag, name: string) =>
-    /^\s*([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(attributeOf(tag, name) ?? "");
-  let end = 0;
-  for (const [index, form] of tokens.entries()) {
-    // The parser drops a form inside a form.
-    if (index < end) continue;
-    if (form.kind !== "open" || form.name !== "form" || attributeOf(form, "method")?.toLowerCase() !== "post") continue;
-    end = contentEnd(tokens, index, tokens.length);
-    const tags = tokens.slice(index, end).filter((token) => token.kind === "open");
-    const needsNone = (tag: OpenTag) =>
-      attributeOf(tag, "name") === PAGE_FIELD || leavesSite(tag, "action") || leavesSite(tag, "formaction");
-    if (tags.some(needsNone)) continue;
-    inserts.set(end, ({ pageId }) => (pageId ? `<input type="hidden" name="${PAGE_FIELD}" value="${pageId}">` : ""));
-  }
-  return inserts;
 }

@@ -1,23 +1,15 @@
 // The server's first render of bindings. It gives the DOM that the client would build, which the client then adopts.
+// The markup is sent as it was written, with values put in where the parsed tree says that elements begin and end.
 import { decodeHTML } from "entities/decode";
-import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows, toText } from "../../packages/protocol/bindings.ts";
+import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows } from "../../packages/protocol/bindings.ts";
 import { BadResult } from "../errors.ts";
-import { escapeText } from "../html/markup.ts";
-import { DROPS_FIRST_NEWLINE, type OpenTag, scan, type Token, VOID } from "../html/scan.ts";
+import { attributeOf, type OpenTag, type Token } from "../html/scan.ts";
+import { htmlFiller, textOf } from "./content.ts";
 import { type BoundValue, TagWriter } from "./open-tag.ts";
+import { pageField, pageFieldPlaces } from "./page-field.ts";
+import { type Parsed, parse } from "./parse.ts";
 import { joinParts, type Part, type Render, readerOf } from "./parts.ts";
-import { attributeOf, contentEnd, endTags, leftOpen, staysInside } from "./tree.ts";
-
-/** HTML in the state that binds itself again would never end. */
-const MAX_HTML_DEPTH = 8;
-/** Each level reads its content again, and takes a frame of the stack. */
-const MAX_NESTING = 100;
-/** The element that the parser puts around these when they are directly inside a <table>. */
-const WRAPPERS = new Map([
-  ["tr", "<tbody>"],
-  ["col", "<colgroup>"],
-]);
-const TABLE_PARTS = new Set(["table", "caption", "colgroup", "thead", "tbody", "tfoot", "tr"]);
+import { type Element, IN_BODY, placeInside, serialize } from "./tree.ts";
 
 interface Scope {
   readonly variables: readonly string[];
@@ -27,62 +19,73 @@ interface Scope {
   readonly isInert: boolean;
 }
 
-/** `inserts` go before the token with their index. */
-export function compileMarkup(
-  source: string,
-  tokens: readonly Token[],
-  inserts: ReadonlyMap<number, Part>,
-  fills: boolean,
-): Render {
-  const parts = new Compiler(source, tokens, inserts).range(0, tokens.length, {
-    variables: [],
-    inSelect: false,
-    isInert: !fills,
-  });
-  return joinParts([...parts, inserts.get(tokens.length) ?? ""]);
+/** What a document gets besides its bindings. `head` goes before the token with its index. */
+interface Additions {
+  readonly head: readonly [index: number, render: Render];
+  readonly tail: Render;
+}
+
+export function compileMarkup(parsed: Parsed, fills: boolean, additions?: Additions): Render {
+  const parts = new Compiler(parsed, additions?.head).all({ variables: [], inSelect: false, isInert: !fills });
+  return joinParts([...parts, additions?.tail ?? "", parsed.rest]);
 }
 
 class Compiler {
-  readonly #source: string;
-  readonly #tokens: readonly Token[];
-  readonly #inserts: ReadonlyMap<number, Part> | undefined;
-  /** Directly inside a <table>, where the parser wraps rows in a <tbody> of its own. */
-  #inBareTable = false;
-  #nesting = 0;
+  readonly #parsed: Parsed;
+  /** These go before the token with their index. */
+  readonly #inserts = new Map<number, Part[]>();
 
-  constructor(source: string, tokens: readonly Token[], inserts?: ReadonlyMap<number, Part>) {
-    this.#source = source;
-    this.#tokens = tokens;
-    this.#inserts = inserts;
+  constructor(parsed: Parsed, head?: Additions["head"]) {
+    this.#parsed = parsed;
+    if (head) this.#insert(...head);
+    for (const index of pageFieldPlaces(parsed)) this.#insert(index, pageField);
   }
 
-  range(from: number, to: number, scope: Scope): Part[] {
-    if (this.#nesting++ > MAX_NESTING) {
-      throw new BadResult(`Bound elements are nested more than ${MAX_NESTING} deep. Is an end tag missing?`);
-    }
+  all(scope: Scope): Part[] {
+    const { length } = this.#parsed.tokens;
+    return [...this.#range(0, length, scope), ...(this.#inserts.get(length) ?? [])];
+  }
+
+  #insert(index: number, part: Part): void {
+    this.#inserts.set(index, [...(this.#inserts.get(index) ?? []), part]);
+  }
+
+  #range(from: number, to: number, scope: Scope): Part[] {
     const parts: Part[] = [];
+    let copied = from;
     for (let index = from; index < to; ) {
-      const token = this.#tokens[index] as Token;
-      const inserted = this.#inserts?.get(index);
-      if (inserted) parts.push(inserted);
-      if ((token.kind === "open" || token.kind === "close") && TABLE_PARTS.has(token.name)) {
-        this.#inBareTable = token.name !== "tr" && (token.name === "table") === (token.kind === "open");
+      const token = this.#parsed.tokens[index] as Token;
+      const inserted = this.#inserts.get(index);
+      const isBound =
+        token.kind === "open" &&
+        !scope.isInert &&
+        (token.name === "template" || (token.name === "option" && scope.inSelect) || hasWirebindAttribute(token));
+      const isNoscript = token.kind === "raw" && token.name === "noscript";
+      if (inserted || isBound || isNoscript) {
+        parts.push(this.#text(copied, index), ...(inserted ?? []));
+        copied = index;
       }
-      if (token.kind === "open" && !scope.isInert && needsWork(token, scope)) {
-        index = this.#element(index, to, scope, parts);
-      } else parts.push(this.#text(index, ++index));
+      if (isBound) index = copied = this.#element(index, scope, parts);
+      else if (isNoscript) {
+        // Text to a browser that runs scripts, and markup to the others.
+        parts.push(joinParts(new Compiler(parse(this.#text(index, ++index), IN_BODY)).all(scope)));
+        copied = index;
+      } else index++;
     }
-    this.#nesting--;
+    parts.push(this.#text(copied, to));
     return parts;
   }
 
   #text(from: number, to: number): string {
-    return from < to ? this.#source.slice(this.#tokens[from]?.start, this.#tokens[to - 1]?.end) : "";
+    const { source, tokens } = this.#parsed;
+    return from < to ? source.slice(tokens[from]?.start, tokens[to - 1]?.end) : "";
   }
 
-  /** Adds the parts of one element, or of its start tag alone. Returns the index to go on from. */
-  #element(index: number, limit: number, scope: Scope, parts: Part[]): number {
-    const tag = this.#tokens[index] as OpenTag;
+  /** Adds the parts of one element up to its end tag, or of its start tag alone. Returns the index to go on from. */
+  #element(index: number, scope: Scope, parts: Part[]): number {
+    const { source, tokens, elements } = this.#parsed;
+    const tag = tokens[index] as OpenTag;
+    const element = elements[index];
     const bindings = bindingsOf(tag, scope.variables);
     const writer = new TagWriter(tag, bindings);
     const find = (...kinds: string[]) => bindings.find(({ kind }) => kinds.includes(kind));
@@ -92,85 +95,96 @@ class Compiler {
     const isSelect = tag.name === "select" && control;
     const isOption = tag.name === "option" && scope.inSelect;
     const isIgnored = attributeOf(tag, "wb-ignore") !== null;
-    const isEmpty = VOID.has(tag.name) || (tag.isVoid && !content);
+    const isEmpty = !element || (element.isEmpty && (element.isHtml || !content));
     if (isEmpty || !(content || isSelect || isOption || isIgnored || tag.name === "template")) {
-      parts.push(...writer.parts(this.#source));
+      parts.push(...writer.parts(source));
       return index + 1;
     }
-
-    const end = contentEnd(this.#tokens, index, limit);
-    const closer = this.#tokens[end];
-    const next = !tag.isVoid && end < limit && closer?.kind === "close" && closer.name === tag.name ? end + 1 : end;
-    if (tag.name === "template") {
-      this.#template(index, end, scope, writer, find("if", "each"), parts);
-      return next;
-    }
+    if (tag.name === "template") return this.#template(index, element, scope, writer, find("if", "each"), parts);
 
     const inside = { ...scope, inSelect: scope.inSelect || !!isSelect, isInert: isIgnored };
-    const inner = content ? [contentOf(tag, content, inside)] : this.range(index + 1, end, inside);
+    let inner: Part[];
     if (content?.kind === "html") {
-      writer.set(FILLED, (rendering) => {
-        const markup = toText(content.read(rendering));
-        rendering.html = staysInside(tag.name, markup, scan(markup)) ? markup : undefined;
-        return rendering.html === undefined ? null : "";
-      });
-    }
+      const { fits, render } = htmlFiller(element, content.read, compilerIn(inside));
+      writer.set(FILLED, fits);
+      inner = [render];
+    } else inner = content ? [textOf(element, content)] : this.#range(index + 1, element.end, inside);
     if (isOption) selectIfChosen(writer, joinParts(inner));
-    if (isSelect) {
-      parts.push((rendering) => {
-        rendering.selected = control.read(rendering);
-        return "";
-      });
-    }
-    for (const part of [...writer.parts(this.#source, true), ...inner, `</${tag.name}>`]) parts.push(part);
-    return next;
+    if (isSelect) parts.push(choose(control));
+    for (const part of [...writer.parts(source, true), ...inner]) parts.push(part);
+    // An end tag that was left out is written, so that nothing that is added next lands inside.
+    if (content && !element.hasEndTag) parts.push(`</${tag.name}>`);
+    return element.end;
   }
 
   #template(
     index: number,
-    end: number,
+    template: Element,
     scope: Scope,
     writer: TagWriter,
     rows: BoundValue | undefined,
     parts: Part[],
-  ): void {
-    const first = this.#tokens.slice(index, end).find((token) => token.kind === "open" && token.name !== "template");
-    // Else the parser's <tbody> would come between the template and its rows.
-    const wrapper = first && WRAPPERS.get((first as OpenTag).name);
-    const isWrapped = rows && this.#inBareTable && wrapper;
-    if (isWrapped) {
-      parts.push(wrapper);
-      this.#inBareTable = false;
-    }
-    if (rows) writer.set(ROW_COUNT, (rendering) => String(toRows(rows.kind, rows.read(rendering)).length));
-    parts.push(...writer.parts(this.#source), this.#text(index + 1, end), "</template>");
-    if (!rows) return;
+  ): number {
+    const { source } = this.#parsed;
+    if (rows) writer.set(ROW_COUNT, countOf(rows));
+    // In SVG another tag can end a template, and with it all that is open inside.
+    const content = template.hasEndTag ? this.#text(index + 1, template.end) : serialize(template.children);
+    parts.push(template.wrapper, ...writer.parts(source), content);
+    if (!rows) return template.end;
 
+    parts.push("</template>");
     const variables = rows.kind === "each" ? [...scope.variables, rows.name] : scope.variables;
-    const slot = scope.variables.length + 1;
-    const row = this.range(index + 1, end, { ...scope, variables });
-    // Table rows that follow cannot share the <colgroup>.
-    if (isWrapped && wrapper === "<colgroup>") this.#inBareTable = true;
-    // </template> ends what its content left open, so a row must too. A filled element has its end tag already.
-    const open = leftOpen(this.#tokens, index + 1, end);
-    const renderRow = joinParts([...row, endTags(open.slice(row.at(-1) === `</${open[0]}>` ? 1 : 0))]);
-    parts.push((rendering) => {
-      let text = "";
-      for (const item of toRows(rows.kind, rows.read(rendering))) {
-        rendering.values[slot] = item;
-        text += renderRow(rendering);
-      }
-      return text;
-    });
+    // Written out in full, since </template> ends what its content left open, and a row has no such end.
+    const place = placeInside(template.parent as Element);
+    const row = parse(serialize(template.children), place);
+    const misfit = row.misfit ?? row.implied;
+    const renderRow = misfit
+      ? refuseRow(template.startTag, misfit, (template.parent as Element).name)
+      : joinParts(new Compiler(row).all({ ...scope, variables }));
+    parts.push(repeat(rows, scope.variables.length + 1, renderRow));
+    return template.end + +template.hasEndTag;
   }
 }
 
-function needsWork({ name, attributes }: OpenTag, scope: Scope): boolean {
-  return (
-    name === "template" ||
-    (name === "option" && scope.inSelect) ||
-    attributes.some((each) => each.name.startsWith("wb-"))
-  );
+// What runs at each request is made outside the compiler, so that the cache does not keep the tree alive.
+
+function compilerIn(scope: Scope): (parsed: Parsed) => Render {
+  return (parsed) =>
+    scope.inSelect || parsed.source.includes("wb-") ? joinParts(new Compiler(parsed).all(scope)) : () => parsed.source;
+}
+
+function choose({ read }: BoundValue): Render {
+  return (rendering) => {
+    rendering.selected = read(rendering);
+    return "";
+  };
+}
+
+function countOf({ kind, read }: BoundValue): Render {
+  return (rendering) => String(toRows(kind, read(rendering)).length);
+}
+
+function repeat({ kind, read }: BoundValue, slot: number, renderRow: Render): Render {
+  return (rendering) => {
+    let text = "";
+    for (const item of toRows(kind, read(rendering))) {
+      rendering.values[slot] = item;
+      text += renderRow(rendering);
+    }
+    return text;
+  };
+}
+
+function refuseRow(template: string, misfit: string, parent: string): Render {
+  return () => {
+    throw new BadResult(
+      `The rows of ${template} hold ${misfit}, which cannot stand there inside <${parent}>: the browser would move it. Check how the tags nest.`,
+    );
+  };
+}
+
+function hasWirebindAttribute({ attributes }: OpenTag): boolean {
+  return attributes.some(({ name }) => name.startsWith("wb-"));
 }
 
 function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
@@ -183,29 +197,6 @@ function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
       return [];
     }
   });
-}
-
-function contentOf(tag: OpenTag, { kind, read }: BoundValue, scope: Scope): Render {
-  if (kind === "html") {
-    return (rendering) => {
-      const { html = "" } = rendering;
-      const markup = DROPS_FIRST_NEWLINE.has(tag.name) ? html.replace(/^\n/, "\n\n") : html;
-      if (!markup.includes("wb-") && !scope.inSelect) return markup;
-      if (rendering.depth >= MAX_HTML_DEPTH) return "";
-      const tokens = scan(markup);
-      return joinParts(new Compiler(markup, tokens).range(0, tokens.length, scope))({
-        ...rendering,
-        depth: rendering.depth + 1,
-      });
-    };
-  }
-  if (DROPS_FIRST_NEWLINE.has(tag.name)) {
-    return (rendering) => escapeText(toText(read(rendering))).replace(/^\n/, "\n\n");
-  }
-  if (kind !== "text" && tag.name !== "output") {
-    return (rendering) => escapeText(toText(read(rendering))).replaceAll("\n", "<br>");
-  }
-  return (rendering) => escapeText(toText(read(rendering)));
 }
 
 function selectIfChosen(writer: TagWriter, renderLabel: Render): void {

@@ -2,9 +2,8 @@
 import { type Binding, isChosen, toAttribute, toText } from "../../packages/protocol/bindings.ts";
 import type { Json } from "../../packages/protocol/json.ts";
 import { escapeText } from "../html/markup.ts";
-import type { OpenTag } from "../html/scan.ts";
+import { attributeOf, type OpenTag } from "../html/scan.ts";
 import type { Part, Render, Rendering } from "./parts.ts";
-import { attributeOf } from "./tree.ts";
 
 export interface BoundValue extends Binding {
   readonly read: Render<Json | undefined>;
@@ -41,8 +40,8 @@ export class TagWriter {
 
   /** `getsContent` opens a tag that was written as self-closing. */
   parts(source: string, getsContent = false): Part[] {
-    const { start, end, name, attributes, isVoid } = this.#tag;
-    if (this.#filled.size === 0 && !(isVoid && getsContent)) return [source.slice(start, end)];
+    const { start, end, name, attributes, selfCloses } = this.#tag;
+    if (this.#filled.size === 0 && !(selfCloses && getsContent)) return [source.slice(start, end)];
     const kept = attributes.filter((attribute) => !this.#filled.has(attribute.name));
     return [
       source.slice(start, start + 1 + name.length),
@@ -57,7 +56,7 @@ export class TagWriter {
             return text === null ? "" : ` ${filled}="${escapeText(text)}"`;
           },
       ),
-      isVoid && !getsContent && source[end - 2] === "/" ? " />" : ">",
+      selfCloses && !getsContent ? " />" : ">",
     ];
   }
 

@@ -90,14 +90,15 @@ test("the editor's data describes each attribute of the vocabulary, and no other
   expect(globalAttributes.filter(({ name }) => name.endsWith("-"))).toEqual([]);
 });
 
-test("a missing wb-by field, a wb-model that is not writable and a falsy value that turns an attribute on are reported", async () => {
+test("markup that would go wrong only later, or in silence, is reported at render", async () => {
   const index = definePage({
     initialState: { error: "", name: "", draft: "", none: [], todos: [{ id: 1, text: "a", done: false }] },
     writable: ["draft", "todos.*.text"],
     render: () =>
       raw(`<input wb-model="draft"><input wb-model="name"><template wb-each="n in none" wb-by="any"></template>
       <template wb-each="todo in todos" wb-by="di"><input wb-model="todo.text"><input wb-model="!todo.done"></template>
-      <p wb-attr-hidden="error" wb-attr-title="error" wb-attr-inert="!!error"><a wb-attr-disabled="none.length"></a>`),
+      <p wb-attr-hidden="error" wb-attr-title="error" wb-attr-inert="!!error"><a wb-attr-disabled="none.length"></a>
+      <svg><text wb-text="name"/><g/></svg><b wb-text="name"/>lost`),
   });
   const { url, logs } = await startSite({ pages: { index }, dev: true });
   expect(await (await fetch(url)).text()).toContain('wb-attr-inert="!!error" hidden="" title="">');
@@ -108,6 +109,7 @@ test("a missing wb-by field, a wb-model that is not writable and a falsy value t
       /^wb-model="!todo.done".*Add "todos.\*.done" to "writable"/,
       /^wb-attr-hidden="error".*Write "!!error"/,
       /^wb-attr-disabled="none.length".*Write "!!none.length"/,
+      /^<b wb-text="name"\/>.*Write <\/b>/,
     ].map((pattern) => expect.stringMatching(pattern)),
   );
 });

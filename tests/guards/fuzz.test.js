@@ -5,7 +5,7 @@ import { parsePath } from "../../packages/protocol/path.ts";
 import { scan } from "../../server/html/scan.ts";
 import { readFields } from "../../server/http/input.ts";
 import { parseRoute } from "../../server/pages/routes.ts";
-import { compileMarkup } from "../../server/render/fill.ts";
+import { fillMarkup } from "../../server/render/document.ts";
 import { joinPage } from "../support/socket.js";
 import { startGuarded } from "./guarded-app.js";
 
@@ -97,8 +97,13 @@ test("tokens cover any markup exactly, and it renders", () => {
   return check(fc.tuple(madeOf(...pieces), madeOf(...pieces)), async ([source, a]) => {
     const tokens = scan(source);
     expect(tokens.map(({ start, end }) => source.slice(start, end)).join("")).toBe(source);
-    const rendered = compileMarkup(source, tokens, new Map(), true)({ values: [{ a, list: [a, 1] }], depth: 0 });
-    if (!/wb-|<template/.test(source)) expect(rendered).toBe(source);
+    const render = () => fillMarkup(source, { a, list: [a, 1] });
+    if (!source.includes("wb-")) return void expect(render()).toBe(source);
+    try {
+      render();
+    } catch (error) {
+      expect(error.message).toMatch(/<\w+.*(cannot|inside)|inside.*</s);
+    }
   });
 });
 
