@@ -4,11 +4,13 @@ import { existsSync, statSync } from "node:fs";
 import { request } from "node:http";
 import { basename, dirname } from "node:path";
 import { json } from "node:stream/consumers";
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { setImmediate as nextTurn, setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "@jest/globals";
 import { defineMethod } from "wirebind";
 import { redis } from "wirebind/redis";
-import { afterTest, startApp } from "../support/app.js";
+import { afterTest, startApp, writeFolder } from "../support/app.js";
+import { rawRequest } from "../support/http.js";
+import { seededRandom } from "../support/random.js";
 import { startRedis } from "../support/redis.js";
 import { joinPage } from "../support/socket.js";
 import { countBeside, digest, receiver } from "../support/uploads.js";
@@ -201,4 +203,46 @@ test("on Redis an upload to another process reaches the instance, and a failed o
   await once(second.socket, "close");
   await joinPage(other.url, { page: second.page });
   expect(other.app.inspect().map(({ id }) => id)).toEqual([second.page]);
+});
+
+test("a quote that the sender escaped stays in the name", async () => {
+  const { keep } = await start();
+  expect(await keep(part(String.raw`a\"b.png`))).toMatchObject([{ name: 'a"b.png' }]);
+});
+
+test("damaged multipart bodies are all answered, as uploads and as fields", async () => {
+  const { port, post } = await start({
+    apiDir: writeFolder({ "echo.mjs": "export const POST = (params) => params;" }),
+    limits: { callsPerSecond: Number.POSITIVE_INFINITY },
+  });
+  const below = seededRandom(Number(process.env.SEED ?? 1));
+  const pieces = [
+    "",
+    "\r\n",
+    "\r\n\r\n",
+    "--edge",
+    "\r\n--edge\r\n",
+    END,
+    '"',
+    "\\",
+    ";",
+    ":",
+    " ",
+    "\0",
+    "é",
+    "*=a''%",
+  ];
+  for (let round = 0; round < Number(process.env.ROUNDS ?? 100); round++) {
+    let body = `${part("a.png")}${part("b.png", "")}${END}`;
+    for (let count = below(3); count >= 0; count--) {
+      const at = below(body.length + 1);
+      body = body.slice(0, at) + pieces[below(pieces.length)] + body.slice(at + [0, 1, 8, 80][below(4)]);
+    }
+    const headers = { "content-type": "multipart/form-data; boundary=edge" };
+    const replies = [post([body]), rawRequest(port, "/api/echo", { method: "POST", headers, body })];
+    for (const reply of replies) {
+      const { status } = await Promise.race([reply, sleep(5000, {}, { ref: false })]);
+      expect([body, status]).toEqual([body, status === 200 ? 200 : 400]);
+    }
+  }
 });
