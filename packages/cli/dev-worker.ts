@@ -1,7 +1,14 @@
 // One generation of the app under `wirebind dev`. It is started ahead of need, so that a save does not wait for Node.
-import { type App, createApp, type Server } from "../../server/app.ts";
-import { type Internals, imposed, internals } from "../../server/internals.ts";
-import { importSource } from "../../server/pages/import-source.ts";
+import {
+  type App,
+  createApp,
+  defaultFile,
+  type Internals,
+  importSource,
+  imposed,
+  internals,
+  type Server,
+} from "../../server/internal.ts";
 import { explain } from "./explain.ts";
 import { type Address, loadApp } from "./load-app.ts";
 
@@ -24,14 +31,14 @@ let server: Server | undefined;
 async function obey(order: Order): Promise<Report> {
   if (order.do === "load") {
     imposed.options = { dev: true, version: order.version };
-    imposed.file = order.instanceFile;
+    defaultFile.path = order.instanceFile;
     loaded = await loadApp();
     await loaded.load();
   } else if (order.do === "standIn") {
     const app = createApp({ dev: true, version: order.version });
     loaded = { app, ...(internals.get(app) as Internals) };
   } else if (order.do === "listen") server = await loaded?.app.listen(order.address);
-  else if (order.do === "show") loaded?.runtime.watchers?.show(order.problem);
+  else if (order.do === "show") loaded?.watchers?.show(order.problem);
   else await server?.close();
   return { url: server?.url };
 }

@@ -1,5 +1,4 @@
-import { sourceExcerpt } from "../../server/dev/source-line.ts";
-import { messageOf } from "../../server/errors.ts";
+import { messageOf, sourceExcerpt } from "../../server/internal.ts";
 
 /** Its message is all that there is to say. */
 export class UsageError extends Error {}

@@ -1,8 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { type App, createApp } from "../../server/app.ts";
-import { type Internals, internals } from "../../server/internals.ts";
-import { importSource } from "../../server/pages/import-source.ts";
+import { type App, createApp, type Internals, importSource, internals } from "../../server/internal.ts";
 import { UsageError } from "./explain.ts";
 
 const APP_FILES = ["app.ts", "app.mts", "app.js", "app.mjs"];

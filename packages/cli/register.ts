@@ -1,4 +1,4 @@
 // `node --import wirebind/register file.ts` runs TypeScript with the loader that pages use.
-import { registerHooks } from "../../server/pages/import-source.ts";
+import { registerHooks } from "../../server/internal.ts";
 
 registerHooks();

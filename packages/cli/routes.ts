@@ -1,6 +1,6 @@
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Route } from "../../server/pages/routes.ts";
+import type { Route } from "../../server/internal.ts";
 import { enter, loadApp } from "./load-app.ts";
 
 const WRITTEN = {

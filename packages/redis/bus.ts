@@ -1,8 +1,7 @@
 import type { Redis } from "ioredis";
 import type { Json } from "../../packages/protocol/json.ts";
-import type { ChannelMessage } from "../../server/channels/message.ts";
-import { newId } from "../../server/instance/id.ts";
-import { type Cancel, every } from "../../server/timer.ts";
+import type { ChannelMessage } from "../../server/internal.ts";
+import { type Cancel, every, newId } from "../../server/internal.ts";
 import type { RedisLink } from "./link.ts";
 
 /** Between processes. */

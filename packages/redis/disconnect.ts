@@ -1,5 +1,5 @@
 import type { Json } from "../../packages/protocol/json.ts";
-import type { Identity } from "../../server/settings.ts";
+import type { Identity } from "../../server/internal.ts";
 import type { Vault } from "./keeper.ts";
 
 const SCAN_COUNT = 1000;

@@ -1,12 +1,6 @@
 import { equal } from "../../packages/protocol/json.ts";
-import { fitToRelease } from "../../server/backend/fit-to-release.ts";
-import { restore, wrapIdentity } from "../../server/backend/record.ts";
-import type { ChannelMessage } from "../../server/channels/message.ts";
-import { messageOf } from "../../server/errors.ts";
-import { newId } from "../../server/instance/id.ts";
-import type { Runtime } from "../../server/runtime.ts";
-import type { Identity } from "../../server/settings.ts";
-import { after } from "../../server/timer.ts";
+import type { ChannelMessage, Identity } from "../../server/internal.ts";
+import { after, messageOf, newId, wrapIdentity } from "../../server/internal.ts";
 import type { Notice } from "./bus.ts";
 import { RedisKeeper, readRecord, type Vault } from "./keeper.ts";
 
@@ -25,14 +19,12 @@ type Whereabouts = string | undefined;
 /** Finds out where an instance is, and moves ownership between processes. */
 export class Finder {
   readonly #vault: Vault;
-  readonly #runtime: Runtime;
   readonly #searches = new Map<string, Search>();
   readonly #running = new Map<string, { moves: boolean; result: Promise<Whereabouts> }>();
   readonly #answers = new Map<string, (stays: boolean) => void>();
 
-  constructor(vault: Vault, runtime: Runtime) {
+  constructor(vault: Vault) {
     this.#vault = vault;
-    this.#runtime = runtime;
   }
 
   /** True when this process has the instance and no reason to doubt it. */
@@ -114,7 +106,7 @@ export class Finder {
     const { link, bus, keepers } = this.#vault;
     const token = `${bus.processId} ${newId()}`;
     let takeFrom = "?";
-    while (!signal.aborted && !this.#runtime.stopping) {
+    while (!signal.aborted && !this.#vault.host.isStopping) {
       const own = keepers.get(id);
       if (own && (await own.stored()) && own.instance.phase !== "leaving" && own.instance.phase !== "moved") {
         return undefined;
@@ -154,32 +146,28 @@ export class Finder {
 
   /** Resolves to false if the instance is alive but not here after all, so that nobody is told that it is gone. */
   async #takeOver(id: string, token: string, list: readonly string[], search: Search | undefined): Promise<boolean> {
-    const { link, bus } = this.#vault;
+    const { link, bus, host } = this.#vault;
     const fields = Object.fromEntries(list.flatMap((name, at) => (at % 2 ? [] : [[name, list[at + 1] as string]])));
     const mark = search?.marks.get(fields.handover ?? "");
     if (!search) bus.send({ kind: "taken", id, token });
     try {
-      const instance = this.#runtime.stopping
-        ? undefined
-        : restore(this.#runtime, readRecord(fields), mark === undefined);
+      const record = readRecord(fields);
+      const hasExpired = record.usedAt !== null && Date.now() - record.usedAt >= host.ttlMs;
+      const instance = host.isStopping || hasExpired ? undefined : host.restore(record, mark === undefined);
       if (instance) {
         const keeper = new RedisKeeper(this.#vault, instance, token, Number(fields.version));
-        instance.keeper = keeper;
-        const fitted = fitToRelease(instance);
+        const fitted = host.wake(instance, keeper);
         // Without a mark, the last owner may have run any of them. The page is told `missed` rather than get one twice.
         const held = search && mark !== undefined ? search.messages.slice(mark) : [];
-        for (const message of held) this.#runtime.channels.deliverTo(instance, message);
+        for (const message of held) host.deliver(message, instance);
         await fitted;
-        return !keeper.isFenced && !this.#runtime.stopping;
+        return !keeper.isFenced && !host.isStopping;
       }
     } catch (error) {
-      this.#runtime.settings.logger.error(
-        { pageId: id },
-        `A page instance in Redis cannot be resumed: ${messageOf(error)}`,
-      );
+      host.logger.error({ pageId: id }, `A page instance in Redis cannot be resumed: ${messageOf(error)}`);
     }
     // It is left as it was: a process of another release may be able to use it.
     await link.run("wbRelease", this.#vault.keyOf(id), [token, ""]);
-    return !this.#runtime.stopping;
+    return !host.isStopping;
   }
 }

@@ -1,5 +1,5 @@
-import type { Backend } from "../../server/backend/backend.ts";
-import { checkOptions, type Rule, STRING } from "../../server/check-options.ts";
+import type { Backend } from "../../server/internal.ts";
+import { checkOptions, type Rule, STRING } from "../../server/internal.ts";
 import { disconnectEverywhere } from "./disconnect.ts";
 import { RedisNode } from "./node.ts";
 
@@ -34,7 +34,7 @@ export function redis(options: RedisOptions): Backend {
         if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
         throw new Error("wirebind/redis needs the package ioredis. Run: npm install ioredis", { cause: error });
       });
-      const link = await RedisLink.connect(options.url, host.runtime.settings.logger);
+      const link = await RedisLink.connect(options.url, host.logger);
       const started = new RedisNode(link, options.prefix ?? "wirebind", host);
       await started.start().catch(async (error) => {
         await started.stop();

@@ -1,9 +1,6 @@
 import { diff } from "../../packages/protocol/diff.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
-import type { Keeper } from "../../server/backend/backend.ts";
-import { type InstanceRecord, toRecord } from "../../server/backend/record.ts";
-import type { ChannelMessage } from "../../server/channels/message.ts";
-import type { Instance } from "../../server/instance/instance.ts";
+import type { BackendHost, ChannelMessage, InstanceRecord, Keeper, KeptInstance } from "../../server/internal.ts";
 import type { Bus, Notice } from "./bus.ts";
 import type { RedisLink } from "./link.ts";
 import { BEHIND, FENCED } from "./scripts.ts";
@@ -20,6 +17,7 @@ type Effect = (stored: boolean) => void;
 
 /** What all keepers of a process share. */
 export interface Vault {
+  readonly host: BackendHost;
   readonly link: RedisLink;
   readonly bus: Bus;
   readonly keepers: Map<string, RedisKeeper>;
@@ -40,7 +38,7 @@ export function readRecord(fields: Readonly<Record<string, string>>): InstanceRe
 
 /** The one writer of an instance. It has one save in flight, and all that changes meanwhile goes in the next. */
 export class RedisKeeper implements Keeper {
-  readonly instance: Instance;
+  readonly instance: KeptInstance;
   /** The fence: Redis takes a write only while this is the hash's `owner`. */
   readonly token: string;
   /** The bus's count of doubts when Redis last confirmed the ownership. */
@@ -59,7 +57,7 @@ export class RedisKeeper implements Keeper {
   #isOver = false;
   #isFenced = false;
 
-  constructor(vault: Vault, instance: Instance, token: string, version: number) {
+  constructor(vault: Vault, instance: KeptInstance, token: string, version: number) {
     this.#vault = vault;
     this.instance = instance;
     this.token = token;
@@ -86,9 +84,9 @@ export class RedisKeeper implements Keeper {
       effect(!this.#isFenced && this.instance.phase !== "moved");
       return;
     }
-    if (this.#effects.push(effect) >= MAX_HELD && this.instance.isAwake) {
+    if (this.#effects.push(effect) >= MAX_HELD) {
       this.#isThrottled = true;
-      this.instance.mailbox.pause();
+      this.#vault.host.holdBack(this.instance, true);
     }
     this.changed();
   }
@@ -113,7 +111,7 @@ export class RedisKeeper implements Keeper {
 
   /** Gives the instance up, with everything stored. `ask` is the request that this answers, if any. */
   async release(ask = ""): Promise<void> {
-    await this.instance.runtime.registry.letGo(this.instance);
+    await this.#vault.host.letGo(this.instance);
     // A trigger from some callback may come in while a save is under way.
     do await this.stored();
     while (this.#isDirty && !this.#isOver);
@@ -126,7 +124,7 @@ export class RedisKeeper implements Keeper {
     this.#messages = [];
     if (!this.#end(false)) return;
     this.#isFenced = true;
-    if (instance.phase !== "ended") instance.runtime.registry.abandon(instance);
+    if (instance.phase !== "ended") this.#vault.host.abandon(instance);
     for (const effect of this.#effects.splice(0)) effect(false);
   }
 
@@ -137,10 +135,10 @@ export class RedisKeeper implements Keeper {
   #end(flush = true): boolean {
     if (this.#isOver) return false;
     this.#isOver = true;
-    const { keepers, bus } = this.#vault;
+    const { host, keepers, bus } = this.#vault;
     if (keepers.get(this.instance.id) === this) keepers.delete(this.instance.id);
     if (!flush) return true;
-    if (this.instance.phase !== "ended") this.instance.phase = "moved";
+    host.markMoved(this.instance);
     for (const text of this.#messages.splice(0)) bus.send(JSON.parse(text));
     for (const effect of this.#effects.splice(0)) effect(true);
     return true;
@@ -153,21 +151,21 @@ export class RedisKeeper implements Keeper {
       const isStored = await this.#save(this.#messages.splice(0), effectCount > 0).catch(() => false);
       if (!isStored) this.evict();
       for (const effect of this.#effects.splice(0, effectCount)) effect(true);
-      if (this.#isThrottled && this.instance.isAwake) this.instance.mailbox.resume();
+      if (this.#isThrottled) this.#vault.host.holdBack(this.instance, false);
       this.#isThrottled = false;
     }
     this.#isSaving = false;
   }
 
   async #save(messages: readonly string[], mustConfirm: boolean): Promise<boolean> {
-    const { link, bus } = this.#vault;
-    const record = toRecord(this.instance);
+    const { host, link, bus } = this.#vault;
+    const record = host.toRecord(this.instance);
     const patch = this.#saved && diff(this.#saved, record);
     if (this.#saved && patch === undefined && messages.length === 0 && !mustConfirm) return true;
 
     const { doubts } = bus;
     const version = ++this.#version;
-    const ttlMs = Math.min(Math.ceil(this.instance.runtime.settings.ttlMs * TTL_MARGIN), MAX_TTL_MS);
+    const ttlMs = Math.min(Math.ceil(host.ttlMs * TTL_MARGIN), MAX_TTL_MS);
     const write = (identity: string, data: string) =>
       link.run("wbSave", this.#key, [this.token, version, identity, data, ttlMs, bus.channel, ...messages]);
 

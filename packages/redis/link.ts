@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Cluster, Redis, type RedisOptions } from "ioredis";
-import { messageOf } from "../../server/errors.ts";
-import type { Logger } from "../../server/log.ts";
+import type { Logger } from "../../server/internal.ts";
+import { messageOf } from "../../server/internal.ts";
 import { SCRIPTS, type ScriptName } from "./scripts.ts";
 
 const RETRY_MS = 100;

@@ -1,13 +1,18 @@
 import { equal } from "../../packages/protocol/json.ts";
-import { type BackendHost, type Elsewhere, PATIENCE_MS } from "../../server/backend/backend.ts";
-import { wrapIdentity } from "../../server/backend/record.ts";
-import type { ChannelMessage } from "../../server/channels/message.ts";
-import { Refusal } from "../../server/errors.ts";
-import { newId } from "../../server/instance/id.ts";
-import type { Instance } from "../../server/instance/instance.ts";
-import type { Identity } from "../../server/settings.ts";
-import { seal } from "../../server/state/seal.ts";
-import { after, type Cancel, every, withDeadline } from "../../server/timer.ts";
+import type { ChannelMessage, Identity, KeptInstance } from "../../server/internal.ts";
+import {
+  after,
+  type BackendHost,
+  type Cancel,
+  type Elsewhere,
+  every,
+  newId,
+  PATIENCE_MS,
+  Refusal,
+  seal,
+  withDeadline,
+  wrapIdentity,
+} from "../../server/internal.ts";
 import { Bus, type Notice } from "./bus.ts";
 import { Finder } from "./finder.ts";
 import { RedisKeeper, type Vault } from "./keeper.ts";
@@ -26,7 +31,7 @@ export class RedisNode implements Vault {
   readonly bus: Bus;
   readonly keepers = new Map<string, RedisKeeper>();
   readonly keyOf: (id: string) => string;
-  readonly #host: BackendHost;
+  readonly host: BackendHost;
   readonly #finder: Finder;
   readonly #pipes: Pipes;
   /** A command may never settle once the link is closed, and the deadline of its search would keep the process alive. */
@@ -36,14 +41,14 @@ export class RedisNode implements Vault {
   constructor(link: RedisLink, prefix: string, host: BackendHost) {
     this.link = link;
     this.keyOf = (id) => `${prefix}:page:${id}`;
-    this.#host = host;
+    this.host = host;
     this.bus = new Bus(
       link,
       prefix,
       (notice) => this.#hear(notice),
       () => this.#afterGap(),
     );
-    this.#finder = new Finder(this, host.runtime);
+    this.#finder = new Finder(this);
     this.#pipes = new Pipes(this.bus, (pipe: Pipe<never>, first: RequestMessage | SocketMessage) => {
       if (first.t === "socket") acceptRelayed(host, pipe as Pipe<SocketMessage>, first);
       else if (first.t === "request") answerRelayed(host, pipe as Pipe<RequestMessage>, first).catch(pipe.close);
@@ -56,14 +61,13 @@ export class RedisNode implements Vault {
       PATIENCE_MS,
       () => new Error("Redis accepted the connection, but not the commands."),
     );
-    const renewMs = this.#host.runtime.settings.ttlMs / 4;
+    const renewMs = this.host.ttlMs / 4;
     let isWatching = false;
     this.#timers = [
       // An attached page may change nothing for hours, and must not expire in Redis meanwhile.
       every(renewMs / 4, () => {
         for (const keeper of this.keepers.values()) {
-          const isInUse = keeper.instance.phase === "attached" || keeper.instance.holds > 0;
-          if (isInUse && Date.now() - keeper.savedAt > renewMs) keeper.stored();
+          if (keeper.instance.isInUse && Date.now() - keeper.savedAt > renewMs) keeper.stored();
         }
       }),
       every(WATCH_PEERS_MS, async () => {
@@ -75,7 +79,7 @@ export class RedisNode implements Vault {
     ];
   }
 
-  keep(instance: Instance): RedisKeeper {
+  keep(instance: KeptInstance): RedisKeeper {
     return new RedisKeeper(this, instance, `${this.bus.processId} ${newId()}`, 0);
   }
 
@@ -87,11 +91,11 @@ export class RedisNode implements Vault {
   }
 
   find(id: string, identity: Identity, purpose: "socket" | "request") {
-    const findHere = () => this.#host.runtime.registry.findOwned(id, identity);
+    const findHere = () => this.host.findOwned(id, identity);
     if (this.#finder.isHere(id)) return findHere();
     const givenUp = new AbortController();
     const located = this.#finder.locate(id, identity, purpose === "socket", givenUp.signal);
-    return new Promise<Instance | Elsewhere | undefined>((resolve, reject) => {
+    return new Promise<KeptInstance | Elsewhere | undefined>((resolve, reject) => {
       const end = () => {
         cancelDeadline();
         this.#searches.delete(end);
@@ -110,10 +114,7 @@ export class RedisNode implements Vault {
       keeper.stored().then(() => (keeper.instance.phase === "ended" ? undefined : keeper.release())),
     );
     await withDeadline(Promise.all(released), PATIENCE_MS, () => AWAY).catch(() => {
-      this.#host.runtime.settings.logger.error(
-        {},
-        "Redis was away at shutdown. Calls that it did not store will run again.",
-      );
+      this.host.logger.error({}, "Redis was away at shutdown. Calls that it did not store will run again.");
       for (const keeper of this.keepers.values()) keeper.evict();
     });
   }
@@ -139,19 +140,19 @@ export class RedisNode implements Vault {
   }
 
   #hear(heard: Notice): void {
-    const { runtime } = this.#host;
+    const { host } = this;
     try {
       // Sealed once, and then shared by every subscriber's state.
       const notice = heard.kind === "channel" ? (seal(heard, "message") as Notice) : heard;
       this.#finder.hear(notice);
-      if (notice.kind === "channel") runtime.channels.deliver(notice.message);
+      if (notice.kind === "channel") host.deliver(notice.message);
       else if (notice.kind === "pipe") this.#pipes.receive(notice.pipe, notice.from, notice.body as object);
       else if (notice.kind === "reset" && notice.from !== this.bus.processId) this.#pipes.closeAll(notice.from);
       else if (notice.kind === "disconnect") {
-        runtime.disconnectHere((identity) => notice.identities.some((ended) => equal(ended, wrapIdentity(identity))));
+        host.disconnect((identity) => notice.identities.some((ended) => equal(ended, wrapIdentity(identity))));
       }
     } catch (error) {
-      runtime.settings.logger.error({ err: error }, "A message from Redis could not be used.");
+      host.logger.error({ err: error }, "A message from Redis could not be used.");
     }
   }
 
@@ -159,7 +160,7 @@ export class RedisNode implements Vault {
     this.#pipes.closeAll();
     this.#finder.forgetMarks();
     for (const keeper of this.keepers.values()) {
-      keeper.instance.delivery.noteLoss();
+      this.host.noteLoss(keeper.instance);
       // Finds out whether it is still ours, and gives Redis what a restart has lost.
       keeper.stored();
     }

@@ -1,4 +1,4 @@
-import { newId } from "../../server/instance/id.ts";
+import { newId } from "../../server/internal.ts";
 import type { Bus } from "./bus.ts";
 
 /** An ordered, two-way line to another process. It breaks, on both sides, rather than lose a message. */

@@ -1,7 +1,6 @@
 // An HTTP request and its reply, carried over a pipe to the process that has the instance.
-import type { BackendHost } from "../../server/backend/backend.ts";
-import { Refusal } from "../../server/errors.ts";
-import type { HttpRequest, Reply } from "../../server/transport/transport.ts";
+import type { BackendHost, HttpRequest, Reply } from "../../server/internal.ts";
+import { Refusal } from "../../server/internal.ts";
 import type { Pipe, Pipes } from "./pipes.ts";
 
 /** Bodies go as base64: whole where they are at hand, else a chunk for each `pull`, which carries backpressure across. */

@@ -1,9 +1,7 @@
 // A socket, carried over a pipe to the process whose instance cannot move.
 import type { Json } from "../../packages/protocol/json.ts";
-import type { BackendHost } from "../../server/backend/backend.ts";
-import { wrapIdentity } from "../../server/backend/record.ts";
-import type { Identity } from "../../server/settings.ts";
-import { type Accept, GOING_AWAY } from "../../server/transport/transport.ts";
+import type { BackendHost, Identity } from "../../server/internal.ts";
+import { type Accept, GOING_AWAY, wrapIdentity } from "../../server/internal.ts";
 import type { Pipe, Pipes } from "./pipes.ts";
 
 export type SocketMessage =

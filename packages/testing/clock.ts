@@ -1,5 +1,5 @@
-import { describe } from "../../server/errors.ts";
-import type { Clock } from "../../server/timer.ts";
+import type { Clock } from "../../server/internal.ts";
+import { describe } from "../../server/internal.ts";
 
 /** Time that stands still until the test moves it. It belongs to one app, so it needs no runner's fake timers. */
 export class TestClock implements Clock {

@@ -1,7 +1,6 @@
 import { MessageChannel } from "node:worker_threads";
-import { Mailbox } from "../../server/instance/mailbox.ts";
-import type { Registry } from "../../server/instance/registry.ts";
-import { type Runnable, Scheduler } from "../../server/instance/scheduler.ts";
+import type { Registry } from "../../server/internal.ts";
+import { Mailbox, type Runnable, Scheduler } from "../../server/internal.ts";
 
 /** A method that triggers itself with no delay would never settle. */
 const MAX_ROUNDS = 5000;
@@ -10,7 +9,7 @@ const MAX_ROUNDS = 5000;
 export class Driver extends Scheduler {
   #waiting: Runnable[] = [];
   /** The registry does not list an instance that has ended, though its `onClose` may be running. */
-  readonly #stepped = new Set<Mailbox>();
+  readonly #stepped = new Set<Mailbox<unknown>>();
   #isRunning = false;
   /** Since the app was last idle. */
   #rounds = 0;

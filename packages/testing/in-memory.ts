@@ -6,7 +6,7 @@ import {
   replyTo,
   type SocketListener,
   type Transport,
-} from "../../server/transport/transport.ts";
+} from "../../server/internal.ts";
 
 export class InMemory implements Transport {
   #host: Host | undefined;

@@ -1,10 +1,5 @@
-import type { App, AppOptions } from "../../server/app.ts";
-import { isObject } from "../../server/check-options.ts";
-import { describe } from "../../server/errors.ts";
-import type { Params } from "../../server/instance/context.ts";
-import { internals } from "../../server/internals.ts";
-import { Page, type PageAction } from "../../server/pages/page.ts";
-import type { ServerOptions } from "../../server/settings.ts";
+import type { App, AppOptions, Params, ServerOptions } from "../../server/internal.ts";
+import { describe, internals, isObject, Page, type PageAction } from "../../server/internal.ts";
 import type { JsonMap } from "../protocol/json.ts";
 import { OpenedApp } from "./test-app.ts";
 import type { OpenOptions, TestApp, TestPage } from "./types.ts";

@@ -1,11 +1,15 @@
-import { type App, type AppOptions, assembleApp, type Server } from "../../server/app.ts";
-import { memory } from "../../server/backend/memory.ts";
-import { describe, messageOf } from "../../server/errors.ts";
-import { internals } from "../../server/internals.ts";
-import type { ErrorInfo } from "../../server/observe.ts";
-import type { Page } from "../../server/pages/page.ts";
-import type { Runtime } from "../../server/runtime.ts";
-import { checkAppOptions } from "../../server/settings.ts";
+import type { ErrorInfo, Page, ServerRuntime } from "../../server/internal.ts";
+import {
+  type App,
+  type AppOptions,
+  assembleApp,
+  checkAppOptions,
+  describe,
+  internals,
+  memory,
+  messageOf,
+  type Server,
+} from "../../server/internal.ts";
 import { withBasePath } from "../protocol/base-path.ts";
 import { CLIENT_PATH, PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";
@@ -27,7 +31,7 @@ export class OpenedApp implements TestApp {
   readonly #hasPages: boolean;
   readonly #followsRedirects: boolean;
   readonly #clock = new TestClock();
-  readonly #runtime: Runtime;
+  readonly #runtime: ServerRuntime;
   readonly #driver = new Driver();
   readonly #server: Promise<Server>;
 
@@ -47,7 +51,7 @@ export class OpenedApp implements TestApp {
       backend: memory(),
     };
     this.#app = assembleApp(own, { clock: this.#clock, scheduler: this.#driver, onlyPage });
-    this.#runtime = internals.get(this.#app)?.runtime as Runtime;
+    this.#runtime = internals.get(this.#app)?.runtime as ServerRuntime;
     this.#hasPages = !!(options.pagesDir ?? onlyPage);
     this.#followsRedirects = !onlyPage;
     this.#server = this.#app.listen();

@@ -1,7 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { describe, messageOf } from "../../server/errors.ts";
-import { type AnyMethod, isMethod, type Req } from "../../server/methods/method.ts";
-import { fillMarkup } from "../../server/render/document.ts";
+import { type AnyMethod, describe, fillMarkup, isMethod, messageOf, type Req } from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
 import {
   type ErrorFrame,

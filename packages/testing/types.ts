@@ -1,6 +1,5 @@
 // All that a test can see of the kit.
-import type { App } from "../../server/app.ts";
-import type { AnyMethod, Req } from "../../server/methods/method.ts";
+import type { AnyMethod, App, Req } from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
 import type { ErrorCode } from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";

@@ -1,5 +1,5 @@
 import { Readable } from "node:stream";
-import type { HttpRequest, Reply } from "../../server/transport/transport.ts";
+import type { HttpRequest, Reply } from "../../server/internal.ts";
 import { readHead, writeHead } from "./head.ts";
 import type { UwsRequest, UwsResponse } from "./module.ts";
 import { type Outlet, sendChunked, sendSized } from "./send-body.ts";

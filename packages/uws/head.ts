@@ -1,7 +1,7 @@
 // The heads of requests and replies, read and written as node:http does: each character of a header stands for a byte.
 import { STATUS_CODES } from "node:http";
-import { isTidy, tidyTarget } from "../../server/transport/request-target.ts";
-import type { Reply } from "../../server/transport/transport.ts";
+import type { Reply } from "../../server/internal.ts";
+import { isTidy, tidyTarget } from "../../server/internal.ts";
 import type { UwsRequest, UwsResponse } from "./module.ts";
 
 const NON_ASCII = /[^\0-\x7f]/;

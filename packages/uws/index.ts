@@ -1,8 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe } from "../../server/errors.ts";
-import { CLOSE_GRACE_MS, replyTo, type Transport } from "../../server/transport/transport.ts";
+import { CLOSE_GRACE_MS, describe, replyTo, type Transport } from "../../server/internal.ts";
 import { Exchange } from "./exchange.ts";
 import type { UwsApp, UwsModule, UwsRequest, UwsResponse } from "./module.ts";
 import { socketBehaviour } from "./sockets.ts";

@@ -1,6 +1,6 @@
 // Writes a body no faster than the client reads it.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Reply } from "../../server/transport/transport.ts";
+import type { Reply } from "../../server/internal.ts";
 import type { UwsResponse } from "./module.ts";
 
 /** How long an event stream may stay silent before a comment is sent to get its headers out. */

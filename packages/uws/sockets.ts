@@ -1,12 +1,12 @@
-import { andThen } from "../../server/maybe-promise.ts";
 import {
   type Accept,
+  andThen,
   type Host,
   isSocketRequest,
   replyTo,
   type Socket,
   type SocketListener,
-} from "../../server/transport/transport.ts";
+} from "../../server/internal.ts";
 import type { Exchange } from "./exchange.ts";
 import type { UwsRequest, UwsResponse, UwsSocket } from "./module.ts";
 

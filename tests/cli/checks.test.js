@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { defineMethod, definePage, raw } from "wirebind";
 import { catalogue } from "../../examples/pages/_catalogue.ts";
 import { VOCABULARY } from "../../packages/protocol/vocabulary.ts";
-import { sourceExcerpt } from "../../server/dev/source-line.ts";
+import { sourceExcerpt } from "../../server/platform/source-line.ts";
 import { writeFolder } from "../support/app.js";
 import { startSite } from "../support/inline-site.js";
 import { until } from "../support/wait.js";

@@ -8,7 +8,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, test } from "@jest/globals";
 import WebSocket from "ws";
 import { uws } from "../../packages/uws/index.ts";
-import { wsTransport } from "../../server/transport/ws.ts";
+import { wsTransport } from "../../server/edges/transport/ws.ts";
 import { afterTest } from "../support/app.js";
 import { rawRequest } from "../support/http.js";
 import { nativeUws } from "../support/uws.js";

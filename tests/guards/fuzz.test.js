@@ -2,10 +2,10 @@ import { expect, test } from "@jest/globals";
 import fc from "fast-check";
 import { definePage, raw } from "wirebind";
 import { parsePath } from "../../packages/protocol/path.ts";
-import { scan } from "../../server/html/scan.ts";
-import { readFields } from "../../server/http/input.ts";
-import { parseRoute } from "../../server/pages/routes.ts";
-import { fillMarkup } from "../../server/render/document.ts";
+import { readFields } from "../../server/edges/http/input.ts";
+import { parseRoute } from "../../server/edges/pages/routes.ts";
+import { fillMarkup } from "../../server/edges/render/document.ts";
+import { scan } from "../../server/values/html/scan.ts";
 import { joinPage } from "../support/socket.js";
 import { startGuarded } from "./guarded-app.js";
 

@@ -1,5 +1,5 @@
 import { parsePath, viewed } from "../../packages/protocol/path.ts";
-import { parseWritable } from "../../server/methods/writable.ts";
+import { parseWritable } from "../../server/core/methods/writable.ts";
 
 test.each([
   ["a", ["", 0, null, "x", 2]],

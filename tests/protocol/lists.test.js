@@ -3,9 +3,9 @@ import fc from "fast-check";
 import { diff } from "../../packages/protocol/diff.ts";
 import { equal } from "../../packages/protocol/json.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
-import { raw } from "../../server/html/markup.ts";
-import { edit } from "../../server/state/edit.ts";
-import { seal } from "../../server/state/seal.ts";
+import { edit } from "../../server/values/edit.ts";
+import { raw } from "../../server/values/markup.ts";
+import { seal } from "../../server/values/seal.ts";
 
 const SEED = 20_261_220;
 const text = JSON.stringify;

@@ -1,0 +1,199 @@
+import type { Server as HttpServer } from "node:http";
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { checkPredicate } from "../core/instance/context.ts";
+import { type InstanceInfo, inspectInstance } from "../core/instance/inspect.ts";
+import type { PageCounts } from "../core/instance/registry.ts";
+import { Runtime } from "../core/instance/runtime.ts";
+import { Scheduler } from "../core/mailbox/scheduler.ts";
+import type { Context } from "../core/methods/context.ts";
+import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "../core/methods/live.ts";
+import { methodMessage, resultMessage } from "../core/methods/message.ts";
+import type { Counts } from "../core/observe.ts";
+import { hostOf } from "../edges/backend/host.ts";
+import { memory } from "../edges/backend/memory.ts";
+import { buildOf } from "../edges/http/build.ts";
+import { PublicDir, resolveFolder } from "../edges/http/public-dir.ts";
+import { asOnlyPage, loadApi, loadPages } from "../edges/pages/load.ts";
+import type { Page } from "../edges/pages/page.ts";
+import { Site } from "../edges/pages/site.ts";
+import { SendBatch } from "../edges/socket/send-batch.ts";
+import { Sockets } from "../edges/socket/sockets.ts";
+import { Watchers } from "../edges/socket/watchers.ts";
+import { attachToServer } from "../edges/transport/attach.ts";
+import { replyTo } from "../edges/transport/transport.ts";
+import { wsTransport } from "../edges/transport/ws.ts";
+import { type Clock, realClock } from "../platform/timer.ts";
+import { checkOptions, type Rule, STRING } from "../values/check-options.ts";
+import type { Identity } from "../values/identity.ts";
+import { AppHost } from "./host.ts";
+import { createInspector } from "./inspector.ts";
+import { imposed, internals } from "./internals.ts";
+import { checkAppOptions, readSettings, type ServerOptions } from "./options.ts";
+import "./features.ts";
+
+export type AppOptions<State extends object = JsonMap> = Omit<LiveOptions<State>, "onQuery"> & ServerOptions;
+
+export interface Stats extends Readonly<Counts> {
+  readonly pages: PageCounts;
+  readonly sockets: number;
+  readonly channels: number;
+}
+
+export interface Server {
+  /** The origin and the base path, with no trailing slash. */
+  readonly url: string;
+  readonly port: number;
+  /** Lets running handlers finish, then closes every socket and timer. */
+  close(): Promise<void>;
+}
+
+export interface Attachment {
+  /** Settles when the app has started. Requests that come earlier wait for it. */
+  readonly ready: Promise<void>;
+  /** Takes Wirebind off the server, which goes on running. */
+  close(): Promise<void>;
+}
+
+export interface App extends Pick<Context, "pub" | "broadcast"> {
+  /** Starts a server. Port 0 picks a free one; the defaults are 3000 and "127.0.0.1". */
+  listen(address?: { port?: number; host?: string }): Promise<Server>;
+  /** Adds Wirebind to an existing Node server, and leaves that server's other requests and upgrades alone. */
+  attach(server: HttpServer): Attachment;
+  /** Ends every page instance whose identity matches, as on logout. Resolves to their number. */
+  disconnect(matches: (identity: Identity) => unknown): Promise<number>;
+  /** Counts for this process, cheap enough to read every few seconds. */
+  stats(): Stats;
+  /** Lists the page instances of this process. */
+  inspect(): InstanceInfo[];
+}
+
+const PORT: Rule = [
+  "a whole number from 0 to 65535",
+  (port) => Number.isInteger(port) && (port as number) >>> 16 === 0,
+];
+
+/**
+ * Makes an app. Any HTML that loads `/_wb/client.js` from it gets a page instance with these live options.
+ *
+ * @example
+ * const app = createApp({ initialState: () => ({ count: 0 }), methods: [increment], publicDir: "public" });
+ * const server = await app.listen({ port: 3000 });
+ */
+export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
+  checkAppOptions(options);
+  return assembleApp({ ...options, ...imposed.options });
+}
+
+/** Takes options that have been checked. The second argument is for the test kit. */
+export function assembleApp<State extends object>(
+  options: AppOptions<State>,
+  { clock = realClock, scheduler, onlyPage }: { clock?: Clock; scheduler?: Scheduler; onlyPage?: Page } = {},
+): App {
+  const settings = readSettings(options);
+  const batch = new SendBatch();
+  const gathering = scheduler ?? new Scheduler((runSlice) => batch.gather(runSlice));
+  const runtime = new Runtime(settings, options.backend ?? memory(), clock, gathering);
+  const sockets = new Sockets(runtime, batch);
+  const watchers = settings.dev ? new Watchers(settings.version) : undefined;
+  runtime.services.push(sockets, ...(watchers ? [watchers] : []));
+  const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings.dev, "", buildOf(settings.version));
+  const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
+  const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
+    (name) => options[name] && resolveFolder(name, options[name]),
+  );
+
+  const inspector = settings.dev ? createInspector(runtime) : undefined;
+
+  async function load(): Promise<Site> {
+    const { allowChannel } = behaviour;
+    const pages = onlyPage ? asOnlyPage(onlyPage, settings) : await loadPages(pagesDir, settings, allowChannel);
+    if (inspector) pages.routes.add("_wb/inspector.ts", inspector);
+    return new Site(runtime, behaviour, pages, await loadApi(apiDir));
+  }
+
+  // The runtime runs while any server carries the app.
+  let servers = 0;
+  let started: Promise<Site>;
+  let host: AppHost;
+
+  async function start(): Promise<Site> {
+    const site = await load();
+    const { pages } = site;
+    const loaded = [...pages.routes.routes.map(({ target }) => target), ...pages.errorPages.values()];
+    const backendHost = hostOf(runtime, {
+      answer: (request) => replyTo(host, request),
+      accept: (identity) => host.accept(identity),
+    });
+    await runtime.start([behaviour, ...loaded.map((page) => page.behaviour)], () => runtime.backend.start(backendHost));
+    return site;
+  }
+
+  const retain = () => {
+    if (servers++ > 0) return;
+    started = start();
+    host = new AppHost(runtime, behaviour, publicDir, watchers, started);
+  };
+  const release = async () => {
+    if (--servers === 0) {
+      await started.then(
+        () => runtime.stop(),
+        () => {},
+      );
+    }
+  };
+
+  const app: App = {
+    async listen(address = {}) {
+      checkOptions("listen", address, { port: PORT, host: STRING });
+      const { port = 3000, host: hostname = "127.0.0.1" } = address;
+      retain();
+      const listener = await started
+        .then(() => (options.transport ?? wsTransport).listen(host, { port, host: hostname }))
+        .catch(async (error) => {
+          await release();
+          throw error;
+        });
+      return {
+        url: `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${listener.port}${settings.basePath}`,
+        port: listener.port,
+        close: onlyOnce(async () => {
+          listener.stopAccepting();
+          await release().finally(() => listener.close());
+        }),
+      };
+    },
+
+    attach(server) {
+      if (typeof server?.closeAllConnections !== "function") {
+        throw new TypeError("attach takes a node:http server. With Express, pass what app.listen() returns.");
+      }
+      if (options.transport) throw new TypeError('attach works on node:http alone. Leave out "transport".');
+      retain();
+      const detach = attachToServer(server, host);
+      const close = onlyOnce(() => release().finally(detach));
+      server.once("close", close);
+      return { ready: started.then(() => {}), close };
+    },
+
+    disconnect: (matches) => runtime.disconnect(checkPredicate(matches)),
+    stats: () => ({
+      pages: runtime.registry.count(),
+      sockets: sockets.count,
+      channels: runtime.channels.count,
+      ...runtime.counts,
+    }),
+    inspect: () => runtime.registry.all().map(inspectInstance),
+    pub: (channel, method, req) => runtime.backend.publish(methodMessage(channel, method, req)),
+    broadcast: (channel, result) => runtime.backend.publish(resultMessage(channel, result)),
+  };
+  internals.set(app, { options, runtime, watchers, load });
+  return app;
+}
+
+function onlyOnce(run: () => Promise<void>): () => Promise<void> {
+  let result: Promise<void> | undefined;
+  return () => {
+    result ??= run();
+    return result;
+  };
+}

@@ -1,0 +1,11 @@
+// The features that every app has. Importing this file installs them.
+import { install } from "../core/instance/feature.ts";
+import { navigation } from "../features/navigation/navigation.ts";
+import { presence } from "../features/presence/tracking.ts";
+import { uploads } from "../features/uploads/uploads.ts";
+import "../core/instance/builtins.ts";
+// A declaration file keeps only a bare import, and these bring the types that features add.
+import "../features/presence/tracking.ts";
+import "../features/uploads/uploads.ts";
+
+for (const feature of [presence, uploads, navigation]) install(feature);

@@ -1,0 +1,148 @@
+import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
+import type { Behaviour } from "../core/methods/live.ts";
+import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
+import { withCheckedBody } from "../edges/http/checked-body.ts";
+import { serveClientScript } from "../edges/http/client-script.ts";
+import { errorReply } from "../edges/http/error-reply.ts";
+import { exposeRedirect, isLiveLink, NOT_A_PAGE } from "../edges/http/live-link.ts";
+import type { PublicDir } from "../edges/http/public-dir.ts";
+import { isRead, textReply } from "../edges/http/replies.ts";
+import { readTarget } from "../edges/http/target.ts";
+import { checkSite, identify, TurnedAway } from "../edges/pages/gate.ts";
+import type { Serve, Site } from "../edges/pages/site.ts";
+import { Connection } from "../edges/socket/connection.ts";
+import type { Watchers } from "../edges/socket/watchers.ts";
+import type { Accept, Host, HttpRequest, Reply } from "../edges/transport/transport.ts";
+import { receiveUpload } from "../edges/uploads/receive.ts";
+import { Refusal } from "../platform/errors.ts";
+import type { Identity } from "../values/identity.ts";
+
+/** A frame this many times the limit is still read, so that its call can be refused by id. */
+const OVERSIZE_FACTOR = 4;
+const DEV_PATH = "/_wb/dev";
+const MIN_FRAME_BYTES = 1024 * 1024;
+
+/** Decides what answers each request and each upgrade. */
+export class AppHost implements Host {
+  readonly maxFrameBytes: number;
+  readonly #runtime: ServerRuntime;
+  readonly #behaviour: Behaviour;
+  readonly #publicDir: PublicDir | undefined;
+  readonly #watchers: Watchers | undefined;
+  /** Resolves once the app has started. Under `attach`, requests may come earlier. */
+  readonly #ready: Promise<Site | undefined>;
+
+  constructor(
+    runtime: ServerRuntime,
+    behaviour: Behaviour,
+    publicDir: PublicDir | undefined,
+    watchers: Watchers | undefined,
+    ready: Promise<Site>,
+  ) {
+    this.maxFrameBytes = Math.max(runtime.settings.limits.maxMessageBytes * OVERSIZE_FACTOR, MIN_FRAME_BYTES);
+    this.#runtime = runtime;
+    this.#behaviour = behaviour;
+    this.#publicDir = publicDir;
+    this.#watchers = watchers;
+    this.#ready = ready.catch(() => undefined);
+  }
+
+  async answer(request: HttpRequest): Promise<Reply | undefined> {
+    const target = readTarget(request.url, this.#runtime.settings.basePath);
+    const segments = target?.segments;
+    if (!segments) return undefined;
+    if (segments[0] === "_wb" && isRead(request)) {
+      if (this.ownsUpgrade(request.url)) return textReply(426, "This URL takes a WebSocket.", { upgrade: "websocket" });
+      const script = serveClientScript(request, segments.slice(1).join("/"), target.query, this.#runtime.settings.dev);
+      if (script || !this.#runtime.settings.dev) return script;
+    }
+    const site = await this.#ready;
+    if (site && request.method === "POST" && segments.join("/") === "_wb/upload") {
+      return this.#serve(
+        site,
+        request,
+        (identity) => receiveUpload(this.#runtime, request, target.query, identity),
+        true,
+      );
+    }
+    const found = site?.find(request, { ...target, segments });
+    if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {
+      const file = await this.#publicDir.serve(request, segments, target);
+      if (file) return withCheckedBody(file, request, this.#runtime.settings.logger);
+    }
+    if (found?.isApi && isLiveLink(request)) return NOT_A_PAGE;
+    return site && found && this.#serve(site, request, found.serve, found.isApi);
+  }
+
+  async notFound(request: HttpRequest): Promise<Reply> {
+    const target = readTarget(request.url, this.#runtime.settings.basePath);
+    if (target && !target.segments) {
+      return errorReply(request, new Refusal("bad_request", "The path has a malformed percent escape."));
+    }
+    const site = await this.#ready;
+    if (!site) return textReply(404, "Not found");
+    const serve: Serve = (identity) => site.notFound(request, target?.segments, identity);
+    // Only an app's own 404 page can have a use for the identity.
+    return this.#serve(site, request, serve, false, !site.pages.errorPages.has(404));
+  }
+
+  ownsUpgrade(url: string): boolean {
+    return url.split("?")[0] === this.#runtime.settings.basePath + SOCKET_PATH || this.#isWatcher(url);
+  }
+
+  #isWatcher(url: string): boolean {
+    return !!this.#watchers && url === this.#runtime.settings.basePath + DEV_PATH;
+  }
+
+  async upgrade(request: HttpRequest): Promise<Reply | Accept> {
+    const { settings } = this.#runtime;
+    try {
+      if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
+      checkSite(request, settings);
+      if (this.#watchers && this.#isWatcher(request.url)) return this.#watchers.accept;
+      const identity = await identify(request, settings);
+      return this.accept(identity);
+    } catch (error) {
+      // A page's script cannot see why an upgrade failed, and would retry for ever. Our client is told in a frame.
+      const isFinal = error instanceof TurnedAway && !error.mayBeTransient;
+      if (!isFinal || !request.url.includes("?v=")) return errorReply(request, error as Refusal);
+      return (socket) => {
+        const connection = new Connection(socket, this.#runtime, this.#behaviour, undefined);
+        connection.close(error);
+        return connection;
+      };
+    }
+  }
+
+  accept(identity: Identity): Accept {
+    return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity);
+  }
+
+  async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean, isOpen?: boolean): Promise<Reply> {
+    const { settings } = this.#runtime;
+    let identity: Identity;
+    try {
+      if (this.#runtime.stopping) throw STOPPING;
+      if (!isRead(request) && request.method !== "OPTIONS") checkSite(request, settings);
+      if (settings.authenticate && !isOpen) identity = await identify(request, settings);
+      return withCheckedBody(exposeRedirect(request, await serve(identity)), request, settings.logger);
+    } catch (error) {
+      return this.#failed(site, request, error, identity, isApi);
+    }
+  }
+
+  async #failed(site: Site, request: HttpRequest, error: unknown, identity: Identity, isApi?: boolean): Promise<Reply> {
+    const { logger } = this.#runtime.settings;
+    try {
+      const given = error instanceof TurnedAway && error.reply && exposeRedirect(request, error.reply);
+      return withCheckedBody(given || (await site.errors.failed(request, error, identity, isApi)), request, logger);
+    } catch (err) {
+      // Anything can be thrown, and looking at it may throw again.
+      logger.error({ err }, "A request failed, and so did the reply that would have said why.");
+      return errorReply(request, UNEXPLAINED, isApi);
+    }
+  }
+}
+
+const UNEXPLAINED = new Refusal("handler_error", "The request failed. The server's log has the cause.");
+const STOPPING = new Refusal("unavailable", "The server is starting or stopping. Try again.");

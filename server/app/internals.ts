@@ -1,0 +1,20 @@
+// What the command and the test kit may do to an app, and users may not.
+
+import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
+import type { Site } from "../edges/pages/site.ts";
+import type { Watchers } from "../edges/socket/watchers.ts";
+import type { ServerOptions } from "./options.ts";
+
+export interface Internals {
+  readonly options: ServerOptions;
+  readonly runtime: ServerRuntime;
+  /** Only with `dev: true`. */
+  readonly watchers: Watchers | undefined;
+  /** Loads the pages and API routes without starting anything. */
+  load(): Promise<Site>;
+}
+
+export const internals = new WeakMap<object, Internals>();
+
+/** Set by `wirebind dev` before it loads the app. These options win over the app's. */
+export const imposed: { options?: Pick<ServerOptions, "dev" | "version"> } = {};

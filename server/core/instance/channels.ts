@@ -1,0 +1,82 @@
+import { quote } from "../../platform/errors.ts";
+import type { ChannelMessage } from "../methods/message.ts";
+import type { Cell } from "./cell.ts";
+import type { Instance } from "./instance.ts";
+import { methodSource, runMethod } from "./run-method.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Work } from "./work.ts";
+
+type ToSubscribers = Extract<ChannelMessage, { channel: string }>;
+
+/** Which cells of this process listen to which channel. */
+export class Channels {
+  readonly #listeners = new Map<string, Set<Cell>>();
+  readonly #runtime: Runtime;
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  get count(): number {
+    return this.#listeners.size;
+  }
+
+  add(channel: string, cell: Cell): void {
+    const listeners = this.#listeners.get(channel);
+    if (listeners) listeners.add(cell);
+    else this.#listeners.set(channel, new Set([cell]));
+  }
+
+  remove(channel: string, cell: Cell): void {
+    const listeners = this.#listeners.get(channel);
+    if (listeners?.delete(cell) && listeners.size === 0) this.#listeners.delete(channel);
+  }
+
+  deliver(message: ChannelMessage): void {
+    if ("page" in message) {
+      this.#runtime.registry.get(message.page)?.page.background.trigger(message.method, message.req, message.delayMs);
+      return;
+    }
+    if (!("channel" in message)) {
+      for (const service of this.#runtime.services) service.hear?.(message);
+      return;
+    }
+    const listeners = this.#listeners.get(message.channel);
+    if (!listeners) return;
+    const work = toWork(message);
+    for (const cell of listeners) if (canRun(cell, message)) cell.post(work);
+  }
+
+  /** For an instance that was on its way here when the message came. */
+  deliverTo(instance: Instance, message: ChannelMessage): void {
+    if ("page" in message) {
+      if (message.page === instance.id) this.deliver(message);
+    } else if ("channel" in message) {
+      for (const cell of instance.cells)
+        if (cell.isIn(message.channel) && canRun(cell, message)) cell.post(toWork(message));
+    }
+  }
+}
+
+const canRun = (cell: Cell, message: ToSubscribers) =>
+  !("method" in message) || cell.behaviour.methods.has(message.method);
+
+/** One item serves every subscriber. Each checks at its turn that it has not left the channel meanwhile. */
+function toWork(message: ToSubscribers): Work {
+  const { channel } = message;
+  if ("diffs" in message) {
+    const change = { diffs: message.diffs, actions: message.actions, encoded: new Map() };
+    return {
+      source: `A broadcast on ${quote(channel)}`,
+      run: ({ cell }) => (cell.isIn(channel) ? change : undefined),
+    };
+  }
+  return {
+    source: methodSource(message.method),
+    run(turn) {
+      const method = turn.cell.behaviour.methods.get(message.method);
+      if (!method || (method.internal && message.fromBrowser) || !turn.cell.isIn(channel)) return undefined;
+      return runMethod(method, message.req, turn);
+    },
+  };
+}

@@ -1,0 +1,45 @@
+import { equal } from "../../../packages/protocol/json.ts";
+import { andThen } from "../../platform/maybe-promise.ts";
+import { sealMap } from "../../values/seal.ts";
+import type { Instance } from "./instance.ts";
+import type { Work } from "./work.ts";
+
+/**
+ * Wakes a restored instance and fits it to this release's code: `migrate` if its `stateVersion` differs, and the
+ * derived values in any case. One that cannot be fitted is ended, and its page starts afresh.
+ */
+export function fitToRelease(instance: Instance): Promise<void> {
+  const { page, runtime } = instance;
+  const { behaviour, stateVersion: from } = page;
+  const isCurrent = from === behaviour.stateVersion;
+  const run: Work["run"] = (turn) => {
+    if (isCurrent) return { diffs: {} };
+    return andThen(behaviour.migrate?.(structuredClone(page.state), from, turn.context), (migrated) => {
+      if (migrated === undefined) return undefined;
+      const state = sealMap(migrated, "The result of migrate");
+      const { state: old, shown } = page;
+      const isDropped = (key: string) =>
+        Object.hasOwn(old, key) && !Object.hasOwn(state, key) && !behaviour.derivations.some(([name]) => name === key);
+      turn.onCommit(() => {
+        page.stateVersion = behaviour.stateVersion;
+        // No patch removes them, since the old markup may show them until the tab reloads and takes a snapshot.
+        const kept = Object.entries(page.shown).filter(([key]) => !isDropped(key));
+        page.state = state;
+        page.shown = Object.fromEntries(kept);
+      });
+      // What the old release chose not to send stays unsent.
+      const sent = Object.entries(state).filter(
+        ([key, value]) => !Object.hasOwn(old, key) || (Object.hasOwn(shown, key) && !equal(old[key], value)),
+      );
+      return { diffs: Object.fromEntries(sent), newState: state };
+    });
+  };
+  return new Promise((resolve) => {
+    const done: Work["done"] = (failure) => {
+      if (failure || page.stateVersion !== behaviour.stateVersion) runtime.registry.end(instance, undefined, false);
+      resolve();
+    };
+    instance.mailbox.post(page, { source: isCurrent ? "derived" : "migrate", run, done }, 1);
+    runtime.registry.renew(instance);
+  });
+}

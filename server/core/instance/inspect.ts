@@ -1,0 +1,30 @@
+import type { JsonMap } from "../../../packages/protocol/json.ts";
+import type { Identity } from "../../values/identity.ts";
+import type { Instance, Phase } from "./instance.ts";
+
+/** A page instance as `app.inspect()` lists it: a copy, from the moment of asking. */
+export interface InstanceInfo {
+  readonly id: string;
+  readonly url: string;
+  readonly phase: Phase;
+  readonly identity: Identity;
+  readonly state: JsonMap;
+  readonly store: Record<string, unknown>;
+  readonly channels: string[];
+  /** In milliseconds since 1970, or null while its browser is attached. */
+  readonly expiresAt: number | null;
+}
+
+export function inspectInstance(instance: Instance): InstanceInfo {
+  const { id, url, phase, identity, page, store, lastUsedAt, runtime } = instance;
+  return {
+    id,
+    url,
+    phase,
+    identity,
+    state: page.state,
+    store: store?.toObject() ?? {},
+    channels: page.channelNames(),
+    expiresAt: phase === "attached" ? null : lastUsedAt + runtime.settings.ttlMs,
+  };
+}

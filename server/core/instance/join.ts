@@ -1,0 +1,24 @@
+import type { JoinFrame } from "../../../packages/protocol/frames.ts";
+import { ownerMark } from "../../values/identity.ts";
+import type { Link } from "../delivery/delivery.ts";
+import { type JoinEvent, joinEvents } from "../observe.ts";
+import type { Instance } from "./instance.ts";
+import { announceConnection } from "./on-connect.ts";
+
+/** Attaches a browser to an instance. */
+export function join(instance: Instance, link: Link, frame: JoinFrame): void {
+  const { id, url, identity, page, delivery, runtime } = instance;
+  const resumed = delivery.hasJoined;
+  runtime.registry.use(instance, "attached");
+  const missed = delivery.attach(link, frame, { page: id, owner: ownerMark(identity), build: page.behaviour.build });
+  runtime.counts.joins++;
+  if (joinEvents.hasSubscribers) joinEvents.publish({ pageId: id, url, resumed, missed } satisfies JoinEvent);
+  for (const cell of instance.cells) announceConnection(cell, missed);
+}
+
+/** A link has closed. Nothing changes if a newer one has taken its place. */
+export function leave(instance: Instance, link: Link): void {
+  if (instance.delivery.link !== link) return;
+  instance.delivery.link = undefined;
+  instance.runtime.registry.use(instance, "detached");
+}

@@ -1,0 +1,82 @@
+// Runs one mailbox item as a turn, which then commits whole or not at all.
+
+import { Refusal, toPublicError } from "../../platform/errors.ts";
+import { isPromise } from "../../platform/maybe-promise.ts";
+import { withTimeout } from "../../platform/timer.ts";
+import { advance, type Change } from "../../values/advance.ts";
+import { type CallEvent, callEvents } from "../observe.ts";
+import type { Cell } from "./cell.ts";
+import { Turn } from "./turn.ts";
+import type { Work } from "./work.ts";
+
+/** Never throws. Gives a promise only if the work does. */
+export function perform(cell: Cell, work: Work): Promise<void> | undefined {
+  const turn = new Turn(cell);
+  cell.instance.turn = turn;
+  try {
+    const change = work.run(turn);
+    if (isPromise(change)) return commitLater(work, turn, change);
+    commit(work, turn, change);
+  } catch (error) {
+    fail(work, turn, error);
+  }
+  return undefined;
+}
+
+async function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
+  const { scheduler, settings } = turn.instance.runtime;
+  try {
+    const change = await withTimeout(pending, settings.limits.handlerTimeoutMs, work.source);
+    scheduler.busy = true;
+    commit(work, turn, change);
+  } catch (error) {
+    fail(work, turn, error);
+  }
+  scheduler.busy = false;
+}
+
+function commit(work: Work, turn: Turn, change: Change | undefined): void {
+  const { instance, cell } = turn;
+  const isFirst = !instance.page.hasStarted;
+  // Derived values run app code, so this is the last step that may throw.
+  const next = change && advance(cell, change, cell.behaviour.derivations, !isFirst);
+  if (next) {
+    cell.state = next.state;
+    cell.shown = next.shown;
+    if (isFirst && instance.isAwake) instance.keeper = instance.runtime.backend.keep?.(instance);
+  }
+  instance.keeper?.changed();
+  turn.commit();
+  instance.turn = undefined;
+  if (!isFirst) instance.delivery.update(work.ack, next?.patch, change?.actions);
+  if (turn.startedAt) announce(work, turn, Buffer.byteLength(next?.patch ?? ""));
+  turn.runEffects();
+  work.done?.();
+}
+
+function fail(work: Work, turn: Turn, error: unknown): void {
+  const { instance } = turn;
+  const { dev } = instance.runtime.settings;
+  turn.drop(error);
+  instance.keeper?.changed();
+  instance.turn = undefined;
+  if (!isCallersFault(work, error)) instance.logFailure(work.source, error);
+  if (work.ack !== undefined || (dev && !work.reportsFailure)) {
+    instance.delivery.error(work.ack, toPublicError(error, work.source, dev), true);
+  }
+  if (turn.startedAt) announce(work, turn, 0, toPublicError(error, work.source, false).code);
+  work.done?.({ error });
+}
+
+/** A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log. */
+function isCallersFault({ ack, isVisit }: Work, error: unknown): boolean {
+  if (!(error instanceof Refusal)) return false;
+  return ack === undefined ? !!isVisit && error.code === "invalid" : error.code !== "timeout";
+}
+
+function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {
+  const { id: pageId, url } = turn.instance;
+  const durationMs = performance.now() - turn.startedAt;
+  const method = turn.calledByBrowser;
+  callEvents.publish({ pageId, url, source, method, durationMs, patchBytes, code } satisfies CallEvent);
+}

@@ -1,0 +1,119 @@
+// A page instance as plain JSON: what every lasting backend stores. A change here needs a new RECORD_FORMAT, a
+// migration from the old one, and a fixture in tests/fixtures.
+import { type Json, type JsonMap, own, putOwn } from "../../../packages/protocol/json.ts";
+import type { Values } from "../../values/advance.ts";
+import { type Identity, wrapIdentity } from "../../values/identity.ts";
+import { seal, sealMap } from "../../values/seal.ts";
+import type { DeliveryRecord } from "../delivery/delivery.ts";
+import type { TriggerRecord } from "./background.ts";
+import type { Cell } from "./cell.ts";
+import { features } from "./feature.ts";
+import { Instance } from "./instance.ts";
+import type { Runtime } from "./runtime.ts";
+import { StoreData } from "./store.ts";
+
+const RECORD_FORMAT = 1;
+
+/** Beside these it has the fields that its parts add. */
+type CellRecord = {
+  readonly stateVersion: number;
+  readonly state: JsonMap;
+  /** Where the browser's copy differs from the state, and the keys of the state that it lacks. */
+  readonly shown: JsonMap;
+  readonly unsent: readonly string[];
+  readonly channels: readonly string[];
+  readonly triggers: Readonly<Record<string, TriggerRecord>>;
+};
+
+export type InstanceRecord = CellRecord & {
+  readonly format: number;
+  readonly id: string;
+  /** The page's file without its ending, or "" for the app's own live options. */
+  readonly page: string;
+  readonly url: string;
+  readonly params: JsonMap;
+  readonly identity: readonly Json[];
+  /** Null while it is in use. */
+  readonly usedAt: number | null;
+  /** Values as JSON text. */
+  readonly store: Readonly<Record<string, string>>;
+  /** `awaitsFirstConnect` is true from the first join until an `onConnect` commits. */
+  readonly delivery: DeliveryRecord & { readonly awaitsFirstConnect: boolean };
+};
+
+const NONE = Object.freeze({});
+const NO_KEYS = Object.freeze([]);
+
+/** What has not changed keeps its identity from one record to the next, so the two are cheap to compare. */
+export function toRecord(instance: Instance): InstanceRecord {
+  const { page, delivery } = instance;
+  return {
+    format: RECORD_FORMAT,
+    id: instance.id,
+    page: page.behaviour.name,
+    url: instance.url,
+    params: instance.params,
+    identity: wrapIdentity(instance.identity),
+    usedAt: instance.isInUse ? null : instance.lastUsedAt,
+    store: instance.store ? Object.fromEntries(instance.store.entries) : NONE,
+    delivery: { ...delivery.toRecord(), awaitsFirstConnect: delivery.hasJoined && !page.hasConnected },
+    ...cellToRecord(page),
+  };
+}
+
+function cellToRecord(cell: Cell): CellRecord {
+  const { state, shown } = cell;
+  const differs =
+    shown === state ? undefined : Object.entries(shown).filter(([key, value]) => own(state, key) !== value);
+  const record = {
+    stateVersion: cell.stateVersion,
+    state,
+    shown: differs ? Object.fromEntries(differs) : NONE,
+    unsent: differs ? Object.keys(state).filter((key) => !Object.hasOwn(shown, key)) : NO_KEYS,
+    channels: cell.channels ? [...cell.channels] : NO_KEYS,
+    triggers: cell.triggerRecords() ?? NONE,
+  };
+  for (const part of cell.parts) Object.assign(record, part.toRecord?.());
+  return record;
+}
+
+/**
+ * Brings a stored instance into this process, asleep. Undefined if its page is gone. Throws if the record is damaged.
+ * `lost` says that it may have missed channel messages.
+ */
+export function restore(runtime: Runtime, record: InstanceRecord, lost: boolean): Instance | undefined {
+  if (record.format !== RECORD_FORMAT) {
+    throw new Error(`its record format is ${record.format}, and this release reads ${RECORD_FORMAT}`);
+  }
+  const behaviour = runtime.behaviours.get(record.page);
+  if (!behaviour) return undefined;
+
+  const [identity] = seal(record.identity, "identity") as Identity[];
+  const instance = new Instance(record.id, runtime, { behaviour, url: record.url, params: record.params, identity });
+  instance.lastUsedAt = record.usedAt ?? Date.now();
+  instance.store = new StoreData();
+  instance.store.apply(new Map(Object.entries(record.store)));
+  instance.delivery.restore(record.delivery, lost);
+  instance.page.hasConnected = instance.delivery.hasJoined && !record.delivery.awaitsFirstConnect;
+  restoreCell(instance.page, record);
+  runtime.registry.adopt(instance);
+  return instance;
+}
+
+function restoreCell(cell: Cell, record: CellRecord): void {
+  cell.stateVersion = record.stateVersion;
+  Object.assign(cell, valuesOf(record));
+  cell.channels = new Set(record.channels);
+  cell.background.restore(record.triggers);
+  for (const feature of features) feature.restore?.(cell, record);
+}
+
+function valuesOf(record: CellRecord): Values {
+  const state = sealMap(record.state, "state");
+  if (record.unsent.length === 0 && Object.keys(record.shown).length === 0) return { state, shown: state };
+  const shown: Record<string, Json> = {};
+  for (const [key, value] of Object.entries({ ...state, ...sealMap(record.shown, "shown") })) {
+    if (!record.unsent.includes(key)) putOwn(shown, key, value);
+  }
+  return { state, shown };
+}

@@ -1,0 +1,249 @@
+import { equal } from "../../../packages/protocol/json.ts";
+import { ENDED, Refusal } from "../../platform/errors.ts";
+import { newId } from "../../platform/id.ts";
+import type { Cancel } from "../../platform/timer.ts";
+import type { Identity } from "../../values/identity.ts";
+import { Instance, type Origin } from "./instance.ts";
+import type { Runtime } from "./runtime.ts";
+import type { Work } from "./work.ts";
+
+export interface PageCounts {
+  readonly total: number;
+  readonly attached: number;
+  readonly detached: number;
+  readonly asleep: number;
+}
+
+/** The page instances of this process, and their passage from phase to phase. */
+export class Registry {
+  readonly #runtime: Runtime;
+  readonly #instances = new Map<string, Instance>();
+  // Each of these is in order of entry, so its oldest member is its first.
+  readonly #neverUsed = new Set<Instance>();
+  readonly #detached = new Set<Instance>();
+  readonly #asleep = new Set<Instance>();
+  readonly #temporary = new Set<Instance>();
+  readonly #closing = new Set<Promise<void>>();
+  #cancelGraceTimer: Cancel | undefined;
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  /** Every instance that has not expired. */
+  all(): Instance[] {
+    this.sweep();
+    return [...this.#instances.values()];
+  }
+
+  count(): PageCounts {
+    const total = this.#instances.size;
+    let attached = 0;
+    for (const { phase } of this.#instances.values()) if (phase === "attached") attached++;
+    return { total, attached, detached: total - attached - this.#asleep.size, asleep: this.#asleep.size };
+  }
+
+  temporary(): Instance[] {
+    return [...this.#temporary];
+  }
+
+  get(id: string): Instance | undefined {
+    return this.#instances.get(id);
+  }
+
+  /** Someone else's instance looks like none at all. */
+  findOwned(id: string, identity: Identity): Instance | undefined {
+    const instance = this.#instances.get(id);
+    if (instance && this.#hasExpired(instance, this.#runtime.clock.now())) this.end(instance);
+    return instance?.page.hasStarted && instance.phase !== "ended" && equal(instance.identity, identity)
+      ? instance
+      : undefined;
+  }
+
+  create(origin: Origin): Instance {
+    const { maxPages } = this.#runtime.settings.limits;
+    if (this.#instances.size >= maxPages) {
+      const [victim] = this.#neverUsed.size > 0 ? this.#neverUsed : this.#asleep;
+      if (!victim) throw new Refusal("too_many_pages", `The server is full: maxPages (${maxPages}) are in use.`);
+      this.end(victim);
+    }
+    const instance = new Instance(newId(), this.#runtime, origin);
+    this.#instances.set(instance.id, instance);
+    this.#neverUsed.add(instance);
+    this.#activate(instance);
+    this.#startGrace(instance);
+    return instance;
+  }
+
+  /** Takes in a restored instance, asleep. */
+  adopt(instance: Instance): void {
+    instance.phase = "asleep";
+    instance.mailbox.pause();
+    this.#instances.set(instance.id, instance);
+    this.#asleep.add(instance);
+  }
+
+  /** Takes an instance out without ending it. Resolves once the work in its mailbox is done, when it can be stored. */
+  async letGo(instance: Instance): Promise<void> {
+    if (!instance.isResident) return;
+    if (instance.phase === "attached") instance.lastUsedAt = this.#runtime.clock.now();
+    this.#remove(instance, "leaving");
+    instance.delivery.link?.close();
+    await instance.mailbox.whenIdle();
+    if (instance.mailbox.clear(false).length > 0) instance.noteLoss();
+  }
+
+  /** What was let go of now lives in another process. */
+  markMoved(instance: Instance): void {
+    if (instance.phase !== "ended") instance.phase = "moved";
+  }
+
+  /** Drops a copy that another process has overtaken. Its browser connects again, and finds the true one. */
+  abandon(instance: Instance): void {
+    const error = new Refusal("unavailable", "The page instance has moved to another process. Try again.");
+    this.#remove(instance, "ended");
+    instance.delivery.link?.close();
+    instance.turn?.drop(error);
+    for (const work of instance.mailbox.clear(false)) work.done?.({ error });
+  }
+
+  /** An instance for one request. It ends when the last hold on it is released. */
+  createTemporary(origin: Origin): Instance {
+    const instance = new Instance(newId(), this.#runtime, origin);
+    instance.isTemporary = true;
+    return instance;
+  }
+
+  /** Keeps the instance awake until the returned function is called. */
+  hold(instance: Instance): () => void {
+    instance.holds++;
+    if (instance.isTemporary) this.#temporary.add(instance);
+    return () => {
+      if (--instance.holds > 0) return;
+      if (instance.isTemporary) this.end(instance);
+      else if (instance.phase === "detached") this.#startGrace(instance);
+    };
+  }
+
+  /** A request came from its browser. */
+  renew(instance: Instance): void {
+    this.use(instance, instance.phase === "attached" ? "attached" : "detached");
+  }
+
+  /** Its browser was heard from: wakes the instance and renews it. */
+  use(instance: Instance, phase: "attached" | "detached"): void {
+    if (!instance.isResident) return;
+    instance.keeper?.changed();
+    this.#neverUsed.delete(instance);
+    this.#detached.delete(instance);
+    const wasAsleep = this.#asleep.delete(instance);
+    instance.phase = phase;
+    if (phase === "detached") this.#startGrace(instance);
+    if (wasAsleep) this.#activate(instance);
+    this.#tellParts(instance);
+  }
+
+  /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
+  end(instance: Instance, reason = ENDED, runsOnClose = true): void {
+    if (!instance.isResident) return;
+    this.#remove(instance, "ended");
+    instance.delivery.link?.close(reason);
+    instance.keeper?.remove();
+    for (const work of instance.mailbox.clear(false)) work.done?.({ error: ENDED });
+
+    for (const cell of runsOnClose ? instance.cells : []) {
+      const { onClose } = cell.behaviour;
+      if (!onClose || !cell.hasStarted) continue;
+      const run: Work["run"] = async (turn) => void (await onClose(turn.context));
+      instance.mailbox.post(cell, { source: "onClose", run }, Number.POSITIVE_INFINITY);
+      instance.mailbox.resume();
+    }
+    if (!instance.mailbox.idle) this.#finishLater(instance.mailbox.whenIdle());
+  }
+
+  sweep(): void {
+    const now = this.#runtime.clock.now();
+    for (const instance of this.#instances.values()) if (this.#hasExpired(instance, now)) this.end(instance);
+  }
+
+  /** Lets the calls that were accepted finish. */
+  async drain(): Promise<void> {
+    const instances = [...this.#instances.values(), ...this.#temporary];
+    for (const instance of instances) instance.mailbox.clear(true);
+    await Promise.all(instances.map((instance) => instance.mailbox.whenIdle()));
+  }
+
+  async endAll(): Promise<void> {
+    for (const instance of [...this.#instances.values(), ...this.#temporary]) this.end(instance);
+    this.#cancelGraceTimer?.();
+    this.#cancelGraceTimer = undefined;
+    await Promise.all(this.#closing);
+  }
+
+  #remove(instance: Instance, phase: "leaving" | "ended"): void {
+    instance.phase = phase;
+    if (this.#instances.get(instance.id) === instance) this.#instances.delete(instance.id);
+    for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
+    for (const cell of instance.cells) cell.suspend();
+    this.#tellParts(instance);
+    for (const cell of instance.cells) {
+      if (!cell.parts.some((part) => part.cleanUp)) continue;
+      // After the handlers that may still be using them, `onClose` among them.
+      this.#finishLater(
+        Promise.resolve()
+          .then(() => instance.mailbox.whenIdle())
+          .then(() => Promise.all(cell.parts.map((part) => part.cleanUp?.()))),
+      );
+    }
+  }
+
+  #activate(instance: Instance): void {
+    instance.mailbox.resume();
+    for (const cell of instance.cells) cell.activate();
+  }
+
+  #tellParts(instance: Instance): void {
+    for (const { parts } of instance.cells) for (const part of parts) part.follow?.();
+  }
+
+  /** A shutdown waits for these. */
+  #finishLater(work: Promise<unknown>): void {
+    const closing: Promise<void> = work.then(() => void this.#closing.delete(closing));
+    this.#closing.add(closing);
+  }
+
+  #hasExpired(instance: Instance, now: number): boolean {
+    return !instance.isInUse && now - instance.lastUsedAt >= this.#runtime.settings.ttlMs;
+  }
+
+  #startGrace(instance: Instance): void {
+    instance.lastUsedAt = this.#runtime.clock.now();
+    instance.keeper?.changed();
+    this.#detached.delete(instance);
+    this.#detached.add(instance);
+    this.#cancelGraceTimer ??= this.#runtime.clock.after(this.#runtime.settings.graceMs, () => this.#putToSleep());
+  }
+
+  /** One timer serves all detached instances, since their grace ends in the order in which it began. */
+  #putToSleep(): void {
+    const now = this.#runtime.clock.now();
+    this.#cancelGraceTimer = undefined;
+    for (const instance of this.#detached) {
+      const remainingMs = instance.lastUsedAt + this.#runtime.settings.graceMs - now;
+      if (remainingMs > 0) {
+        this.#cancelGraceTimer ??= this.#runtime.clock.after(remainingMs, () => this.#putToSleep());
+        return;
+      }
+      this.#detached.delete(instance);
+      // Its grace starts again when the last hold is released.
+      if (instance.holds > 0) continue;
+      this.#asleep.add(instance);
+      instance.phase = "asleep";
+      for (const cell of instance.cells) cell.suspend();
+      instance.mailbox.pause();
+      instance.delivery.sleep();
+      this.#tellParts(instance);
+      instance.keeper?.changed();
+    }
+  }
+}

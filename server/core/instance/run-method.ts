@@ -1,0 +1,44 @@
+import { messageOf } from "../../platform/errors.ts";
+import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
+import type { Change } from "../../values/advance.ts";
+import type { AnyMethod, Req } from "../methods/method.ts";
+import { readResult } from "../methods/result.ts";
+import { validate } from "../methods/schema.ts";
+import { builtins, topKey } from "./builtins.ts";
+import type { Turn } from "./turn.ts";
+
+export const methodSource = (name: string) => `The method "${name}"`;
+
+/** Runs a method on the turn's state: schema, handler, then the check of its result. */
+export function runMethod(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
+  if (!method.schema) return runHandler(method, req, turn);
+  return andThen(validate(method.schema, req.value, method.name), (value) =>
+    runHandler(method, { ...req, value }, turn),
+  );
+}
+
+function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
+  const { state } = turn.cell;
+  return andThen(callHandler(method, req, turn), (result) => {
+    const change = readResult(result, methodSource(method.name), state);
+    return change && method === builtins.get ? { ...change, resend: topKey(req) } : change;
+  });
+}
+
+function callHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): unknown {
+  try {
+    const result = method(turn.cell.state as never, req as never, turn.context as never);
+    return isPromise(result) ? Promise.resolve(result).catch(explainMutation) : result;
+  } catch (error) {
+    return explainMutation(error);
+  }
+}
+
+const WROTE_TO_FROZEN = /^Cannot (assign to read only|delete|add) property /;
+
+/** The engine's message for a write to the frozen state mentions neither the state nor the cure. */
+function explainMutation(error: unknown): never {
+  if (!WROTE_TO_FROZEN.test(messageOf(error))) throw error;
+  const cure = "The state is immutable: return diffs, or use edit(state, (draft) => { ... }).";
+  throw new TypeError(`${messageOf(error)}. ${cure}`, { cause: error });
+}

@@ -1,0 +1,136 @@
+import { quote, Refusal } from "../../platform/errors.ts";
+import type { Context } from "../methods/context.ts";
+import { type ChannelMessage, EVERYONE } from "../methods/message.ts";
+import { callEvents } from "../observe.ts";
+import type { Cell } from "./cell.ts";
+import { HandlerContext } from "./context.ts";
+import type { Instance } from "./instance.ts";
+import { StoreData, type StoreWrites } from "./store.ts";
+
+/**
+ * One mailbox item's transaction. While it is open, what the handler asks for is held back. Its context outlives it:
+ * after a commit the same requests take effect at once, and after a failure they are dropped.
+ */
+export class Turn {
+  readonly instance: Instance;
+  /** Whose state, triggers and channels its handler acts on. */
+  readonly cell: Cell;
+  /** The name of the method, when a browser called it directly. */
+  calledByBrowser: string | undefined;
+  /** 0 while nobody listens for calls, which spares reading the clock. */
+  readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
+  #phase: "open" | "committed" | "dropped" = "open";
+  #context: Context | undefined;
+  #effects: (() => void)[] | undefined;
+  #writes: StoreWrites | undefined;
+  /** Channels to join (true) or leave (false). */
+  #memberships: Map<string, boolean> | undefined;
+  #abort: AbortController | undefined;
+  #signal: AbortSignal | undefined;
+
+  constructor(cell: Cell) {
+    this.instance = cell.instance;
+    this.cell = cell;
+  }
+
+  /** Made on demand: a broadcast runs no handler. */
+  get context(): Context {
+    this.#context ??= new HandlerContext(this);
+    return this.#context;
+  }
+
+  set context(context: Context) {
+    this.#context = context;
+  }
+
+  get signal(): AbortSignal {
+    this.#abort ??= new AbortController();
+    this.#signal ??= AbortSignal.any([this.#abort.signal, this.cell.background.lendSignal()]);
+    return this.#signal;
+  }
+
+  onCommit(effect: () => void): void {
+    if (this.#phase === "committed") effect();
+    else if (this.#phase === "open") {
+      this.#effects ??= [];
+      this.#effects.push(effect);
+    }
+  }
+
+  publish(message: ChannelMessage): void {
+    this.onCommit(() => this.instance.publish(message));
+  }
+
+  readStore(key: string): string | null {
+    const written = this.#writes?.get(key);
+    return written === undefined ? (this.instance.store?.entries.get(key) ?? null) : written;
+  }
+
+  writeStore(key: string, change: (json: string | null) => string | null): string | null {
+    const json = change(this.readStore(key));
+    this.#writes ??= new Map();
+    this.#writes.set(key, json);
+    if (this.#phase !== "committed") return json;
+    this.#applyWrites();
+    this.instance.keeper?.changed();
+    // A task or a stream wrote while a handler holds its own value for the key. That commit must not undo this write.
+    const open = this.instance.turn;
+    if (!open) return json;
+    return open.#writes?.has(key) ? open.writeStore(key, change) : json;
+  }
+
+  channels(): string[] {
+    const names = new Set(this.cell.channelNames());
+    for (const [name, member] of this.#memberships ?? []) member ? names.add(name) : names.delete(name);
+    return [...names];
+  }
+
+  setMembership(channel: string, member: boolean): void {
+    if (channel === EVERYONE || this.#phase === "dropped") return;
+    const { channels, settings } = this.instance.runtime;
+    const { maxChannels } = settings.limits;
+    const joined = member ? this.channels() : [];
+    if (joined.length > maxChannels && !joined.includes(channel)) {
+      throw new Refusal("too_many_channels", `Cannot join ${quote(channel)}: maxChannels is ${maxChannels}.`);
+    }
+    this.#memberships ??= new Map();
+    this.#memberships.set(channel, member);
+    if (this.#phase === "committed") this.#settleMemberships();
+    // Listen from now, so that what is published while an async handler loads its data waits in the mailbox.
+    else if (member) channels.add(channel, this.cell);
+  }
+
+  commit(): void {
+    this.#phase = "committed";
+    if (this.#writes) this.#applyWrites();
+    if (this.#memberships) this.#settleMemberships();
+  }
+
+  /** Runs what `commit` made due. It comes after the turn's own frame, so that the caller hears first. */
+  runEffects(): void {
+    const effects = this.#effects;
+    this.#effects = undefined;
+    if (effects) for (const effect of effects) effect();
+  }
+
+  drop(reason: unknown): void {
+    this.#phase = "dropped";
+    this.#effects = this.#writes = undefined;
+    this.#settleMemberships();
+    this.#abort ??= new AbortController();
+    this.#abort.abort(reason);
+  }
+
+  #applyWrites(): void {
+    this.instance.store ??= new StoreData();
+    if (this.#writes) this.instance.store.apply(this.#writes);
+    this.#writes = undefined;
+  }
+
+  #settleMemberships(): void {
+    for (const [channel, member] of this.#memberships ?? []) {
+      this.cell.setMembership(channel, this.#phase === "committed" ? member : this.cell.isIn(channel));
+    }
+    this.#memberships = undefined;
+  }
+}

@@ -1,0 +1,18 @@
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
+import type { Change } from "../../values/advance.ts";
+import type { Turn } from "./turn.ts";
+
+/** One item in a mailbox. */
+export interface Work {
+  /** Names the work in errors, such as `The method "save"`. */
+  readonly source: string;
+  /** The id of the call that this answers. */
+  readonly ack?: number;
+  /** It answers a request, whose sender hears of its own mistakes. */
+  readonly isVisit?: boolean;
+  /** Its `done` tells someone of a failure, so the page need not be told in development. */
+  readonly reportsFailure?: boolean;
+  run(turn: Turn): MaybePromise<Change | undefined>;
+  /** Told once: after the commit, or with the reason why there was none. */
+  done?(failure?: { error: unknown }): void;
+}

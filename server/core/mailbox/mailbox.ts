@@ -1,0 +1,138 @@
+import type { Runnable, Scheduler } from "./scheduler.ts";
+
+/** Whom a piece of work is for. */
+export interface Performer<Work> {
+  /** Runs the work and commits it or drops it. Never throws. */
+  perform(work: Work): Promise<void> | undefined;
+}
+
+/** A link in the queue. It is the one thing made for each page that a channel message reaches. */
+interface Item<Work> {
+  readonly performer: Performer<Work>;
+  readonly work: Work;
+  readonly requested: boolean;
+  next: Item<Work> | undefined;
+}
+
+/** Runs the work of one page instance in order, strictly one item at a time. */
+export class Mailbox<Work> implements Runnable {
+  readonly #scheduler: Scheduler;
+  #first: Item<Work> | undefined;
+  #last: Item<Work> | undefined;
+  /** How many of the waiting items a browser asked for, and how many the server did. */
+  #requests = 0;
+  #posted = 0;
+  #running = false;
+  #scheduled = false;
+  #paused = false;
+  /** The last item was async, so the next must wait for the event loop. Else promises could chain without end. */
+  #mustYield = false;
+  #onIdle: (() => void)[] | undefined;
+
+  constructor(scheduler: Scheduler) {
+    this.#scheduler = scheduler;
+  }
+
+  /** Takes work that a browser waits for, and runs it at once if nothing is ahead. False when `limit` such items wait. */
+  request(performer: Performer<Work>, work: Work, limit: number): boolean {
+    if (!this.#first && !this.#running && !this.#paused && !this.#scheduler.busy) this.#run(performer, work);
+    else if (this.#requests >= limit) return false;
+    else this.#enqueue(performer, work, true);
+    return true;
+  }
+
+  /** Takes work from the server's side. It has room of its own, so a flood of it never shuts the user out. */
+  post(performer: Performer<Work>, work: Work, limit: number): boolean {
+    // A plain loop that publishes thousands of messages never yields, so make room by working.
+    if (this.#posted >= limit && !this.#scheduler.busy && !this.#mustYield) this.#runNext();
+    if (this.#posted >= limit) return false;
+    this.#enqueue(performer, work, false);
+    return true;
+  }
+
+  step(): void {
+    this.#scheduled = false;
+    this.#mustYield = false;
+    this.#runNext();
+  }
+
+  pause(): void {
+    this.#paused = true;
+  }
+
+  resume(): void {
+    this.#paused = false;
+    this.#carryOn();
+  }
+
+  /** Removes waiting work, all of it or only the server's own, and returns it. */
+  clear(keepRequests: boolean): Work[] {
+    const waiting: Item<Work>[] = [];
+    for (let item = this.#take(); item; item = this.#take()) waiting.push(item);
+    const isKept = (item: Item<Work>) => keepRequests && item.requested;
+    for (const { performer, work } of waiting.filter(isKept)) this.#enqueue(performer, work, true);
+    this.#carryOn();
+    return waiting.filter((item) => !isKept(item)).map((item) => item.work);
+  }
+
+  get idle(): boolean {
+    return !this.#running && (!this.#first || this.#paused);
+  }
+
+  whenIdle(): Promise<void> {
+    if (this.idle) return Promise.resolve();
+    return new Promise((resolve) => {
+      this.#onIdle = [...(this.#onIdle ?? []), resolve];
+    });
+  }
+
+  #enqueue(performer: Performer<Work>, work: Work, requested: boolean): void {
+    const item = { performer, work, requested, next: undefined };
+    if (this.#last) this.#last.next = item;
+    else this.#first = item;
+    this.#last = item;
+    if (requested) this.#requests++;
+    else this.#posted++;
+    this.#carryOn();
+  }
+
+  #take(): Item<Work> | undefined {
+    const item = this.#first;
+    if (!item) return undefined;
+    this.#first = item.next;
+    if (!item.next) this.#last = undefined;
+    if (item.requested) this.#requests--;
+    else this.#posted--;
+    return item;
+  }
+
+  #runNext(): void {
+    const item = this.#running || this.#paused ? undefined : this.#take();
+    if (item) this.#run(item.performer, item.work);
+  }
+
+  #run(performer: Performer<Work>, work: Work): void {
+    this.#running = true;
+    this.#scheduler.busy = true;
+    const pending = performer.perform(work);
+    this.#scheduler.busy = false;
+    if (pending) {
+      this.#mustYield = true;
+      pending.then(() => this.#finish());
+    } else this.#finish();
+  }
+
+  #finish(): void {
+    this.#running = false;
+    this.#carryOn();
+  }
+
+  #carryOn(): void {
+    if (this.idle) {
+      if (this.#onIdle) for (const resolve of this.#onIdle.splice(0)) resolve();
+    } else if (!this.#running && !this.#scheduled) {
+      this.#scheduled = true;
+      this.#scheduler.add(this);
+    }
+  }
+}

@@ -1,0 +1,166 @@
+import type { JsonMap } from "../../../packages/protocol/json.ts";
+import { describe } from "../../platform/errors.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
+import { BOOLEAN, checkOptions, type Rule } from "../../values/check-options.ts";
+import type { DomAction } from "../../values/dom/trees.ts";
+import type { Html } from "../../values/markup.ts";
+import type { Context } from "./context.ts";
+import type { Schema } from "./schema.ts";
+
+/** What a method is called with. */
+export interface Req<Value = unknown> {
+  /** The element's value, or whatever the trigger or publisher gave. */
+  value: Value;
+  /** From `wb-key`, or the key of the row that the element is in. */
+  key?: string | number;
+  /** The element's HTML. */
+  element?: string;
+  /** From `wb-channel`. */
+  channel?: string;
+  /** From `wb-method`. */
+  method?: string;
+}
+
+/** Some of the state's top-level keys. Where a string fits, so does `html`. */
+export type Diffs<State> = { [Key in keyof State]?: State[Key] | (string extends State[Key] ? Html : never) };
+
+export type Result<State = JsonMap> =
+  // biome-ignore lint/suspicious/noConfusingVoidType: a handler with no return statement has this type
+  | void
+  | readonly []
+  | readonly [diffs: Diffs<State>]
+  | readonly [diffs: Diffs<State>, actions: readonly DomAction[]]
+  | readonly [diffs: Diffs<State>, actions: readonly DomAction[], newState: State];
+
+/** Literal types as their base types, which is how TypeScript infers a state from `initialState`. */
+type Widen<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends boolean
+      ? boolean
+      : Value extends readonly (infer Item)[]
+        ? readonly Widen<Item>[]
+        : { readonly [Key in keyof Value]: Widen<Value[Key]> };
+
+type Literals = "" | 0 | boolean | readonly Literals[] | { readonly [key: string]: Literals };
+
+/**
+ * No value has this type. TypeScript reads a handler's result before it knows the state, and would widen
+ * `{ filter: "all" }` to a string; literal types among the expected ones stop that.
+ */
+type KeepsLiterals = readonly [Literals, never, Literals, never];
+
+/** Of every member, if the state is a union. */
+type KeysOf<State> = State extends unknown ? keyof State : never;
+
+/**
+ * The keys of the diffs in a result that the state does not have. None for a state whose type names no keys.
+ * `KeysOf` stays unresolved for a generic state, which is why `keyof State` is excluded beside it.
+ */
+type StrayKeys<Returned, State> = [keyof State] extends [never]
+  ? never
+  : Returned extends readonly [infer Given extends object, ...unknown[]]
+    ? string extends keyof Given
+      ? never
+      : Exclude<keyof Given, keyof State | KeysOf<State>>
+    : never;
+
+/**
+ * TypeScript lets a function return more keys than are asked for, so a misspelt one beside a correct one would pass.
+ * Asked of the method's name, this refuses it without taking part in the inference of the handler's types.
+ */
+type NameIfNoStray<Stray> = [Stray] extends [never] ? string : `The state has no key '${Stray & string}'`;
+
+/** `State`, or `Otherwise` when it names no keys: nobody gave a type, or TypeScript has yet to infer it. */
+export type IfKnown<State, Otherwise> = string extends keyof State ? Otherwise : State;
+
+declare const needs: unique symbol;
+
+/** A method that can run on this state, whatever it takes and returns. */
+export interface MethodFor<State> {
+  (state: never, req: never, ctx: never): unknown;
+  readonly name: string;
+  readonly internal: boolean;
+  readonly schema: Schema | undefined;
+  readonly [needs]?: (state: State) => void;
+}
+
+export type AnyMethod = MethodFor<never>;
+
+export type Method<State = JsonMap, Value = unknown, Returned = MaybePromise<Result<State>>> = ((
+  state: State,
+  req?: Partial<Req<Value>>,
+  ctx?: Context,
+) => Returned) &
+  MethodFor<Widen<IfKnown<State, object>>>;
+
+export interface MethodOptions<Value> {
+  /** Keeps the method from browsers: only triggers, channels and other methods reach it. */
+  internal?: boolean;
+  /** Checks and types `req.value`. */
+  schema?: Schema<Value>;
+}
+
+const RULES: Record<string, Rule> = {
+  internal: BOOLEAN,
+  schema: ["a Standard Schema", (value) => typeof (value as Schema | null)?.["~standard"]?.validate === "function"],
+};
+
+/** An option that a feature adds to `defineMethod`. What `read` makes of it becomes the method's member of that name. */
+export interface MethodOption {
+  readonly rule: Rule;
+  read(given: never, owner: string): unknown;
+}
+
+const addedOptions = new Map<string, MethodOption>();
+
+export function addMethodOption(name: string, option: MethodOption): void {
+  addedOptions.set(name, option);
+  RULES[name] = option.rule;
+}
+
+const defined = new WeakSet<object>();
+
+export function isMethod(value: unknown): value is AnyMethod {
+  return typeof value === "function" && defined.has(value);
+}
+
+/**
+ * Names a function that changes the state of a page instance.
+ *
+ * @example
+ * const increment = defineMethod("increment", (state: State) => [{ count: state.count + 1 }]);
+ */
+export function defineMethod<
+  State extends object = JsonMap,
+  Value = unknown,
+  Returned extends MaybePromise<Result<State> | KeepsLiterals> = MaybePromise<Result<State>>,
+>(
+  name: NoInfer<NameIfNoStray<StrayKeys<Awaited<Returned>, State>>>,
+  handler: (state: State, req: Req<Value>, ctx: Context) => Returned,
+  options: MethodOptions<Value> = {},
+): Method<State, Value, Returned> {
+  if (typeof name !== "string" || !/^\S+$/.test(name)) {
+    throw new TypeError(`defineMethod takes a name without spaces first, but got ${describe(name)}.`);
+  }
+  if (typeof handler !== "function") {
+    throw new TypeError(`defineMethod("${name}") takes a function (state, req, ctx), but got ${describe(handler)}.`);
+  }
+  const owner = `defineMethod("${name}")`;
+  checkOptions(owner, options, RULES);
+
+  const method = (state: State, req = {} as Req<Value>, ctx: Context) => handler(state, req, ctx);
+  Object.defineProperty(method, "name", { value: name });
+  Object.assign(method, {
+    internal: options.internal ?? false,
+    schema: options.schema,
+    toString: () => name,
+  });
+  for (const [option, given] of Object.entries(options)) {
+    const added = given === undefined ? undefined : addedOptions.get(option);
+    if (added) Object.assign(method, { [option]: added.read(given as never, owner) });
+  }
+  defined.add(method);
+  return method as unknown as Method<State, Value, Returned>;
+}

@@ -1,0 +1,32 @@
+import type { Logger } from "../platform/log.ts";
+
+/** Each limit has an error code; `Infinity` lifts one. */
+export interface Limits {
+  /** Bytes in one frame or request body. */
+  maxMessageBytes: number;
+  /** Levels of nesting in a value from outside. */
+  maxDepth: number;
+  /** Calls per second to one page instance. */
+  callsPerSecond: number;
+  /** Calls waiting in one mailbox; triggers and channel messages have as much room again. */
+  maxQueue: number;
+  /** Bytes waiting for one browser: on its link, and in its replay buffer. */
+  maxBufferedBytes: number;
+  /** Channels per page instance. */
+  maxChannels: number;
+  /** Page instances in this process. */
+  maxPages: number;
+  /** How long a handler may hold the mailbox. */
+  handlerTimeoutMs: number;
+}
+
+/** What the core needs of an app's options. A feature adds its own by augmenting this. */
+export interface Settings {
+  readonly dev: boolean;
+  readonly limits: Readonly<Limits>;
+  readonly logger: Logger;
+  readonly graceMs: number;
+  readonly ttlMs: number;
+  readonly sweepMs: number;
+  readonly heartbeatMs: number;
+}

@@ -1,0 +1,71 @@
+// The seam between page instances and wherever they are kept.
+import type { InstanceRecord } from "../../core/instance/record.ts";
+import type { Keeper, KeptInstance, Storage } from "../../core/instance/storage.ts";
+import type { ChannelMessage } from "../../core/methods/message.ts";
+import type { Logger } from "../../platform/log.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
+import type { Identity } from "../../values/identity.ts";
+import type { Accept, HttpRequest, Reply } from "../transport/transport.ts";
+
+/** All that a backend may do to the process that it serves. */
+export interface BackendHost {
+  readonly logger: Logger;
+  readonly ttlMs: number;
+  readonly isStopping: boolean;
+
+  /** The instances of this process that have a state. */
+  all(): KeptInstance[];
+  /** Someone else's instance looks like none at all. */
+  findOwned(id: string, identity: Identity): KeptInstance | undefined;
+  toRecord(instance: KeptInstance): InstanceRecord;
+  /**
+   * Brings a stored instance into this process, asleep. Undefined if its page is gone, and throws if the record is
+   * damaged. `lost` says that it may have missed channel messages.
+   */
+  restore(record: InstanceRecord, lost: boolean): KeptInstance | undefined;
+  /** Wakes a restored instance and fits it to this release's code. One that cannot be fitted is ended. */
+  wake(instance: KeptInstance, keeper?: Keeper): Promise<void>;
+
+  /** Takes an instance out without ending it. Resolves once the work in its mailbox is done, when it can be stored. */
+  letGo(instance: KeptInstance): Promise<void>;
+  /** What was let go of is stored, and goes on elsewhere. */
+  markMoved(instance: KeptInstance): void;
+  /** Drops a copy that another process has overtaken. Its browser connects again, and finds the true one. */
+  abandon(instance: KeptInstance): void;
+  /** Ends an instance without running `onClose`. */
+  discard(instance: KeptInstance): void;
+  /** Stops or restarts its mailbox, while storing lags behind. */
+  holdBack(instance: KeptInstance, isHeld: boolean): void;
+  /** It may have missed channel messages. */
+  noteLoss(instance: KeptInstance): void;
+
+  /** Gives a message to its subscribers in this process, or only to an instance that was on its way here. */
+  deliver(message: ChannelMessage, only?: KeptInstance): void;
+  /** Ends the matching instances and sockets of this process. */
+  disconnect(matches: (identity: Identity) => unknown): void;
+  /** Answers a request that another process passed on. */
+  answer(request: HttpRequest): Promise<Reply>;
+  /** Takes a socket that another process passed on. */
+  accept(identity: Identity): Accept;
+}
+
+/** An instance that lives in another process and stays there. */
+export interface Elsewhere {
+  /** `body` is the request's, if it has been read already. */
+  answer(request: HttpRequest, body?: Uint8Array): Promise<Reply>;
+  accept(identity: Identity): Accept;
+}
+
+/** Keeps instances and carries channel messages. Pass one to `createApp`; its members are not a public interface. */
+export interface Backend extends Storage {
+  start(host: BackendHost): Promise<void>;
+  /** Finds an instance of this identity, bringing it to this process if that suits `purpose`. */
+  find(
+    id: string,
+    identity: Identity,
+    purpose: "socket" | "request",
+  ): MaybePromise<KeptInstance | Elsewhere | undefined>;
+}
+
+/** How long a request or a join waits for a backend that is away, and a shutdown for its last writes. */
+export const PATIENCE_MS = 10_000;

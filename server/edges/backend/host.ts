@@ -1,0 +1,37 @@
+import { fitToRelease } from "../../core/instance/fit-to-release.ts";
+import type { Instance } from "../../core/instance/instance.ts";
+import { restore, toRecord } from "../../core/instance/record.ts";
+import type { Runtime } from "../../core/instance/runtime.ts";
+import type { BackendHost } from "./backend.ts";
+
+/** `relayed` takes what other processes pass on. */
+export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "accept">): BackendHost {
+  const { registry, channels, settings } = runtime;
+  return {
+    ...relayed,
+    logger: settings.logger,
+    ttlMs: settings.ttlMs,
+    get isStopping() {
+      return runtime.stopping;
+    },
+    all: () => registry.all().filter(({ page }) => page.hasStarted),
+    findOwned: (id, identity) => registry.findOwned(id, identity),
+    toRecord,
+    restore: (record, lost) => restore(runtime, record, lost),
+    wake(instance: Instance, keeper) {
+      instance.keeper = keeper;
+      return fitToRelease(instance);
+    },
+    letGo: (instance: Instance) => registry.letGo(instance),
+    markMoved: (instance: Instance) => registry.markMoved(instance),
+    abandon: (instance: Instance) => registry.abandon(instance),
+    discard: (instance: Instance) => registry.end(instance, undefined, false),
+    holdBack({ isAwake, mailbox }: Instance, isHeld) {
+      if (isAwake && isHeld) mailbox.pause();
+      else if (isAwake) mailbox.resume();
+    },
+    noteLoss: (instance: Instance) => void instance.noteLoss(),
+    deliver: (message, only?: Instance) => (only ? channels.deliverTo(only, message) : channels.deliver(message)),
+    disconnect: (matches) => void runtime.disconnectHere(matches),
+  };
+}

@@ -1,0 +1,25 @@
+import type { Instance } from "../../core/instance/instance.ts";
+import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Settings } from "../../core/settings.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
+import type { Identity } from "../../values/identity.ts";
+import type { Backend, Elsewhere } from "./backend.ts";
+
+export type Authenticate = (request: Request) => MaybePromise<Identity | object>;
+
+/** The core's settings, and those that only the edges read. */
+export interface ServerSettings extends Settings {
+  readonly basePath: string;
+  readonly version: string;
+  readonly allowedOrigins: readonly string[];
+  readonly authenticate: Authenticate | undefined;
+}
+
+/** The runtime as the edges see it. */
+export type ServerRuntime = Runtime<ServerSettings, Backend>;
+
+/** The instance that a browser names, here or in another process. */
+export function findInstance({ backend }: ServerRuntime, ...search: Parameters<Backend["find"]>) {
+  // A backend has only the instances that its host gave it.
+  return backend.find(...search) as MaybePromise<Instance | Elsewhere | undefined>;
+}

@@ -1,0 +1,78 @@
+import type { JsonMap } from "../../../packages/protocol/json.ts";
+import type { Params } from "../../core/methods/context.ts";
+import { LIVE_RULES, type LiveOptions } from "../../core/methods/live.ts";
+import type { IfKnown } from "../../core/methods/method.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
+import { checkOptions, FUNCTION, FUNCTIONS, type Rule, STRING } from "../../values/check-options.ts";
+import type { Html } from "../../values/markup.ts";
+import type { Paths } from "./paths.ts";
+import type { RequestContext } from "./request-context.ts";
+import type { Outcome } from "./results.ts";
+
+/** Declared as a method, so that a handler may narrow `params` to the fields that it expects. */
+type Handler<Returned> = { handle(params: Params, ctx: RequestContext): MaybePromise<Returned> }["handle"];
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler with no return statement has this type
+export type ActionResult = Html | readonly Html[] | string | number | Outcome | Response | void;
+export type PageAction = Handler<ActionResult>;
+/** The type of `GET`, `POST` and the rest in an API route. */
+export type ApiHandler = Handler<unknown>;
+
+type Mounted<Returned> = Exclude<Returned, Outcome | Response>;
+/** `JsonMap` is what `State` is while TypeScript has yet to infer it, and stays when the page has no state. */
+type Declared<State> = [JsonMap, State] extends [State, JsonMap] ? IfKnown<State, object> : State;
+type Shown<Derived> = { [Name in keyof Derived]: Derived[Name] extends Html ? string : Derived[Name] };
+
+export interface PageOptions<Returned, State extends object, Derived>
+  extends LiveOptions<State, Mounted<Returned>, Derived> {
+  /** Loads the data for `render`, which stays on the server. May return `redirect(url)` or `notFound()`. */
+  mount?: Handler<Returned>;
+  title?: string | ((data: Mounted<Returned>) => string);
+  render: (
+    data: Mounted<Returned>,
+    $: Paths<NoInfer<Declared<State> & Shown<Derived>>>,
+    ctx: RequestContext,
+  ) => MaybePromise<Html>;
+  actions?: Readonly<Record<string, PageAction>>;
+}
+
+export type AnyPageOptions = PageOptions<unknown, JsonMap, Record<string, unknown>>;
+
+/** What a file in `pagesDir` exports as its default. */
+export class Page<State = unknown> {
+  /** What a browser holds. It types `state` in tests. */
+  declare readonly shown?: State;
+  readonly options: AnyPageOptions;
+
+  constructor(options: AnyPageOptions) {
+    this.options = options;
+  }
+}
+
+const RULES: Record<string, Rule> = {
+  mount: FUNCTION,
+  title: ["a string or a function", (value) => STRING[1](value) || FUNCTION[1](value)],
+  render: FUNCTION,
+  actions: FUNCTIONS,
+  ...LIVE_RULES,
+};
+
+/**
+ * Defines a page: its view and its behaviour.
+ *
+ * @example
+ * export default definePage({
+ *   initialState: { count: 0 },
+ *   methods: [increment],
+ *   render: (_data, $) => html`<button wb-on-click="${increment}" wb-text="${$.count}"></button>`,
+ * });
+ */
+export function definePage<Returned = undefined, State extends object = JsonMap, Derived = object>(
+  options: PageOptions<Returned, State, Derived>,
+): Page<State & Shown<Derived>> {
+  checkOptions("definePage", options, RULES, ["render"]);
+  return new Page(options as unknown as AnyPageOptions);
+}
+
+/** What a `_layout` file exports as its default. `content` is the page, or the next layout inward. */
+export type Layout = (content: Html, page: { title: string; data: unknown; ctx: RequestContext }) => MaybePromise<Html>;

@@ -1,0 +1,155 @@
+import { suggest } from "../../../packages/protocol/nearest.ts";
+import type { Behaviour } from "../../core/methods/live.ts";
+import { quote, Refusal } from "../../platform/errors.ts";
+import type { Identity } from "../../values/identity.ts";
+import { readQuery } from "../../values/query.ts";
+import type { ServerRuntime } from "../backend/server-runtime.ts";
+import { withHeaders } from "../http/app-headers.ts";
+import { errorReply } from "../http/error-reply.ts";
+import { header, isRead } from "../http/replies.ts";
+import type { Target } from "../http/target.ts";
+import { Documents } from "../render/document.ts";
+import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { ErrorPages } from "./error-pages.ts";
+import { findByCaller, findByPath } from "./find-action.ts";
+import type { ApiRoutes, LoadedPage, Pages } from "./load.ts";
+import type { Match } from "./routes.ts";
+import { Missing } from "./run-visit.ts";
+import { readInput, serveHandler } from "./serve-handler.ts";
+import { servePage } from "./serve-page.ts";
+import { END_ID } from "./stream.ts";
+
+/** Answers one request that has been admitted. */
+export type Serve = (identity: Identity) => Promise<Reply>;
+
+export interface Found {
+  readonly serve: Serve;
+  readonly isApi?: boolean;
+  /** A file in `publicDir` wins over it. */
+  readonly yieldsToFiles?: boolean;
+}
+
+type Located = Target & { readonly segments: readonly string[] };
+
+const ACTION_METHODS = ["POST", "PUT", "PATCH", "DELETE"];
+const NOT_FOUND = new Refusal("not_found", "There is nothing at this URL.");
+
+/** The pages, page actions and API routes of an app. */
+export class Site {
+  readonly pages: Pages;
+  readonly api: ApiRoutes;
+  readonly errors: ErrorPages;
+  readonly #runtime: ServerRuntime;
+  readonly #behaviour: Behaviour;
+  readonly #documents: Documents;
+
+  constructor(runtime: ServerRuntime, behaviour: Behaviour, pages: Pages, api: ApiRoutes) {
+    this.pages = pages;
+    this.api = api;
+    this.#runtime = runtime;
+    this.#behaviour = behaviour;
+    this.#documents = new Documents(runtime.settings);
+    this.errors = new ErrorPages(runtime, this.#documents, pages.errorPages);
+  }
+
+  /** Decides from the method and URL alone, so that a request for some other server is left unread. */
+  find(request: HttpRequest, target: Located): Found | undefined {
+    const { segments } = target;
+    const route = segments[0] === "api" ? this.api.match(segments.slice(1))[0] : undefined;
+    if (route) return { isApi: true, serve: (identity) => this.#serveApi(request, target, route, identity) };
+    if (ACTION_METHODS.includes(request.method)) return this.#findAction(request, target);
+
+    const matches = isRead(request) ? this.pages.routes.match(segments) : [];
+    // A mistyped API call should get a 404, not the HTML of a page whose first segment is a parameter.
+    const match = this.#isUnderApi(segments)
+      ? matches.find(({ route }) => route.segments[0]?.kind === "static")
+      : matches[0];
+    return (
+      match && {
+        yieldsToFiles: match.taken > 0,
+        serve: (identity) => this.#servePage(request, target, match, identity),
+      }
+    );
+  }
+
+  /** The reply to a request that nothing takes. */
+  async notFound(request: HttpRequest, segments: readonly string[] | undefined, identity: Identity): Promise<Reply> {
+    if (this.#isUnderApi(segments)) return errorReply(request, NOT_FOUND, true);
+    if (isRead(request)) return this.errors.page(request, NOT_FOUND, identity);
+    if (segments && this.pages.routes.match(segments)[0]?.taken === 0) {
+      const refusal = new Refusal("wrong_method", `This is a page; ${request.method} goes to one of its page actions.`);
+      return errorReply(request, refusal, false, { allow: "GET, HEAD" });
+    }
+    return errorReply(request, this.#noSuchAction(segments?.at(-1) ?? ""));
+  }
+
+  #isUnderApi(segments: readonly string[] | undefined): boolean {
+    return segments?.[0] === "api" && this.api.routes.length > 0;
+  }
+
+  async #servePage(
+    request: HttpRequest,
+    { query }: Located,
+    match: Match<LoadedPage>,
+    identity: Identity,
+  ): Promise<Reply> {
+    const visit = { request, identity, params: { ...readQuery(query), ...match.params } };
+    const reply = await servePage(this.#runtime, this.#documents, match.route.target, visit);
+    if (!(reply instanceof Missing)) return reply;
+    return withHeaders(await this.errors.page(request, NOT_FOUND, identity), reply.headers);
+  }
+
+  #findAction(request: HttpRequest, { segments, query, path }: Located): Found | undefined {
+    const name = segments.at(-1) ?? "";
+    const { routes, actionNames } = this.pages;
+    const byPath = segments.length > 1 ? findByPath(routes, segments.slice(0, -1), name) : undefined;
+    if (!byPath && !(segments.length === 1 && actionNames.has(name))) return undefined;
+
+    const serve: Serve = async (identity) => {
+      const input = await readInput(this.#runtime, request, query, identity, false);
+      if ("status" in input) return input;
+      const match = byPath ?? findByCaller(this.pages, input, this.#runtime.settings.basePath);
+      const handler = match?.route.target.actions.get(name);
+      if (!match || !handler) throw this.#noSuchAction(name, match?.route.target);
+      return serveHandler(this.#runtime, this.#documents, input, {
+        source: `The page action "${name}" of ${match.route.file}`,
+        handler,
+        pathParams: match.params,
+        behaviour: match.route.target.behaviour,
+        homeUrl: path.replace(/\/[^/]+\/*$/, ""),
+        isApi: false,
+      });
+    };
+    return { serve };
+  }
+
+  #noSuchAction(name: string, page?: LoadedPage): Refusal {
+    const { actionNames } = this.pages;
+    const hint = actionNames.has(name)
+      ? " Call it from its own page, or by that page's path."
+      : suggest(name, page?.actions.keys() ?? actionNames);
+    return new Refusal("not_found", `There is no page action ${quote(name)} here.${hint}`);
+  }
+
+  async #serveApi(
+    request: HttpRequest,
+    { query }: Located,
+    { route, params }: ReturnType<ApiRoutes["match"]>[number],
+    identity: Identity,
+  ) {
+    const handlers = route.target;
+    const handler = handlers.get(request.method) ?? (request.method === "HEAD" ? handlers.get("GET") : undefined);
+    if (!handler) {
+      const allow = [...new Set([...handlers.keys(), ...(handlers.has("GET") ? ["HEAD"] : []), "OPTIONS"])].join(", ");
+      if (request.method === "OPTIONS") return { status: 204, headers: { allow } };
+      return errorReply(request, new Refusal("wrong_method", `This route takes ${allow}.`), true, { allow });
+    }
+    // 204 is how a server tells an EventSource to stay away.
+    if (header(request, "last-event-id") === END_ID) return { status: 204, headers: {} };
+    const input = await readInput(this.#runtime, request, query, identity, true);
+    if ("status" in input) return input;
+    const source = `${request.method} of the API route ${route.file}`;
+    const endpoint = { source, handler, pathParams: params, behaviour: this.#behaviour, homeUrl: "/", isApi: true };
+    return serveHandler(this.#runtime, this.#documents, input, endpoint);
+  }
+}

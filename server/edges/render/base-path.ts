@@ -1,0 +1,20 @@
+import { withBasePath } from "../../../packages/protocol/base-path.ts";
+import { scan } from "../../values/html/scan.ts";
+
+/** Attributes that name a page action or an API route. Links and assets may live outside the app, so they are left. */
+const CALLS_APP = /^((form)?action|(data-)?(hx-(get|post|put|patch|delete|query|action|sse:connect)|sse-connect))$/;
+
+export function addBasePath(source: string, basePath: string): string {
+  if (!basePath) return source;
+  let result = "";
+  let copied = 0;
+  for (const token of scan(source)) {
+    if (token.kind !== "open") continue;
+    for (const { name, value, valueStart } of token.attributes) {
+      if (!value || !CALLS_APP.test(name)) continue;
+      result += source.slice(copied, valueStart) + withBasePath(value, basePath);
+      copied = valueStart + value.length;
+    }
+  }
+  return result + source.slice(copied);
+}

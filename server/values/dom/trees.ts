@@ -1,0 +1,44 @@
+import { BadResult, describe } from "../../platform/errors.ts";
+
+/** A checked piece of a DOM action tree. Only `dom` makes them. */
+export class Tree<Kind extends "node" | "collection" | "action"> {
+  readonly kind: Kind;
+  /** It holds a `dom.placeholder()` that no `forEach` of its own stands behind. */
+  readonly needsLoop: boolean;
+  readonly #data: object;
+
+  constructor(kind: Kind, data: Record<string, unknown>, needsLoop?: boolean) {
+    this.kind = kind;
+    this.needsLoop = needsLoop ?? Object.values(data).some((part) => part instanceof Tree && part.needsLoop);
+    this.#data = data;
+  }
+
+  toJSON(): object {
+    return this.#data;
+  }
+}
+
+export type DomNode = Tree<"node">;
+export type DomCollection = Tree<"collection">;
+export type DomAction = Tree<"action">;
+
+/** Checks a list of DOM actions and returns it as JSON, or undefined when it is empty. */
+export function encodeActions(actions: unknown): string | undefined {
+  if (!Array.isArray(actions)) {
+    throw new BadResult(
+      `actions must be a list, but is ${actions instanceof Tree ? `one ${actions.kind}` : describe(actions)}.`,
+    );
+  }
+  for (const [index, action] of actions.entries()) {
+    if (!(action instanceof Tree) || action.kind !== "action") {
+      const found = action instanceof Tree ? `a ${action.kind}` : describe(action);
+      throw new BadResult(
+        `actions.${index} is ${found}, not a DOM action. Build one with dom, as in dom.removeNode().`,
+      );
+    }
+    if (action.needsLoop) {
+      throw new BadResult(`actions.${index} uses dom.placeholder() outside the callback of a dom.forEach().`);
+    }
+  }
+  return actions.length > 0 ? JSON.stringify(actions) : undefined;
+}

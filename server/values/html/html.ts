@@ -1,0 +1,27 @@
+import { Html } from "../markup.ts";
+import { compileTemplate, type Template } from "./compile.ts";
+
+const asContent = new WeakMap<TemplateStringsArray, Template>();
+const asAttributes = new WeakMap<TemplateStringsArray, Template>();
+
+/**
+ * Builds markup. Each value is escaped for the place where it lands, and one that cannot be made safe there throws.
+ *
+ * @example
+ * html`<a href="${user.site}">${user.name}</a>`
+ */
+export function html(strings: TemplateStringsArray, ...values: unknown[]): Html {
+  return new Html(compiled(asContent, strings, false)(values), () => compiled(asAttributes, strings, true)(values));
+}
+
+function compiled(cache: typeof asContent, strings: TemplateStringsArray, insideTag: boolean): Template {
+  let template = cache.get(strings);
+  if (!template) {
+    if (!Array.isArray(strings?.raw)) {
+      throw new TypeError("html is a template tag: write html`<p>...</p>`. For markup in a string, use raw().");
+    }
+    template = compileTemplate(strings, insideTag);
+    cache.set(strings, template);
+  }
+  return template;
+}

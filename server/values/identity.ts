@@ -1,0 +1,27 @@
+import { createHash } from "node:crypto";
+import { isMap, type Json } from "../../packages/protocol/json.ts";
+
+/**
+ * Add `identity` to this to type `ctx.identity` throughout an app:
+ * `declare module "wirebind" { interface Register { identity: { name: string } } }`
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: apps add to it
+export interface Register {}
+
+/** What `authenticate` returned; undefined in an app without it. */
+export type Identity = Register extends { identity: infer Own } ? Own : Json | undefined;
+
+const sortKeys = (_key: string, value: Json) =>
+  isMap(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+
+/**
+ * A mark of an identity, which a document repeats in each join. If the cookie has changed hands by then, the calls and
+ * the text that wait in that document must not go to a fresh instance of the new user.
+ */
+export function ownerMark(identity: Identity): string | undefined {
+  if (identity === undefined) return undefined;
+  return createHash("sha256").update(JSON.stringify(identity, sortKeys)).digest("base64url").slice(0, 12);
+}
+
+/** An identity as JSON: a list of one, or of none in an app without `authenticate`. */
+export const wrapIdentity = (identity: Identity): Json[] => (identity === undefined ? [] : [identity]);
