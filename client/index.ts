@@ -1,12 +1,14 @@
-import { listenForEdits } from "./events/listen.ts";
+import { identifyRequests, readPageData } from "./base/page-data.ts";
+import { load } from "./base/parts.ts";
+import { onEventNamed } from "./bindings/bind.ts";
+import { defineHook } from "./bindings/hooks.ts";
+import { observeDocument, settle } from "./bindings/settle.ts";
+import { callAndWait, deliverCallsBy } from "./events/call.ts";
+import { listen, listenForEdits } from "./events/listen.ts";
 import { sendEarlyEdits } from "./events/model.ts";
-import { defineHook } from "./hooks.ts";
-import { identifyRequests, readPageData } from "./page-data.ts";
-import { load } from "./parts.ts";
-import { carried } from "./reload.ts";
-import { observeDocument, settle } from "./render.ts";
-import { root } from "./scope.ts";
-import { callAndWait, followLifecycle, followPage, pageId, startSession } from "./session.ts";
+import { carried } from "./session/reload.ts";
+import { deliver, followLifecycle, followPage, pageId, startSession } from "./session/session.ts";
+import { root } from "./state/scope.ts";
 import "./core.ts";
 
 const Wirebind = {
@@ -31,6 +33,8 @@ function start(): void {
 }
 
 if (!Object.hasOwn(window, "Wirebind")) {
+  onEventNamed(listen);
+  deliverCallsBy(deliver);
   Object.assign(window, { Wirebind });
   // A script tag without `defer` runs before the page's data has been parsed.
   if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", start);

@@ -12,6 +12,8 @@ const INTERNAL_NAMES = [
   "branches busy cleanups composing controls editedAt finish fresh handOver held index instance kind life list madeAt",
   "negated nodes onBuild onFailure onLeftBehind onRestarted onSettled onSnapshot onStatus onUpdate openSocket",
   "known missed nots pageId pause pending release restart scope sent signature timer wake watchers",
+  "adoptStandIns beatMs clearAtOnce destroy explainPath flushWaiting follow markRows mountWaiting onDown onFrame onOpen",
+  "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch",
 ].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
@@ -67,7 +69,7 @@ function shareCore(root, side) {
         const source = await readFile(path, "utf8");
         const names = [...source.matchAll(/^export \{(.*?)\}/gms)].map(([, list]) => list.trim().replace(/,$/, ""));
         if (side === "take") return { contents: `export const [${names}] = ${CORE};` };
-        return { contents: `${source.replaceAll(/^export/gm, "import")}\n${CORE} ??= [${names}];` };
+        return { contents: `${source.replaceAll(/^export/gm, "import")}\n${CORE} ??= [${names}];`, loader: "ts" };
       });
     },
   };

@@ -1,7 +1,7 @@
 import type { CollectionTree, NodeTree } from "../../packages/protocol/actions.ts";
-import { isElement } from "../marks.ts";
-import { parseInside } from "../parse.ts";
-import { MissingTarget } from "../report.ts";
+import { parseInside } from "../base/parse.ts";
+import { MissingTarget } from "../base/report.ts";
+import { isElement } from "../state/marks.ts";
 
 export const xpathStart: { node: Node } = { node: document };
 

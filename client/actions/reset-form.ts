@@ -1,7 +1,21 @@
+import { parts } from "../base/parts.ts";
 import { refreshLater, write } from "../controls/typing.ts";
 import { controlsOf, defaultValue } from "../controls/value.ts";
-import { parts } from "../parts.ts";
 import type { Runner } from "./runner.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    forms: {
+      clear(form: HTMLFormElement): void;
+      showVerdict(
+        form: HTMLFormElement,
+        fields: Readonly<Record<string, string>> | undefined,
+        isSubmit: boolean,
+        madeAt: number,
+      ): void;
+    };
+  }
+}
 
 /** Control by control, where form.reset() would also wipe what the user has typed since. Bound ones show the state. */
 export const resetForm: Runner<"resetForm"> = (form) => {

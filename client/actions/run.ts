@@ -1,11 +1,11 @@
 import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
+import { guard } from "../base/report.ts";
+import { trusted } from "../base/trusted.ts";
 import { applyAttribute } from "../bindings/attribute.ts";
+import { touch } from "../bindings/hooks.ts";
 import { detach } from "../bindings/place-rows.ts";
+import { settle } from "../bindings/settle.ts";
 import { asUser, write } from "../controls/typing.ts";
-import { touch } from "../hooks.ts";
-import { settle } from "../render.ts";
-import { guard } from "../report.ts";
-import { trusted } from "../trusted.ts";
 import { navigate } from "./navigate.ts";
 import { findAll, findNode, xpathStart } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";

@@ -1,4 +1,4 @@
-import { touch } from "../hooks.ts";
+import { touch } from "../bindings/hooks.ts";
 import { childrenOf, findNode } from "./nodes.ts";
 import type { Runner } from "./runner.ts";
 

@@ -1,5 +1,5 @@
 import { toAttribute } from "../../packages/protocol/bindings.ts";
-import { parseInside } from "../parse.ts";
+import { parseInside } from "../base/parse.ts";
 import type { Binder } from "./binder.ts";
 import { bindControl } from "./control.ts";
 

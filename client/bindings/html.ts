@@ -1,7 +1,22 @@
 import { FILLED, toText } from "../../packages/protocol/bindings.ts";
-import { parseInside, type Snapshot, snapshot } from "../parse.ts";
-import { load, parts } from "../parts.ts";
+import type { PageData } from "../../packages/protocol/frames.ts";
+import { parseInside, type Snapshot, snapshot } from "../base/parse.ts";
+import { load, parts } from "../base/parts.ts";
 import type { Binder } from "./binder.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    morph: MorphPart;
+  }
+}
+
+export interface MorphPart {
+  morph(element: Element, model: Element, served?: Snapshot): Snapshot | undefined;
+  /** Fetches the page anew, and morphs `body` into it. */
+  renderAgain(body: HTMLElement): Promise<PageData>;
+  /** Puts back the text that was carried across a reload. */
+  retype(): void;
+}
 
 export const bindHtml: Binder = (element) => {
   let served: Snapshot | undefined;

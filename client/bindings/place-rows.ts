@@ -1,7 +1,17 @@
-import { unbindTree } from "../bind.ts";
-import { isElement, PEERS, ROWS } from "../marks.ts";
-import { parts } from "../parts.ts";
-import type { Scope, Value } from "../scope.ts";
+import { parts } from "../base/parts.ts";
+import { isElement, PEERS, ROWS } from "../state/marks.ts";
+import type { Scope, Value } from "../state/scope.ts";
+import { unbindTree } from "./bind.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    lists: {
+      clearAtOnce(template: Element): void;
+      rowsToLeave(rows: readonly Row[]): Set<Row>;
+      markRows(control: Element, scope: Scope, keys: readonly string[]): unknown;
+    };
+  }
+}
 
 export interface Row {
   readonly key: Value;

@@ -2,9 +2,9 @@
 import { ROW_COUNT, toRows } from "../../packages/protocol/bindings.ts";
 import { isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, readKeys } from "../../packages/protocol/path.ts";
-import { bindTree, unbindTree } from "../bind.ts";
-import { isElement, PEERS, ROW, ROWS } from "../marks.ts";
-import { type Scope, setValue, type Value } from "../scope.ts";
+import { isElement, PEERS, ROW, ROWS } from "../state/marks.ts";
+import { type Scope, setValue, type Value } from "../state/scope.ts";
+import { bindTree, unbindTree } from "./bind.ts";
 import type { Binder } from "./binder.ts";
 import { detach, nodesOf, placeRows, type Row, withRows } from "./place-rows.ts";
 

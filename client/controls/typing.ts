@@ -1,7 +1,13 @@
 // Decides when the server may write to a control: never over an edit that it had not heard of.
 import type { Json } from "../../packages/protocol/json.ts";
-import { load } from "../parts.ts";
+import { load } from "../base/parts.ts";
 import { type Control, holdsText, writeValue } from "./value.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    missed: true;
+  }
+}
 
 interface Typing {
   /** When the user last changed it. Infinity while that change waits for a debounce. */

@@ -4,7 +4,7 @@ import { isChosen, toText } from "../../packages/protocol/bindings.ts";
 import { gatherFields } from "../../packages/protocol/fields.ts";
 import { PAGE_FIELD } from "../../packages/protocol/frames.ts";
 import { equal, type Json } from "../../packages/protocol/json.ts";
-import type { Value } from "../scope.ts";
+import type { Value } from "../state/scope.ts";
 
 /** Textareas, selects and custom elements have the members that are used on them too. */
 export type Control = HTMLInputElement;

@@ -1,9 +1,9 @@
 // One listener per event type on the document serves every wb-on- attribute, present or future.
 import { runLocally } from "../actions/run.ts";
+import { guard } from "../base/report.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { type Control, isCheckable } from "../controls/value.ts";
-import { isElement } from "../marks.ts";
-import { guard } from "../report.ts";
+import { isElement } from "../state/marks.ts";
 import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
 import { admits, matchesKeys, sendEvent } from "./on.ts";
 

@@ -2,13 +2,13 @@
 import { isChosen, toText } from "../../packages/protocol/bindings.ts";
 import { equal, isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, type Step } from "../../packages/protocol/path.ts";
+import { parts } from "../base/parts.ts";
+import { guard } from "../base/report.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { CONTROLS, type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
-import { scopeOf } from "../marks.ts";
-import { parts } from "../parts.ts";
-import { guard } from "../report.ts";
-import { read, root, stepsTo, type Value } from "../scope.ts";
-import { call } from "../session.ts";
+import { scopeOf } from "../state/marks.ts";
+import { read, root, stepsTo, type Value } from "../state/scope.ts";
+import { call } from "./call.ts";
 import { pace } from "./pace.ts";
 
 const pathOf = (control: Element) => parsePath(control.getAttribute("wb-model") ?? "");

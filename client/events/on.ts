@@ -1,14 +1,23 @@
 // wb-on-EVENT: from an event to calls.
-import type { Failure } from "../connection.ts";
+
+import { inert } from "../base/parse.ts";
+import { load, parts } from "../base/parts.ts";
+import { settle } from "../bindings/settle.ts";
+import type { Failure } from "../connection/queue.ts";
 import { carry, now } from "../controls/typing.ts";
 import { type Control, controlsOf, isCheckable, readValue } from "../controls/value.ts";
-import { scopeOf } from "../marks.ts";
-import { inert } from "../parse.ts";
-import { load, parts } from "../parts.ts";
-import { settle } from "../render.ts";
-import { call } from "../session.ts";
+import { scopeOf } from "../state/marks.ts";
+import { call } from "./call.ts";
 import { groupOf, sendSilentEdits } from "./model.ts";
 import { flushWaiting, pace } from "./pace.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    uploads: {
+      upload(element: Element, method: string, files: [field: string, file: File][]): Promise<object | undefined>;
+    };
+  }
+}
 
 const MAX_ELEMENT_BYTES = 4096;
 

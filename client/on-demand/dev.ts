@@ -1,6 +1,7 @@
 // With dev: true the server adds this to the client: an overlay for errors, hints, and a reload when the code has changed.
+
+import type { Problem } from "../core.ts";
 import { handOver, readPageData, reloadSoon, scriptUrl } from "../core.ts";
-import type { Problem } from "../report.ts";
 import { giveHints } from "./dev/hints.ts";
 
 const RETRY_MS = 40;

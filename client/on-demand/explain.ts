@@ -1,10 +1,10 @@
 // Says what is wrong with a path that leads nowhere.
 import type { BindingKind } from "../../packages/protocol/bindings.ts";
 import { findMissingKey } from "../../packages/protocol/missing-key.ts";
-import { report } from "../core.ts";
-import type { Value } from "../scope.ts";
+import type { Value } from "../core.ts";
+import { parts, report } from "../core.ts";
 
-export function explainPath(
+function explainPath(
   element: Element,
   subject: string,
   kind: BindingKind,
@@ -15,3 +15,5 @@ export function explainPath(
   const problem = findMissingKey(kind, start, keys, isState);
   if (problem) report({ code: "unknown_path", message: `${subject}: ${problem}`, element });
 }
+
+parts.explain = { explainPath };

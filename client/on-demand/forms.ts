@@ -1,6 +1,6 @@
 // Shows a schema's errors in a form: as `$form.errors`, and as aria-invalid.
 import { toSteps } from "../../packages/protocol/fields.ts";
-import { controlsOf, now, typingOf } from "../core.ts";
+import { controlsOf, now, parts, typingOf } from "../core.ts";
 import { setFormValue } from "./forms/form-value.ts";
 
 interface Standing {
@@ -32,7 +32,7 @@ const fieldsOf = (form: HTMLFormElement) =>
 const belongs = (path: string, name: string) => `${path}.`.startsWith(`${name}.`) || name.startsWith(`${path}.`);
 
 /** Takes the server's answer to one of the form's calls. `fields` is absent when the call succeeded. */
-export function showVerdict(
+function showVerdict(
   form: HTMLFormElement,
   fields: Standing["fields"] | undefined,
   isSubmit: boolean,
@@ -96,6 +96,8 @@ document.addEventListener("input", ({ target }) => {
 
 document.addEventListener("reset", ({ target }) => clear(target as HTMLFormElement));
 
-export function clear(form: HTMLFormElement): void {
+function clear(form: HTMLFormElement): void {
   showVerdict(form, undefined, true, now());
 }
+
+parts.forms = { showVerdict, clear };

@@ -1,17 +1,17 @@
 // Tells the hooks what becomes of their elements.
-import { callAndWait, guard, hookNames, hooks, moveAfter, ROWS, scopeOf } from "../core.ts";
-
-type Stage = "mounted" | "updated" | "destroyed";
-
-/** `this` is an object of the element's own, to keep a widget in. */
-export type Hook = { [Name in Stage]?: (this: HookInstance, element: Element) => void };
-type HookInstance = Hook & {
-  readonly el: Element;
-  /** As `Wirebind.call`. In a row, `req.key` defaults to the row's key. */
-  call(method: string, req?: object): Promise<void>;
-  /** Listens for a `dom.dispatch` to the document, the element or something in it, until the hook is destroyed. */
-  on(event: string, listener: (detail: unknown) => void): void;
-};
+import {
+  callAndWait,
+  guard,
+  type Hook,
+  type HookInstance,
+  hookNames,
+  hooks,
+  moveAfter,
+  parts,
+  ROWS,
+  type Stage,
+  scopeOf,
+} from "../core.ts";
 
 interface Mounted {
   readonly name: string;
@@ -22,17 +22,17 @@ interface Mounted {
 const mounted = new WeakMap<Element, Mounted>();
 const due = new Set<Element>();
 
-export function mountWaiting(): void {
+function mountWaiting(): void {
   for (const element of hookNames.keys()) if (!mounted.has(element)) due.add(element);
   runHooks();
 }
 
-export function touch(element: Element | null): void {
+function touch(element: Element | null): void {
   if (!hookNames.size) return;
   for (let at = element; at; at = at.parentElement) if (hookNames.has(at)) due.add(at);
 }
 
-export function runHooks(): void {
+function runHooks(): void {
   for (const element of due) {
     due.delete(element);
     const name = hookNames.get(element);
@@ -45,7 +45,7 @@ export function runHooks(): void {
   }
 }
 
-export function destroy(element: Element): void {
+function destroy(element: Element): void {
   const site = mounted.get(element);
   if (!site) return;
   mounted.delete(element);
@@ -81,3 +81,5 @@ function restoreRows(): void {
     moveAfter(template, template[ROWS]?.().filter((node) => node.isConnected) ?? []);
   }
 }
+
+parts.hooks = { mountWaiting, touch, runHooks, destroy };

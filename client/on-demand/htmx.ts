@@ -1,6 +1,6 @@
 // htmx only sees the markup that it inserts and removes itself.
 
-import { inApp, onHtmxRequest } from "../core.ts";
+import { inApp, onHtmxRequest, parts } from "../core.ts";
 import "./navigation/htmx-history.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
@@ -15,7 +15,7 @@ const isStreaming = (element: HtmxElement) =>
   sourceOf(element) || (element._htmx && element.hasAttribute("hx-sse:connect"));
 const treeOf = (root: Element): HtmxElement[] => [root, ...root.querySelectorAll("*")];
 
-export function follow(records: readonly MutationRecord[]): void {
+function follow(records: readonly MutationRecord[]): void {
   for (const { target, attributeName, addedNodes, removedNodes } of records) {
     for (const node of removedNodes) if (node instanceof Element && !node.isConnected) closeStreams(node);
     for (const node of addedNodes) if (node instanceof Element) wakeHtmx(node);
@@ -41,3 +41,5 @@ function closeStreams(removed: Element): void {
 onHtmxRequest((request, urlField) => {
   if (!request.headers["HX-Boosted"]) request[urlField] = inApp(request[urlField] ?? "");
 });
+
+parts.htmx = { follow };

@@ -1,4 +1,7 @@
 // What wb-each needs only once its list changes. Updates wait for this part, and lists stay right without it.
-export { clearAtOnce } from "./lists/clear.ts";
-export { markRows } from "./lists/positions.ts";
-export { rowsToLeave } from "./lists/rows-to-leave.ts";
+import { parts } from "../core.ts";
+import { clearAtOnce } from "./lists/clear.ts";
+import { markRows } from "./lists/positions.ts";
+import { rowsToLeave } from "./lists/rows-to-leave.ts";
+
+parts.lists = { clearAtOnce, markRows, rowsToLeave };

@@ -1,5 +1,5 @@
 // Shows the news that a field missed while the user was typing in it, once they have left it.
-import { CONTROLS, refreshLater, settle, typingOf } from "../core.ts";
+import { CONTROLS, parts, refreshLater, settle, typingOf } from "../core.ts";
 
 const PRESS_POLL_MS = 50;
 
@@ -17,3 +17,5 @@ function catchUp(control: Element): void {
 document.addEventListener("focusout", ({ target }) => setTimeout(catchUp, 0, target), true);
 // The user may have left while this part was on its way.
 for (const control of document.querySelectorAll(`${CONTROLS},[wb-value]`)) catchUp(control);
+
+parts.missed = true;

@@ -1,3 +1,6 @@
-export { morph } from "./morph/morph.ts";
-export { renderAgain } from "./morph/restart.ts";
-export { retype } from "./morph/retype.ts";
+import { parts } from "../core.ts";
+import { morph } from "./morph/morph.ts";
+import { renderAgain } from "./morph/restart.ts";
+import { retype } from "./morph/retype.ts";
+
+parts.morph = { morph, renderAgain, retype };

@@ -1,7 +1,7 @@
 // wb-link and dom.navigate: another page, or another query of this one, without a full load.
 
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
-import { callAndWait, flushWaiting, pace, readPageData } from "../core.ts";
+import { callAndWait, flushWaiting, pace, parts, readPageData } from "../core.ts";
 import { arrive, isOwnJump, showPlace } from "./navigation/arrive.ts";
 import { canLeave } from "./navigation/can-swap.ts";
 import { fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
@@ -24,7 +24,7 @@ const opensHere = (target: string | null) =>
   /^(_self)?$/i.test(target ?? document.querySelector("base[target]")?.getAttribute("target") ?? "");
 
 /** For `dom.navigate`. */
-export function navigate(url: string, replace?: boolean): void {
+function navigate(url: string, replace?: boolean): void {
   const target = new URL(url, document.baseURI);
   if (target.origin !== location.origin || isFragment(target)) location[replace ? "replace" : "assign"](target);
   else go(target, replace ? "replace" : "push");
@@ -142,3 +142,5 @@ addEventListener("popstate", ({ state }) => {
 
 // Back was pressed while this part was loading.
 if (!isShown(new URL(location.href))) go(new URL(location.href), "pop");
+
+parts.navigate = { navigate };

@@ -1,5 +1,5 @@
 // wb-debounce and wb-throttle. Neither drops the last event.
-import { markEdited } from "../core.ts";
+import { markEdited, parts } from "../core.ts";
 
 interface Pacer {
   timer?: ReturnType<typeof setTimeout> | undefined;
@@ -23,12 +23,12 @@ function fire(pacer: Pacer): void {
 }
 
 /** Sends everything that waits, so that a method sees the edits made before it. */
-export function flushWaiting(): void {
+function flushWaiting(): void {
   waiting.forEach(fire);
 }
 
 /** Calls `send` when the element's attributes say so. False when it has none, and `send` is left to the caller. */
-export function pace(element: Element, stream: string, edited: readonly Element[], send: () => void): boolean {
+function pace(element: Element, stream: string, edited: readonly Element[], send: () => void): boolean {
   const debounceMs = Number(element.getAttribute("wb-debounce"));
   const throttleMs = Number(element.getAttribute("wb-throttle"));
   if (!debounceMs && !throttleMs) return false;
@@ -59,3 +59,5 @@ export function pace(element: Element, stream: string, edited: readonly Element[
   } else if (!pacer.timer) throttle();
   return true;
 }
+
+parts.pace = { flushWaiting, pace };

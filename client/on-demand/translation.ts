@@ -1,10 +1,10 @@
 // A browser that translates a page puts <font> elements in the place of its text, and swaps them back on request.
-import { PEERS, ROW, ROWS } from "../core.ts";
+import { PEERS, parts, ROW, ROWS } from "../core.ts";
 
 const isFont = (node: Node) => node.nodeName === "FONT";
 
 /** Hands the place of a row's bare text on to what has replaced it, so that this moves and goes with the row. */
-export function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextSibling }: MutationRecord): void {
+function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextSibling }: MutationRecord): void {
   const gone = removedNodes[0] as ChildNode;
   const nodes = gone[PEERS];
   if (!nodes || gone.isConnected || removedNodes.length > 1) return;
@@ -20,3 +20,5 @@ export function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextS
   nodes.splice(nodes.indexOf(gone), 1, ...standIns);
   gone[ROW] = gone[PEERS] = undefined;
 }
+
+parts.translation = { adoptStandIns };

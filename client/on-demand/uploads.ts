@@ -1,6 +1,6 @@
 // Sends files over HTTP, beside the socket, with their progress in `$form.upload`.
 import { CHECK_UPLOAD, type ErrorFrame, PAGE_HEADER } from "../../packages/protocol/frames.ts";
-import { callAndWait, load, now, pageId, report, scriptUrl } from "../core.ts";
+import { callAndWait, load, now, pageId, parts, report, scriptUrl } from "../core.ts";
 import { setFormValue } from "./forms/form-value.ts";
 
 type Chosen = readonly (readonly [field: string, file: File])[];
@@ -50,7 +50,7 @@ function showProgress(form: HTMLFormElement | null): void {
 }
 
 /** Resolves to what to add to the call's `req`, or to undefined if the upload failed or was cancelled. */
-export async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
+async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
   const form = formOf(element);
   const controller = new AbortController();
   const current: Upload = { form, files, controller, share: 0 };
@@ -119,3 +119,5 @@ function post(
     else request.send(body);
   });
 }
+
+parts.uploads = { upload };

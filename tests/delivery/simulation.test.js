@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { setImmediate as afterPromises } from "node:timers/promises";
 import { afterEach, expect, jest, test } from "@jest/globals";
 import { createApp, defineMethod, dom } from "wirebind";
-import { connect } from "../../client/connection.ts";
+import { connect } from "../../client/connection/queue.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import { fakeNetwork } from "./fake-network.js";
 

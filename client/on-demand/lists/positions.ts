@@ -2,8 +2,8 @@
 import { equal, isList, type Json, own } from "../../../packages/protocol/json.ts";
 import { readKeys, type Step } from "../../../packages/protocol/path.ts";
 import { marksAround, type RowMarks } from "../../../packages/protocol/row-marks.ts";
+import type { Scope, Value } from "../../core.ts";
 import { refreshLater, resolve, root, settle, stepsTo, typingOf } from "../../core.ts";
-import type { Scope, Value } from "../../scope.ts";
 
 /** The state as it was when each control's latest edit began. */
 const statesAtEdit = new WeakMap<Element, Value>();

@@ -1,4 +1,4 @@
-import type { Row } from "../../bindings/place-rows.ts";
+import type { Row } from "../../core.ts";
 import { withRows } from "../../core.ts";
 
 /** The longest run of rows that is in order already. It includes the row with focus, since moving that would blur it. */

@@ -1,5 +1,5 @@
 // What a rendered page tells the client, and the id that the client adds to the page's HTTP requests.
-import { PAGE_DATA_ID, PAGE_FIELD, PAGE_HEADER, type PageData } from "../packages/protocol/frames.ts";
+import { PAGE_DATA_ID, PAGE_FIELD, PAGE_HEADER, type PageData } from "../../packages/protocol/frames.ts";
 
 /** Undefined for HTML that Wirebind did not render. */
 export function readPageData(from: ParentNode): PageData | undefined {

@@ -1,18 +1,40 @@
 // Finds the wb- attributes of elements and keeps what they ask for.
-import { BINDING, type Binding, parseBinding } from "../packages/protocol/bindings.ts";
-import { viewed } from "../packages/protocol/path.ts";
-import { BINDERS } from "./bindings/index.ts";
-import { listen } from "./events/listen.ts";
-import { formScope } from "./form-scope.ts";
+import { BINDING, type Binding, type BindingKind, parseBinding } from "../../packages/protocol/bindings.ts";
+import { viewed } from "../../packages/protocol/path.ts";
+import { load } from "../base/parts.ts";
+import { guard } from "../base/report.ts";
+import { formScope } from "../state/form-scope.ts";
+import { BOUND, FORM, ROW } from "../state/marks.ts";
+import { read, resolve, root, type Scope, type Value, watch } from "../state/scope.ts";
 import { bindHook, touch } from "./hooks.ts";
-import { BOUND, FORM, ROW } from "./marks.ts";
-import { load, preload } from "./parts.ts";
-import { guard } from "./report.ts";
-import { read, resolve, root, type Scope, type Value, watch } from "./scope.ts";
+import { BINDERS } from "./index.ts";
+import { preload } from "./preload.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    explain: {
+      explainPath(
+        element: Element,
+        subject: string,
+        kind: BindingKind,
+        start: Value,
+        keys: readonly string[],
+        isState: boolean,
+      ): void;
+    };
+  }
+}
 
 /** Rows repeat the same attributes, so each is parsed once, and a path that is missing is reported once. */
 const parsed = new Map<string, Binding | undefined>();
 const reported = new WeakSet<Binding>();
+
+let listen: (type: string) => void;
+
+/** `listener` is told the type of each event that a `wb-on-` or `wb-do-` attribute names. */
+export function onEventNamed(listener: typeof listen): void {
+  listen = listener;
+}
 
 export function bindTree(element: Element, around: Scope, ignored?: boolean): void {
   const scope = formScope(element, around);

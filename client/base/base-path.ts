@@ -1,4 +1,4 @@
-import { withBasePath } from "../packages/protocol/base-path.ts";
+import { withBasePath } from "../../packages/protocol/base-path.ts";
 import { readPageData } from "./page-data.ts";
 import { scriptUrl } from "./parts.ts";
 

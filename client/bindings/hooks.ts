@@ -1,6 +1,28 @@
 // What hooks need before the part that runs them has loaded.
-import type { Hook } from "./on-demand/hooks.ts";
-import { load, parts } from "./parts.ts";
+import { load, parts } from "../base/parts.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    hooks: {
+      mountWaiting(): void;
+      runHooks(): void;
+      touch(element: Element | null): void;
+      destroy(element: Element): void;
+    };
+  }
+}
+
+export type Stage = "mounted" | "updated" | "destroyed";
+
+/** `this` is an object of the element's own, to keep a widget in. */
+export type Hook = { [Name in Stage]?: (this: HookInstance, element: Element) => void };
+export type HookInstance = Hook & {
+  readonly el: Element;
+  /** As `Wirebind.call`. In a row, `req.key` defaults to the row's key. */
+  call(method: string, req?: object): Promise<void>;
+  /** Listens for a `dom.dispatch` to the document, the element or something in it, until the hook is destroyed. */
+  on(event: string, listener: (detail: unknown) => void): void;
+};
 
 export const hooks = new Map<string, Hook>();
 /** The bound elements that name a hook. */

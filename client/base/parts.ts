@@ -1,19 +1,12 @@
 // Loads the parts of the client that a page may do without.
 import { report } from "./report.ts";
 
-interface Parts {
-  morph: typeof import("./on-demand/morph.ts");
-  explain: typeof import("./on-demand/explain.ts");
-  hooks: typeof import("./on-demand/hooks.ts");
-  lists: typeof import("./on-demand/lists.ts");
-  missed: typeof import("./on-demand/missed.ts");
-  translation: typeof import("./on-demand/translation.ts");
-  pace: typeof import("./on-demand/pace.ts");
-  htmx: typeof import("./on-demand/htmx.ts");
-  forms: typeof import("./on-demand/forms.ts");
-  uploads: typeof import("./on-demand/uploads.ts");
-  navigate: typeof import("./on-demand/navigate.ts");
-}
+/**
+ * The code that uses a part adds to this what it needs of it, and the part puts itself into `parts` as it loads.
+ * So neither imports the other.
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: other files add the members
+export interface Parts {}
 
 /** The build puts the version in. */
 export const VERSION = "WIREBIND_CLIENT_VERSION";
@@ -36,20 +29,11 @@ export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[
       failures++;
       report({ code: "load_failed", message: `Could not load ${url}` });
     };
-    const imported = import(url).then((part) => Object.assign(parts, { [name]: part }), onFailure);
-    loading.set(
-      name,
-      imported.then(() => loading.delete(name)),
-    );
+    const forget = () => loading.delete(name);
+    loading.set(name, import(url).catch(onFailure).then(forget));
   }
   await loading.get(name);
   return parts[name];
-}
-
-/** Fetches, ahead of their first use, the parts that serve the attributes which this text names. */
-export function preload(text: string): void {
-  if (/wb-each/.test(text)) load("lists");
-  if (/wb-(debounce|throttle)/.test(text)) load("pace");
 }
 
 /** A promise while some part is on its way. */

@@ -1,8 +1,16 @@
 // Keeps bindings in step with the document, whoever changes it.
+
+import { load, parts } from "../base/parts.ts";
+import { refreshControls, refreshLater } from "../controls/typing.ts";
+import { BOUND, isElement, PEERS, ROW, scopeOf } from "../state/marks.ts";
 import { bindElement, bindTree, unbindTree } from "./bind.ts";
-import { refreshControls, refreshLater } from "./controls/typing.ts";
-import { BOUND, isElement, PEERS, ROW, scopeOf } from "./marks.ts";
-import { load, parts } from "./parts.ts";
+
+declare module "../base/parts.ts" {
+  interface Parts {
+    translation: { adoptStandIns(record: MutationRecord): void };
+    htmx: { follow(records: readonly MutationRecord[]): void };
+  }
+}
 
 let observer: MutationObserver;
 /** Where other code has taken out a row's bare text. Updates wait for the part that looks into it. */

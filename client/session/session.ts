@@ -1,32 +1,21 @@
 // Ties the connection to the page: calls go out, and state and DOM actions come in.
 
-import { type PageData, SOCKET_PATH } from "../packages/protocol/frames.ts";
-import { applyPatch } from "../packages/protocol/patch.ts";
-import { runActions } from "./actions/run.ts";
-import { bindTree, unbindTree } from "./bind.ts";
-import { type Call, type Connection, connect, type Failure, type Page } from "./connection.ts";
-import { asAnswerTo, carry, now } from "./controls/typing.ts";
-import { sendAllEdits } from "./events/model.ts";
-import { flushWaiting } from "./events/pace.ts";
-import { readPageData } from "./page-data.ts";
-import { load, parts, preload, scriptUrl, VERSION, whileLoading } from "./parts.ts";
+import { type PageData, SOCKET_PATH } from "../../packages/protocol/frames.ts";
+import { applyPatch } from "../../packages/protocol/patch.ts";
+import { runActions } from "../actions/run.ts";
+import { readPageData } from "../base/page-data.ts";
+import { load, parts, scriptUrl, VERSION, whileLoading } from "../base/parts.ts";
+import { emit, report } from "../base/report.ts";
+import { bindTree, unbindTree } from "../bindings/bind.ts";
+import { preload } from "../bindings/preload.ts";
+import { settle } from "../bindings/settle.ts";
+import { type Connection, connect, type Failure, type Page } from "../connection/queue.ts";
+import { asAnswerTo } from "../controls/typing.ts";
+import type { PageCall } from "../events/call.ts";
+import { sendAllEdits } from "../events/model.ts";
+import { flushWaiting } from "../events/pace.ts";
+import { root, setValue, type Value } from "../state/scope.ts";
 import { carried, reloadSoon } from "./reload.ts";
-import { settle } from "./render.ts";
-import { emit, report } from "./report.ts";
-import { root, setValue, type Value } from "./scope.ts";
-
-interface CallOptions {
-  /** The controls whose values it carries. */
-  readonly controls?: readonly Element[];
-  readonly element?: Element;
-  readonly madeAt?: number;
-  readonly onSettled?: (failure?: Failure) => void;
-}
-
-interface PageCall extends Call, CallOptions {
-  readonly madeAt: number;
-  readonly release: ReturnType<typeof carry>;
-}
 
 let connection: Connection<PageCall> | undefined;
 let rendered: PageData | undefined;
@@ -35,31 +24,10 @@ let build: string | undefined;
 /** Set while a restart changes the body, which must not be taken for a move to another page. */
 let restartingAt: string | undefined;
 
-/** A `req` that is a function is asked when the call goes out. */
-export function call(method: string, req: object, options: CallOptions): void {
-  // A hook's timer may outlive its page, and must not call the next one.
-  if (options.element?.closest("body:not(html>*)")) return;
-  const text = JSON.stringify(req);
-  const made = {
-    ...options,
-    method,
-    get req() {
-      return text ?? JSON.stringify((req as () => object)());
-    },
-    madeAt: options.madeAt ?? now(),
-    release: carry(options.controls ?? []),
-  };
-  if (connection) connection.call(made);
-  else onFailure({ code: "not_joined", message: "This page has no live options." }, made);
-}
-
-/** Resolves once the page shows the call's result; rejects with an Error that has a `code`. */
-export function callAndWait(method: string, req: object = {}, options?: CallOptions): Promise<void> {
-  return new Promise((resolve, reject) => {
-    flushWaiting();
-    const onSettled = (failure?: Failure) => (failure ? reject(Object.assign(new Error(), failure)) : resolve());
-    call(`${method}`, req, { ...options, onSettled });
-  });
+/** Where the page's calls go. */
+export function deliver(call: PageCall): void {
+  if (connection) connection.call(call);
+  else onFailure({ code: "not_joined", message: "This page has no live options." }, call);
 }
 
 function showState(state: Value): void {

@@ -1,8 +1,8 @@
 // Brings a tab of an older release up to date with a full load, and carries its instance and typed text across.
-import type { Json } from "../packages/protocol/json.ts";
-import { now, typingOf } from "./controls/typing.ts";
-import { CONTROLS, type Control, isCheckable, readValue } from "./controls/value.ts";
-import { flushWaiting } from "./events/pace.ts";
+import type { Json } from "../../packages/protocol/json.ts";
+import { now, typingOf } from "../controls/typing.ts";
+import { CONTROLS, type Control, isCheckable, readValue } from "../controls/value.ts";
+import { flushWaiting } from "../events/pace.ts";
 
 /** Written by one release and read by the next, so its fields may be added to but never changed. */
 export interface Carried {

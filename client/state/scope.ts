@@ -1,6 +1,6 @@
 // Variables that bindings watch: the state itself, and the item of each row.
-import { type Json, own } from "../packages/protocol/json.ts";
-import { readKeys, type Step } from "../packages/protocol/path.ts";
+import { type Json, own } from "../../packages/protocol/json.ts";
+import { readKeys, type Step } from "../../packages/protocol/path.ts";
 
 export type Value = Json | undefined;
 type Watcher = (value: Value) => void;

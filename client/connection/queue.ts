@@ -1,4 +1,5 @@
-// The browser's half of the delivery promise. It knows no DOM, so the simulation runs this very code.
+// The browser's half of the delivery promise: each call and frame counts once, and in order.
+// This folder knows no DOM, so the simulation runs this very code.
 import {
   type ErrorFrame,
   type JoinedFrame,
@@ -6,8 +7,9 @@ import {
   PROTOCOL_VERSION,
   type ServerFrame,
   type UpdateFrame,
-} from "../packages/protocol/frames.ts";
-import type { JsonMap } from "../packages/protocol/json.ts";
+} from "../../packages/protocol/frames.ts";
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { createLink, type Socket } from "./link.ts";
 
 export type Status = "connecting" | "connected" | "reconnecting" | "closed";
 export type Failure = Pick<ErrorFrame, "code" | "message" | "fields" | "stack">;
@@ -21,7 +23,7 @@ export interface Call {
 }
 
 export interface Page<Made extends Call> {
-  openSocket(): WebSocket;
+  openSocket(): Socket;
   url(): string;
   /** A promise while the page cannot take frames. */
   busy(): Promise<unknown> | undefined;
@@ -52,11 +54,6 @@ export interface Connection<Made extends Call> {
   handOver(): readonly [page: string, tab: string] | false;
 }
 
-const FIRST_RETRY_MS = 200;
-const LAST_RETRY_MS = 5000;
-const CONNECT_TIMEOUT_MS = 20_000;
-/** The server leaves at most two heartbeats between frames. */
-const SILENT_BEATS = 2.5;
 const CONFIRM_EVERY = 32;
 
 /** With `formerTab`, it takes over from the document that this one replaced, and starts from a snapshot. */
@@ -74,55 +71,22 @@ export function connect<Made extends Call>(
   let lastId = 0;
   let seen = 0;
   let confirmed = 0;
-  let socket: WebSocket | undefined;
   /** Set while this socket is joined. */
   let terms: JoinedFrame | undefined;
   let status: Status | undefined;
   let endedBy: Failure | undefined;
   let isGone = false;
   let isRestarting = false;
-  let failures = 0;
-  let heardAt = 0;
-  /** The next attempt while there is no socket, and the limit on silence while there is one. */
-  let timer: ReturnType<typeof setTimeout> | undefined;
 
-  function setStatus(next: Status): void {
-    if (status === next) return;
-    status = next;
-    page.onStatus(next);
-  }
-
-  function setTimer(run: () => void, delayMs: number): void {
-    clearTimeout(timer);
-    timer = setTimeout(run, delayMs);
-  }
-
-  function pause(): void {
-    clearTimeout(timer);
-    const old = socket;
-    socket = terms = undefined;
-    sentCount = 0;
-    old?.close();
-    if (status === "connected") setStatus("reconnecting");
-  }
-
-  function retry(): void {
-    pause();
-    // Jitter keeps a restarted server from getting every page back in the same instant.
-    setTimer(open, Math.min(FIRST_RETRY_MS * 2 ** failures++, LAST_RETRY_MS) * (1 - Math.random() / 2));
-  }
-
-  function open(): void {
-    pause();
-    if (isRestarting) return;
-    if (isGone) {
-      restart();
-      return;
-    }
-    const opened = page.openSocket();
-    socket = opened;
-    setTimer(retry, CONNECT_TIMEOUT_MS);
-    opened.onopen = () =>
+  const link = createLink({
+    openSocket() {
+      if (!isGone) return page.openSocket();
+      if (!isRestarting) restart();
+      return undefined;
+    },
+    busy: () => page.busy(),
+    beatMs: () => terms?.heartbeatMs,
+    onOpen: () =>
       send({
         t: "join",
         v: PROTOCOL_VERSION,
@@ -132,18 +96,22 @@ export function connect<Made extends Call>(
         tab,
         seen: needsSnapshot ? undefined : seen,
         backlog: calls.length,
-      });
-    opened.onclose = () => socket === opened && retry();
-    opened.onmessage = async ({ data }) => {
-      // Frames that wait on the same promise go on in the order in which they came.
-      while (page.busy()) await page.busy();
-      if (socket !== opened) return;
-      heardAt = Date.now();
-      receive(JSON.parse(data));
-      if (socket !== opened) return;
-      if (terms) setTimer(retry, terms.heartbeatMs * SILENT_BEATS);
+      }),
+    onFrame(text) {
+      receive(JSON.parse(text));
       sendCalls();
-    };
+    },
+    onDown() {
+      terms = undefined;
+      sentCount = 0;
+      if (status === "connected") setStatus("reconnecting");
+    },
+  });
+
+  function setStatus(next: Status): void {
+    if (status === next) return;
+    status = next;
+    page.onStatus(next);
   }
 
   async function restart(): Promise<void> {
@@ -151,7 +119,7 @@ export function connect<Made extends Call>(
     try {
       pageId = await page.restart();
     } catch {
-      retry();
+      link.retry();
       return;
     } finally {
       isRestarting = false;
@@ -161,11 +129,11 @@ export function connect<Made extends Call>(
     const waiting = calls.splice(0);
     page.onRestarted();
     calls.push(...waiting);
-    open();
+    link.open();
   }
 
   function send(frame: object): void {
-    socket?.send(JSON.stringify(frame));
+    link.send(JSON.stringify(frame));
   }
 
   function confirm(): void {
@@ -188,7 +156,7 @@ export function connect<Made extends Call>(
       lastId = Math.max(lastId, id);
       sentCount++;
       confirmed = seen;
-      socket?.send(text);
+      link.send(text);
     }
   }
 
@@ -213,10 +181,10 @@ export function connect<Made extends Call>(
     if (frame.t === "ping") confirm();
     else if (frame.t === "joined") join(frame);
     else if (!frame.seq) end(frame as ErrorFrame);
-    else if (frame.seq > seen + 1) retry();
+    else if (frame.seq > seen + 1) link.retry();
     else if (frame.seq > seen) {
       seen++;
-      if (frame.ack) failures = 0;
+      if (frame.ack) link.resetBackOff();
       if (frame.t === "update") page.onUpdate(frame, take(answeredBy(frame)));
       else if (frame.ack) fail(answeredBy(frame), frame);
       else page.onFailure(frame);
@@ -241,7 +209,7 @@ export function connect<Made extends Call>(
     lastId = Math.max(lastId, frame.ack);
     page.onBuild(frame.build);
     // A call that itself breaks the link, say at a proxy's size limit, must not reset the back-off.
-    if (calls.length === 0) failures = 0;
+    if (calls.length === 0) link.resetBackOff();
     setStatus("connected");
   }
 
@@ -249,19 +217,19 @@ export function connect<Made extends Call>(
   function end(failure: ErrorFrame): void {
     if (failure.code === "page_gone") {
       isGone = true;
-      retry();
+      link.retry();
       fail((call) => call.id, { ...failure, message: "The page started afresh. This call may or may not have run." });
     } else if (["replaced", "disconnected", "unauthorized", "bad_version"].includes(failure.code)) {
       endedBy = failure;
       setStatus("closed");
-      pause();
+      link.pause();
       page.onFailure(failure);
       fail(() => true, failure);
     } else page.onFailure(failure);
   }
 
   setStatus("connecting");
-  open();
+  link.open();
   return {
     call(call) {
       if (endedBy) page.onFailure(endedBy, call);
@@ -269,16 +237,13 @@ export function connect<Made extends Call>(
       sendCalls();
     },
     wake(force) {
-      const isInDoubt = terms ? Date.now() - heardAt > terms.heartbeatMs * 2 : !socket;
-      if (endedBy || !(force || isInDoubt)) return;
-      failures = 0;
-      open();
+      if (!endedBy) link.wake(force);
     },
-    pause,
+    pause: link.pause,
     finish() {
       const leave = (failure: Failure | undefined, settled: (Made | undefined)[]) => {
         for (const call of settled) if (call) shownPage.onLeftBehind(failure, call);
-        if (calls.length === 0) pause();
+        if (calls.length === 0) link.pause();
       };
       page = {
         ...shownPage,

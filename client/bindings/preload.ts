@@ -1,0 +1,7 @@
+import { load } from "../base/parts.ts";
+
+/** Fetches, ahead of their first use, the parts that serve the attributes which this text names. */
+export function preload(text: string): void {
+  if (/wb-each/.test(text)) load("lists");
+  if (/wb-(debounce|throttle)/.test(text)) load("pace");
+}

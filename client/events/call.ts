@@ -1,0 +1,48 @@
+// Makes the page's calls, and leaves their delivery to the session.
+import type { Call, Failure } from "../connection/queue.ts";
+import { carry, now } from "../controls/typing.ts";
+import { flushWaiting } from "./pace.ts";
+
+interface CallOptions {
+  /** The controls whose values it carries. */
+  readonly controls?: readonly Element[];
+  readonly element?: Element;
+  readonly madeAt?: number;
+  readonly onSettled?: (failure?: Failure) => void;
+}
+
+export interface PageCall extends Call, CallOptions {
+  readonly madeAt: number;
+  readonly release: ReturnType<typeof carry>;
+}
+
+let deliver: (call: PageCall) => void;
+
+export function deliverCallsBy(outlet: typeof deliver): void {
+  deliver = outlet;
+}
+
+/** A `req` that is a function is asked when the call goes out. */
+export function call(method: string, req: object, options: CallOptions): void {
+  // A hook's timer may outlive its page, and must not call the next one.
+  if (options.element?.closest("body:not(html>*)")) return;
+  const text = JSON.stringify(req);
+  deliver({
+    ...options,
+    method,
+    get req() {
+      return text ?? JSON.stringify((req as () => object)());
+    },
+    madeAt: options.madeAt ?? now(),
+    release: carry(options.controls ?? []),
+  });
+}
+
+/** Resolves once the page shows the call's result; rejects with an Error that has a `code`. */
+export function callAndWait(method: string, req: object = {}, options?: CallOptions): Promise<void> {
+  return new Promise((resolve, reject) => {
+    flushWaiting();
+    const onSettled = (failure?: Failure) => (failure ? reject(Object.assign(new Error(), failure)) : resolve());
+    call(`${method}`, req, { ...options, onSettled });
+  });
+}
