@@ -67,7 +67,7 @@ export function runVisit(
         try {
           if (failure) throw new HandlerFailure(source, failure.error);
           const reply = andThen(handled.reply(), (made) => (made ? withHeaders(made, headers) : new Missing(headers)));
-          resolve(instance.keeper ? untilStored(instance.keeper).then(() => reply) : reply);
+          resolve(instance.keeper ? onceStored(instance.keeper, reply) : reply);
         } catch (error) {
           reject(error);
         }
@@ -80,11 +80,17 @@ export function runVisit(
   });
 }
 
-function untilStored(keeper: Keeper): Promise<void> {
+async function onceStored(keeper: Keeper, reply: MaybePromise<Reply | Missing>): Promise<Reply | Missing> {
   const failure = () =>
     new Refusal("unavailable", "The change could not be stored in time, and may or may not be kept.");
   const stored = new Promise<void>((resolve, reject) =>
     keeper.whenStored((isStored) => (isStored ? resolve() : reject(failure()))),
   );
-  return withDeadline(stored, PATIENCE_MS, failure);
+  await withDeadline(stored, PATIENCE_MS, failure).catch(async (error) => {
+    const unsent = await reply;
+    // A stream that nobody will read would run, and hold its instance awake, for good.
+    if ("body" in unsent && unsent.body instanceof ReadableStream) unsent.body.cancel().catch(() => {});
+    throw error;
+  });
+  return reply;
 }
