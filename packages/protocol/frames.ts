@@ -52,6 +52,7 @@ export type ErrorCode =
   | "replaced"
   | "disconnected"
   | "unknown_method"
+  | "component_gone"
   | "bad_request"
   | "invalid"
   | "not_writable"

@@ -34,7 +34,8 @@ export function isAlike(known: Json | undefined, value: unknown, unwrap: Unwrap)
   for (const key in value) {
     if (key !== keys[count++] || !isAlike(known[key], (value as JsonMap)[key], unwrap)) return false;
   }
-  return count === keys.length && isPlainObject(value);
+  // A Date has no keys either.
+  return count === keys.length && isPlainObject(value) && (count > 0 || isPlainObject(known));
 }
 
 /** What a row is called, if it says. It is only a hint: two rows may have the same. */

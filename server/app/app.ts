@@ -96,7 +96,10 @@ export function assembleApp<State extends object>(
   const sockets = new Sockets(runtime, batch);
   const watchers = settings.dev ? new Watchers(settings.version) : undefined;
   runtime.services.push(sockets, ...(watchers ? [watchers] : []));
-  const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, settings.dev, "", buildOf(settings.version));
+  const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, {
+    dev: settings.dev,
+    build: buildOf(settings.version),
+  });
   const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
   const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
     (name) => options[name] && resolveFolder(name, options[name]),

@@ -1,11 +1,14 @@
 // The features that every app has. Importing this file installs them.
+
 import { install } from "../core/instance/feature.ts";
 import { navigation } from "../features/navigation/navigation.ts";
 import { presence } from "../features/presence/tracking.ts";
 import { uploads } from "../features/uploads/uploads.ts";
+import { views } from "../features/views/views.ts";
 import "../core/instance/builtins.ts";
 // A declaration file keeps only a bare import, and these bring the types that features add.
 import "../features/presence/tracking.ts";
 import "../features/uploads/uploads.ts";
+import "../features/views/views.ts";
 
-for (const feature of [presence, uploads, navigation]) install(feature);
+for (const feature of [presence, uploads, navigation, views]) install(feature);

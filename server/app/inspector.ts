@@ -1,6 +1,6 @@
 // /_wb/inspector: a page of Wirebind's own that shows the app's instances and calls. It exists only with dev: true.
 
-import { inspectInstance } from "../core/instance/inspect.ts";
+import { inspectInstance, toReadable } from "../core/instance/inspect.ts";
 import { defineMethod } from "../core/methods/method.ts";
 import { type CallEvent, callEvents } from "../core/observe.ts";
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
@@ -30,7 +30,9 @@ const VIEW = html`<!doctype html><html lang="en"><head><meta charset="utf-8"><me
 <section><h2>Page instances <small wb-text="total"></small></h2>
 <template wb-each="page in pages" wb-by="id"><details>
 <summary><b wb-text="page.url"></b> <span wb-text="page.phase"></span> <small wb-text="page.id"></small></summary>
-<h3>State</h3><pre wb-text="page.state"></pre><h3>Store</h3><pre wb-text="page.store"></pre><h3>Channels</h3><pre wb-text="page.channels"></pre>
+<h3>State</h3><pre wb-text="page.state"></pre>
+<template wb-each="component in page.components" wb-by="id"><h3><span wb-text="component.name"></span> <small wb-text="component.id"></small></h3><pre wb-text="component.state"></pre></template>
+<h3>Store</h3><pre wb-text="page.store"></pre><h3>Channels</h3><pre wb-text="page.channels"></pre>
 </details></template></section>
 <section><h2>Calls <small>newest first</small></h2>
 <table><thead><tr><th>what</th><th>page</th><th>patch bytes</th><th>ms</th></tr></thead><tbody>
@@ -62,15 +64,15 @@ export function createInspector(runtime: ServerRuntime): LoadedPage {
     // Open tabs come first: every reload leaves an instance behind.
     instances.reverse().sort((a, b) => Number(b.phase === "attached") - Number(a.phase === "attached"));
     const pages = instances.slice(0, MAX_SHOWN).map(inspectInstance);
-    const pretty = (value: unknown) => JSON.stringify(value, null, 2);
     return {
       total: instances.length,
-      pages: pages.map(({ id, url, phase, state, store, channels }) => ({
+      pages: pages.map(({ id, url, phase, state, store, channels, components = [] }) => ({
         id,
         url,
         phase,
-        state: pretty(state),
-        store: pretty(store),
+        state: toReadable(state),
+        store: toReadable(store),
+        components: components.map((each) => ({ ...each, state: toReadable(each.state) })),
         channels: channels.join(", "),
       })),
       calls,

@@ -18,6 +18,8 @@ export const ENDED = new Refusal("page_gone", "This page instance has ended.");
 /** For a request that names an instance which is not there. */
 export const EXPIRED = new Refusal("page_gone", "This page has expired. Load it again.");
 
+export const COMPONENT_GONE = new Refusal("component_gone", "The component that this call was for is no longer shown.");
+
 /** App code returned something that Wirebind cannot use. Its message is for the developer. */
 export class BadResult extends Error {
   override readonly name = "BadResult";

@@ -9,11 +9,15 @@ export interface Change {
   /** The DOM actions, as JSON. */
   readonly actions?: string;
   readonly newState?: JsonMap;
+  /** Called at the commit, by which time nothing may throw. Gives more entries for the patch, as JSON. */
+  readonly commit?: () => string;
   /** A key to send whole, whatever the browser holds. */
   readonly resend?: string;
   /** For a change that many instances share: the last patch made for each key, and the value it was made against. */
   readonly encoded?: Map<string, { before: Json | undefined; entry: string }>;
 }
+
+export const NO_DIFFS: JsonMap = Object.freeze({});
 
 export interface Values {
   /** What methods see. */
@@ -31,6 +35,9 @@ export function advance(
   derivations: Derivations,
   needsPatch: boolean,
 ): Values & { readonly patch: string } {
+  if (change.diffs === NO_DIFFS && derivations.length === 0) {
+    return { state: change.newState ?? before.state, shown: before.shown, patch: "" };
+  }
   const state = change.newState ?? Object.freeze({ ...before.state, ...change.diffs });
   const sent = derivations.length > 0 ? withDerived(change.diffs, state, before.shown, derivations) : change.diffs;
   const inStep = before.shown === before.state && sent === change.diffs && !change.newState;

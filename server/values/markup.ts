@@ -1,22 +1,42 @@
 import { describe } from "../platform/errors.ts";
 
-/** Markup that is safe to put in a page. `html` and `raw` make it. */
+/** The text of an `Html`, with a mark for each component or view in it. Only a page can bring those islands to life. */
+export interface Unpacked {
+  readonly text: string;
+  readonly islands: readonly unknown[] | undefined;
+}
+
+export function withoutIslands({ text, islands }: Unpacked): string {
+  if (!islands) return text;
+  throw new TypeError(
+    "A component with a state, or a page's view, cannot become text. It can be in a view, in `render` or in a layout. Elsewhere use a function component.",
+  );
+}
+
+/** Markup that is safe to put in a page. `html`, `raw` and JSX make it. */
 export class Html {
   readonly #text: string;
+  readonly #islands: Unpacked["islands"];
   /** Renders it again as the attributes of a tag. Absent for `raw`, which is trusted wherever it lands. */
   readonly asAttributes: (() => string) | undefined;
 
-  constructor(text: string, asAttributes?: () => string) {
+  constructor(text: string, asAttributes?: () => string, islands?: Unpacked["islands"]) {
+    this.#islands = islands;
     this.#text = text;
     this.asAttributes = asAttributes;
   }
 
+  /** Not a public interface. */
+  unpack(): Unpacked {
+    return { text: this.#text, islands: this.#islands };
+  }
+
   toString(): string {
-    return this.#text;
+    return withoutIslands(this.unpack());
   }
 
   toJSON(): string {
-    return this.#text;
+    return this.toString();
   }
 }
 
@@ -31,7 +51,10 @@ export function isRaw(value: unknown): value is Html {
  * html`<article>${raw(renderMarkdown(ownText))}</article>`
  */
 export function raw(markup: string): Html {
-  if ((markup as unknown) instanceof Html) return new Html(markup.toString());
+  if ((markup as unknown) instanceof Html) {
+    const { text, islands } = (markup as unknown as Html).unpack();
+    return new Html(text, undefined, islands);
+  }
   if (typeof markup !== "string") throw new TypeError(`raw takes a string, but got ${describe(markup)}.`);
   return new Html(markup);
 }

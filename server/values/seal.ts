@@ -1,5 +1,6 @@
+import { isDate } from "node:util/types";
 import { align, rememberAlignment } from "../../packages/protocol/align.ts";
-import { isList, isMap, type Json, type JsonList, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
+import { isList, type Json, type JsonList, type JsonMap, own, putOwn } from "../../packages/protocol/json.ts";
 import { isPlainObject } from "../../packages/protocol/likeness.ts";
 import { BadResult, describe } from "../platform/errors.ts";
 import { isPromise } from "../platform/maybe-promise.ts";
@@ -34,9 +35,18 @@ export function seal(value: unknown, name: string, known?: Json): Json {
   }
 }
 
-export function sealMap(value: unknown, name: string, known?: JsonMap): JsonMap {
+/** While a private state is being sealed. It is a mode, so that the inner loops carry no more arguments. */
+let takesMore = false;
+
+/** A private state never travels as JSON, so it may also hold what database rows do: Date, bigint and undefined. */
+export function sealState(value: unknown, name: string, isPrivate: boolean, known?: JsonMap): JsonMap {
   if (!isPlainObject(value)) throw new BadResult(`${name} must be a plain object, but is ${describe(value)}.`);
-  return seal(value, name, known) as JsonMap;
+  takesMore = isPrivate;
+  try {
+    return seal(value, name, known) as JsonMap;
+  } finally {
+    takesMore = false;
+  }
 }
 
 function sealValue(value: unknown, known: Json | undefined, depth: number): Json {
@@ -46,12 +56,21 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
   if (value === known && known !== undefined) return known;
   if (depth > MAX_DEPTH) throw new NotJson();
   if (Array.isArray(value)) return isList(known) ? sealChangedList(value, known, depth) : sealList(value, depth);
-  if (isPlainObject(value)) return sealEntries(value, isMap(known) ? known : undefined, depth);
+  if (isPlainObject(value)) return sealEntries(value, isPlainObject(known) ? (known as JsonMap) : undefined, depth);
   if (value instanceof Html) return value.toString();
+  if (takesMore && (value === undefined || typeof value === "bigint")) return value as never;
+  if (takesMore && isDate(value)) return sealDate(value, known) as never;
   if (!isPromise(value)) throw new NotJson(describe(value));
   // Nobody will await it now, and a rejection that nobody handles ends the process.
   if (Object.prototype.toString.call(value) === "[object Promise]") value.then(undefined, () => {});
   throw new NotJson("a Promise (await it first)");
+}
+
+function sealDate(date: Date, known: unknown): Date {
+  const time = date.getTime();
+  if (Number.isNaN(time)) throw new NotJson("an invalid Date");
+  if (Object.isFrozen(date)) return date;
+  return isDate(known) && known.getTime() === time ? known : Object.freeze(new Date(time));
 }
 
 const unwrap = (value: unknown) => (value instanceof Html ? value.toString() : value);
@@ -142,6 +161,6 @@ function explain({ trail, problem }: NotJson, name: string): BadResult {
   const found = loop >= 0 ? "a cycle" : (problem ?? `nested more than ${MAX_DEPTH} levels deep`);
   return new BadResult(
     `${[name, ...keys].join(".")} is ${found}, which JSON would change or lose. ` +
-      "Use null, booleans, finite numbers, strings, html, lists and plain objects.",
+      `Use null, booleans, finite numbers, strings, html, ${takesMore ? "dates, bigints, " : ""}lists and plain objects.`,
   );
 }

@@ -55,7 +55,7 @@ test.each([
   ["it is not a file of page instances", () => '{"name":"other"}'],
   ["it is in UTF-16, not UTF-8", (text) => Buffer.from(`\uFEFF${text}`, "utf16le")],
   ["its format is 2, and this release reads 1", (text) => text.replace('"format":1', '"format":2')],
-  ["its record format is 2, and this release reads 1", resealed((lines) => [...lines, '{"format":2}'])],
+  ["its record format is 3, and this release reads 1 to 2", resealed((lines) => [...lines, '{"format":3}'])],
 ])("a file is set aside, and the server starts, when %s", async (cause, damage) => {
   const { file, page } = await writeState();
   const damaged = Buffer.from(damage(readFileSync(file, "utf8")));

@@ -51,7 +51,7 @@ export class Background {
       record: { method, req, dueAt: instance.runtime.clock.now() + delayMs },
     };
     const { runtime } = instance;
-    if (phase === "moved") instance.publish({ page: instance.id, method, req, delayMs });
+    if (phase === "moved") instance.publish({ page: instance.id, method: this.#cell.addressOf(method), req, delayMs });
     else if (phase === "asleep" && this.#triggers.size >= runtime.settings.limits.maxQueue) instance.overflow();
     else if (phase !== "ended") {
       this.#triggers.add(trigger);
@@ -112,16 +112,16 @@ export class Background {
 
   #queue(trigger: Trigger): void {
     const { method: name, req } = trigger.record;
-    const method = this.#cell.behaviour.methods.get(name);
-    trigger.queued =
-      method !== undefined &&
-      this.#cell.post({
-        source: methodSource(name),
-        // It may have been cancelled while it waited in the mailbox.
-        run: (turn) => (this.#triggers.has(trigger) ? runMethod(method, req, turn) : undefined),
-        // Only now, so that a stored instance has the trigger until it has what the trigger did.
-        done: () => this.#triggers.delete(trigger),
-      });
+    trigger.queued = this.#cell.post({
+      source: methodSource(name),
+      run: (turn) => {
+        const method = this.#cell.behaviour.methods.get(name);
+        // It may have been cancelled while it waited in the mailbox, or be from a release that had the method.
+        return method && this.#triggers.has(trigger) ? runMethod(method, req, turn) : undefined;
+      },
+      // Only now, so that a stored instance has the trigger until it has what the trigger did.
+      done: () => this.#triggers.delete(trigger),
+    });
     // At shutdown it is kept for the backend.
     if (!trigger.queued && !this.#cell.instance.runtime.stopping) this.#triggers.delete(trigger);
   }

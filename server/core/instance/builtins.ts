@@ -10,6 +10,7 @@ import { addOwnMethods, isOwnMethod } from "../methods/method-table.ts";
 import { validate } from "../methods/schema.ts";
 import { writePath } from "../methods/writable.ts";
 import { turnOf } from "./context.ts";
+import { toReadable } from "./inspect.ts";
 
 /** Any state will do for a built-in method. */
 type AnyState = object;
@@ -18,7 +19,9 @@ type AnyState = object;
 export const topKey = (req: Partial<Req>) => String(req.key ?? "").split(".")[0] as string;
 
 const get = defineMethod("get", (state: AnyState, req, ctx) => {
-  const { shown } = turnOf(ctx).cell;
+  const { shown, behaviour } = turnOf(ctx).cell;
+  if (behaviour.isPrivate)
+    throw new Refusal("forbidden", 'The state behind a view is private, so "get" has nothing to give.');
   const key = topKey(req);
   // Only keys that the browser has been shown: `newState` may hold others that the app chose not to send.
   if (!Object.hasOwn(shown, key)) {
@@ -50,7 +53,7 @@ const pub = channelMethod("pub", (channel, { method = "", value, key }, ctx, fro
 
 const debug = defineMethod("debug", (state: AnyState, _req, ctx) => {
   const { runtime, store } = turnOf(ctx).instance;
-  const details = JSON.stringify({ state, store: store?.toObject() ?? {}, channels: ctx.channels() }, null, 2);
+  const details = toReadable({ state, store: store?.toObject() ?? {}, channels: ctx.channels() });
   runtime.settings.logger.info({ pageId: ctx.pageId }, `Page instance ${ctx.pageId}: ${details}`);
 });
 

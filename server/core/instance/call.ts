@@ -1,7 +1,8 @@
 // From a browser's call to an item in the mailbox.
+
 import type { CallFrame } from "../../../packages/protocol/frames.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
-import { Refusal } from "../../platform/errors.ts";
+import { COMPONENT_GONE, Refusal } from "../../platform/errors.ts";
 import { nestFields } from "../methods/form.ts";
 import type { AnyMethod, Req } from "../methods/method.ts";
 import { noSuchMethod } from "../methods/method-table.ts";
@@ -10,28 +11,44 @@ import { features } from "./feature.ts";
 import type { Instance } from "./instance.ts";
 import { methodSource, runMethod } from "./run-method.ts";
 
+const NOT_STARTED = new Refusal(
+  "unavailable",
+  "The component that this call was for has no state: it is loading, or has failed.",
+);
+
 /** With `refusal`, the frame was already found wanting. */
-export function takeCall(
-  { delivery, page }: Instance,
-  { id, method: name, req = {} }: CallFrame,
-  refusal?: Refusal,
-): void {
+export function takeCall(instance: Instance, { id, method: address, req = {} }: CallFrame, refusal?: Refusal): void {
+  const { delivery } = instance;
   if (!delivery.receive(id)) return;
-  const { behaviour } = page;
-  const method = behaviour.methods.get(name);
-  const refused =
-    refusal ??
-    delivery.rate.take() ??
-    page.request({
-      source: methodSource(method ? name : "?"),
-      ack: id,
-      run(turn) {
-        if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
-        turn.calledByBrowser = name;
-        return runMethod(method, readRequest(req, method, page), turn);
-      },
-    });
+  const refused = refusal ?? delivery.rate.take() ?? (instance.presenter ? route : queue)(instance, id, address, req);
   if (refused) delivery.error(id, refused, false);
+}
+
+/** On a page with views, finds the cell that a call is for. */
+function route(instance: Instance, ack: number, address: string, sent: JsonMap): Refusal | undefined {
+  const [cell, name] = instance.resolve(address);
+  const target =
+    (address === "update" && instance.presenter?.route(sent)) || (cell ? { cell, req: sent } : COMPONENT_GONE);
+  if (!(target instanceof Refusal)) return queue(instance, ack, name, target.req, target.cell);
+  const run = () => {
+    throw target;
+  };
+  return instance.page.request({ source: methodSource("?"), ack, run });
+}
+
+function queue({ page }: Instance, ack: number, name: string, req: JsonMap, cell = page): Refusal | undefined {
+  const { behaviour } = cell;
+  const method = behaviour.methods.get(name);
+  return cell.request({
+    source: methodSource(method ? name : "?"),
+    ack,
+    run(turn) {
+      if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
+      if (cell.id && !cell.hasStarted) throw NOT_STARTED;
+      turn.calledByBrowser = name;
+      return runMethod(method, readRequest(req, method, cell), turn);
+    },
+  });
 }
 
 /** Turns the `req` of a frame into the one that a method sees. */

@@ -3,6 +3,7 @@ import { Refusal } from "../../platform/errors.ts";
 import type { Values } from "../../values/advance.ts";
 import type { Performer } from "../mailbox/mailbox.ts";
 import type { Behaviour } from "../methods/live.ts";
+import { readLiveOptions } from "../methods/live.ts";
 import { EVERYONE } from "../methods/message.ts";
 import { Background, type TriggerRecord } from "./background.ts";
 import type { Part, PartKind } from "./feature.ts";
@@ -13,10 +14,17 @@ import type { Work } from "./work.ts";
 const NOTHING: JsonMap = Object.freeze({});
 const NO_PARTS: readonly Part[] = [];
 
+/** What a restored cell other than the page has, until a view shows it and so says which component it is. */
+export const UNCLAIMED = readLiveOptions({}, { isPrivate: true });
+
 /** A state, with the methods, triggers, tasks and channels that act on it. Its work goes through its instance's mailbox. */
 export class Cell implements Performer<Work>, Values {
   readonly instance: Instance;
-  readonly behaviour: Behaviour;
+  /** "" for the page. */
+  readonly id: string;
+  behaviour: Behaviour;
+  /** It has ended, while its instance goes on. */
+  isGone = false;
   state = NOTHING;
   shown = NOTHING;
   stateVersion: number;
@@ -25,24 +33,31 @@ export class Cell implements Performer<Work>, Values {
   channels: Set<string> | undefined;
   parts = NO_PARTS;
   #background: Background | undefined;
+  /** Messages that came before its first state. */
+  #held: Work[] | undefined;
 
-  constructor(instance: Instance, behaviour: Behaviour) {
+  constructor(instance: Instance, behaviour: Behaviour, id = "") {
+    this.id = id;
     this.instance = instance;
     this.behaviour = behaviour;
     this.stateVersion = behaviour.stateVersion;
   }
 
   get phase(): Phase {
-    return this.instance.phase;
+    return this.isGone ? "ended" : this.instance.phase;
   }
 
   get isAwake(): boolean {
-    return this.instance.isAwake;
+    return !this.isGone && this.instance.isAwake;
   }
 
   /** False until its first turn has given it a state. */
   get hasStarted(): boolean {
     return this.state !== NOTHING;
+  }
+
+  get isUnclaimed(): boolean {
+    return this.behaviour === UNCLAIMED;
   }
 
   get background(): Background {
@@ -53,6 +68,15 @@ export class Cell implements Performer<Work>, Values {
   /** Code that is running here depends on it. */
   get isPinned(): boolean {
     return this.parts.some((part) => part.pins) || (this.#background?.isInUse ?? false);
+  }
+
+  /** The name by which one of its methods is called from outside. */
+  addressOf(method: string): string {
+    return this.id ? `${method}@${this.id}` : method;
+  }
+
+  forgetState(): void {
+    this.state = NOTHING;
   }
 
   triggerRecords(): Record<string, TriggerRecord> | undefined {
@@ -88,9 +112,21 @@ export class Cell implements Performer<Work>, Values {
   post(work: Work): boolean {
     const { instance } = this;
     if (this.phase === "ended" || instance.isTemporary || instance.runtime.stopping) return false;
-    if (instance.mailbox.post(this, work, instance.runtime.settings.limits.maxQueue)) return true;
+    const { maxQueue } = instance.runtime.settings.limits;
+    // A component may load beside the mailbox, and what it subscribes to meanwhile has to wait for its state.
+    if (this.id && !this.hasStarted) this.#held ??= [];
+    if (
+      this.#held ? this.#held.length < maxQueue && this.#held.push(work) : instance.mailbox.post(this, work, maxQueue)
+    )
+      return true;
     instance.overflow();
     return false;
+  }
+
+  releaseHeld(): void {
+    const held = this.#held ?? [];
+    this.#held = undefined;
+    for (const work of held) this.post(work);
   }
 
   perform(work: Work): Promise<void> | undefined {
@@ -98,11 +134,11 @@ export class Cell implements Performer<Work>, Values {
   }
 
   channelNames(): string[] {
-    return [EVERYONE, ...(this.channels ?? [])];
+    return [...(this.id ? [] : [EVERYONE]), ...(this.channels ?? [])];
   }
 
   isIn(channel: string): boolean {
-    return channel === EVERYONE || (this.channels?.has(channel) ?? false);
+    return (channel === EVERYONE && !this.id) || (this.channels?.has(channel) ?? false);
   }
 
   setMembership(channel: string, member: boolean): void {

@@ -34,7 +34,8 @@ export class Channels {
 
   deliver(message: ChannelMessage): void {
     if ("page" in message) {
-      this.#runtime.registry.get(message.page)?.page.background.trigger(message.method, message.req, message.delayMs);
+      const [cell, name = ""] = this.#runtime.registry.get(message.page)?.resolve(message.method) ?? [];
+      cell?.background.trigger(name, message.req, message.delayMs);
       return;
     }
     if (!("channel" in message)) {
@@ -59,7 +60,7 @@ export class Channels {
 }
 
 const canRun = (cell: Cell, message: ToSubscribers) =>
-  !("method" in message) || cell.behaviour.methods.has(message.method);
+  !("method" in message) || cell.isUnclaimed || cell.behaviour.methods.has(message.method);
 
 /** One item serves every subscriber. Each checks at its turn that it has not left the channel meanwhile. */
 function toWork(message: ToSubscribers): Work {

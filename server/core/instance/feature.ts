@@ -1,7 +1,10 @@
 // How a feature joins the core, which knows none by name.
+
 import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import type { Refusal } from "../../platform/errors.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Cancel } from "../../platform/timer.ts";
+import type { Change } from "../../values/advance.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { ChannelMessage } from "../methods/message.ts";
 import { type AnyMethod, addMethodOption, type MethodOption } from "../methods/method.ts";
@@ -21,6 +24,19 @@ export interface Part {
   cleanUp?(): Promise<void>;
   /** The fields that it adds to the cell's record. */
   toRecord?(): JsonMap;
+}
+
+/** Stands between the cells of an instance and its browser. At most one part of the page is one. */
+export interface Presenter {
+  /**
+   * Runs after the handler of each turn, and as part of it. It takes the change of the turn's cell, and gives the one
+   * for the page.
+   */
+  present(turn: Turn, change: Change | undefined): MaybePromise<Change>;
+  /** Where an `update` from the browser belongs, if not to the page as it is. */
+  route(req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined;
+  /** The keys that it adds to the browser's state. */
+  snapshot(): JsonMap;
 }
 
 export type PartKind<Made extends Part> = new (cell: Cell) => Made;
@@ -47,8 +63,8 @@ export interface Feature {
   readonly service?: new (runtime: Runtime) => Service;
   /** Sees the `req` of each call from a browser, and gives the one that its method gets. */
   readRequest?(req: JsonMap, method: AnyMethod, cell: Cell): JsonMap;
-  /** Hangs its part on a restored cell, from the fields that `toRecord` added. */
-  restore?(cell: Cell, record: Readonly<Record<string, Json | undefined>>): void;
+  /** Hangs its part on a restored cell, from the fields that `toRecord` added. False if this release cannot use them. */
+  restore?(cell: Cell, record: Readonly<Record<string, Json | undefined>>): boolean;
 }
 
 export const features: Feature[] = [];

@@ -1,6 +1,6 @@
 import { equal } from "../../../packages/protocol/json.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
-import { sealMap } from "../../values/seal.ts";
+import { sealState } from "../../values/seal.ts";
 import type { Instance } from "./instance.ts";
 import type { Work } from "./work.ts";
 
@@ -15,8 +15,8 @@ export function fitToRelease(instance: Instance): Promise<void> {
   const run: Work["run"] = (turn) => {
     if (isCurrent) return { diffs: {} };
     return andThen(behaviour.migrate?.(structuredClone(page.state), from, turn.context), (migrated) => {
-      if (migrated === undefined) return undefined;
-      const state = sealMap(migrated, "The result of migrate");
+      if (migrated === undefined) return void runtime.registry.end(instance, undefined, false);
+      const state = sealState(migrated, "The result of migrate", behaviour.isPrivate);
       const { state: old, shown } = page;
       const isDropped = (key: string) =>
         Object.hasOwn(old, key) && !Object.hasOwn(state, key) && !behaviour.derivations.some(([name]) => name === key);

@@ -11,12 +11,14 @@ export interface InstanceInfo {
   readonly state: JsonMap;
   readonly store: Record<string, unknown>;
   readonly channels: string[];
+  /** The components that it shows. Absent if there are none. */
+  readonly components?: { readonly id: string; readonly name: string; readonly state: JsonMap }[];
   /** In milliseconds since 1970, or null while its browser is attached. */
   readonly expiresAt: number | null;
 }
 
 export function inspectInstance(instance: Instance): InstanceInfo {
-  const { id, url, phase, identity, page, store, lastUsedAt, runtime } = instance;
+  const { id, url, phase, identity, page, others, store, lastUsedAt, runtime } = instance;
   return {
     id,
     url,
@@ -25,6 +27,16 @@ export function inspectInstance(instance: Instance): InstanceInfo {
     state: page.state,
     store: store?.toObject() ?? {},
     channels: page.channelNames(),
+    ...(others?.size && {
+      components: [...others.values()].map(({ id, behaviour, state }) => ({ id, name: behaviour.name, state })),
+    }),
     expiresAt: phase === "attached" ? null : lastUsedAt + runtime.settings.ttlMs,
   };
+}
+
+/** Indented JSON, in which what only a private state can hold shows too. */
+export function toReadable(value: unknown): string {
+  const spell = (_key: string, item: unknown) =>
+    typeof item === "bigint" ? `${item}n` : item === undefined ? "undefined" : item;
+  return JSON.stringify(value, spell, 2);
 }

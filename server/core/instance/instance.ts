@@ -6,6 +6,7 @@ import type { Params } from "../methods/context.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { ChannelMessage } from "../methods/message.ts";
 import { Cell } from "./cell.ts";
+import type { Presenter } from "./feature.ts";
 import { announceConnection } from "./on-connect.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Keeper } from "./storage.ts";
@@ -33,6 +34,9 @@ export class Instance implements Sender {
   readonly identity: Identity;
   /** The page's own state and methods. */
   readonly page: Cell;
+  /** The cells of its components, by id. */
+  others: Map<string, Cell> | undefined;
+  presenter: Presenter | undefined;
   readonly mailbox: Mailbox<Work>;
   readonly delivery: Delivery;
   /** Only the registry moves it. */
@@ -61,7 +65,18 @@ export class Instance implements Sender {
   }
 
   get cells(): Cell[] {
-    return [this.page];
+    return this.others ? [this.page, ...this.others.values()] : [this.page];
+  }
+
+  add(cell: Cell): void {
+    this.others ??= new Map();
+    this.others.set(cell.id, cell);
+  }
+
+  /** The cell that the address of a method names, undefined if it has gone, and the method's own name. */
+  resolve(address: string): [cell: Cell | undefined, name: string] {
+    const at = this.presenter && !this.page.behaviour.methods.has(address) ? address.lastIndexOf("@") : -1;
+    return at < 0 ? [this.page, address] : [this.others?.get(address.slice(at + 1)), address.slice(0, at)];
   }
 
   get isAwake(): boolean {
@@ -85,7 +100,7 @@ export class Instance implements Sender {
 
   /** All that the browser holds. */
   snapshot(): JsonMap {
-    return this.page.shown;
+    return this.presenter ? { ...this.page.shown, ...this.presenter.snapshot() } : this.page.shown;
   }
 
   publish(message: ChannelMessage): void {

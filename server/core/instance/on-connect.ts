@@ -13,7 +13,7 @@ export function announceConnection(cell: Cell, missed: boolean, retryMs = FIRST_
   const { delivery, runtime } = instance;
   const { onConnect } = behaviour;
   const { link } = delivery;
-  if (!onConnect) return;
+  if (!onConnect || !cell.hasStarted) return;
 
   function retryLater(): void {
     const { signal } = cell.background;
@@ -31,7 +31,7 @@ export function announceConnection(cell: Cell, missed: boolean, retryMs = FIRST_
     reportsFailure: true,
     run: (turn) =>
       andThen(onConnect(turn.context, { resumed: cell.hasConnected, missed }), (result) =>
-        readResult(result, SOURCE, cell.state),
+        readResult(result, SOURCE, cell.state, behaviour.isPrivate),
       ),
     done(failure) {
       if (!failure) cell.hasConnected = true;

@@ -1,6 +1,7 @@
 // Runs one mailbox item as a turn, which then commits whole or not at all.
 
-import { Refusal, toPublicError } from "../../platform/errors.ts";
+import { COMPONENT_GONE, Refusal, toPublicError } from "../../platform/errors.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { isPromise } from "../../platform/maybe-promise.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import { advance, type Change } from "../../values/advance.ts";
@@ -11,16 +12,24 @@ import type { Work } from "./work.ts";
 
 /** Never throws. Gives a promise only if the work does. */
 export function perform(cell: Cell, work: Work): Promise<void> | undefined {
+  if (cell.isGone && !work.isLast && work.ack === undefined) return void work.done?.({ error: COMPONENT_GONE });
   const turn = new Turn(cell);
   cell.instance.turn = turn;
   try {
-    const change = work.run(turn);
+    if (cell.isGone && !work.isLast) throw COMPONENT_GONE;
+    const ran = work.run(turn);
+    const change = isPromise(ran) ? ran.then((late) => present(turn, late)) : present(turn, ran);
     if (isPromise(change)) return commitLater(work, turn, change);
     commit(work, turn, change);
   } catch (error) {
     fail(work, turn, error);
   }
   return undefined;
+}
+
+function present(turn: Turn, change: Change | undefined): MaybePromise<Change | undefined> {
+  const { presenter } = turn.instance;
+  return presenter && turn.isOpen ? presenter.present(turn, change) : change;
 }
 
 async function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
@@ -36,22 +45,28 @@ async function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change |
 }
 
 function commit(work: Work, turn: Turn, change: Change | undefined): void {
-  const { instance, cell } = turn;
-  const isFirst = !instance.page.hasStarted;
+  const { instance } = turn;
+  const { page } = instance;
+  const isFirst = !page.hasStarted;
   // Derived values run app code, so this is the last step that may throw.
-  const next = change && advance(cell, change, cell.behaviour.derivations, !isFirst);
+  const next = change && advance(page, change, page.behaviour.derivations, !isFirst);
+  const patch = withEntries(next?.patch ?? "", change?.commit?.());
   if (next) {
-    cell.state = next.state;
-    cell.shown = next.shown;
+    page.state = next.state;
+    page.shown = next.shown;
     if (isFirst && instance.isAwake) instance.keeper = instance.runtime.backend.keep?.(instance);
   }
   instance.keeper?.changed();
   turn.commit();
   instance.turn = undefined;
-  if (!isFirst) instance.delivery.update(work.ack, next?.patch, change?.actions);
-  if (turn.startedAt) announce(work, turn, Buffer.byteLength(next?.patch ?? ""));
+  if (!isFirst) instance.delivery.update(work.ack, patch, change?.actions);
+  if (turn.startedAt) announce(work, turn, Buffer.byteLength(patch));
   turn.runEffects();
   work.done?.();
+}
+
+function withEntries(patch: string, entries: string | undefined): string {
+  return entries ? `{${patch && `${patch.slice(1, -1)},`}${entries}}` : patch;
 }
 
 function fail(work: Work, turn: Turn, error: unknown): void {

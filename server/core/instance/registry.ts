@@ -3,6 +3,7 @@ import { ENDED, Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
+import type { Cell } from "./cell.ts";
 import { Instance, type Origin } from "./instance.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Work } from "./work.ts";
@@ -61,13 +62,19 @@ export class Registry {
   }
 
   create(origin: Origin): Instance {
+    return this.keep(new Instance(newId(), this.#runtime, origin));
+  }
+
+  /** Lists a new instance, or a temporary one that turns out to be needed after its request. */
+  keep(instance: Instance): Instance {
     const { maxPages } = this.#runtime.settings.limits;
     if (this.#instances.size >= maxPages) {
       const [victim] = this.#neverUsed.size > 0 ? this.#neverUsed : this.#asleep;
       if (!victim) throw new Refusal("too_many_pages", `The server is full: maxPages (${maxPages}) are in use.`);
       this.end(victim);
     }
-    const instance = new Instance(newId(), this.#runtime, origin);
+    instance.isTemporary = false;
+    this.#temporary.delete(instance);
     this.#instances.set(instance.id, instance);
     this.#neverUsed.add(instance);
     this.#activate(instance);
@@ -151,14 +158,20 @@ export class Registry {
     instance.keeper?.remove();
     for (const work of instance.mailbox.clear(false)) work.done?.({ error: ENDED });
 
-    for (const cell of runsOnClose ? instance.cells : []) {
-      const { onClose } = cell.behaviour;
-      if (!onClose || !cell.hasStarted) continue;
-      const run: Work["run"] = async (turn) => void (await onClose(turn.context));
-      instance.mailbox.post(cell, { source: "onClose", run }, Number.POSITIVE_INFINITY);
-      instance.mailbox.resume();
-    }
+    // Components first, as they would go one by one before their page.
+    for (const cell of runsOnClose ? instance.cells.reverse() : []) this.#runOnClose(cell);
     if (!instance.mailbox.idle) this.#finishLater(instance.mailbox.whenIdle());
+  }
+
+  /** Ends one cell of an instance that goes on. */
+  endCell(cell: Cell): void {
+    const { others } = cell.instance;
+    if (others?.get(cell.id) === cell) others.delete(cell.id);
+    cell.isGone = true;
+    cell.suspend();
+    for (const part of cell.parts) part.follow?.();
+    this.#runOnClose(cell);
+    this.#cleanUp(cell);
   }
 
   sweep(): void {
@@ -186,15 +199,26 @@ export class Registry {
     for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
     for (const cell of instance.cells) cell.suspend();
     this.#tellParts(instance);
-    for (const cell of instance.cells) {
-      if (!cell.parts.some((part) => part.cleanUp)) continue;
-      // After the handlers that may still be using them, `onClose` among them.
-      this.#finishLater(
-        Promise.resolve()
-          .then(() => instance.mailbox.whenIdle())
-          .then(() => Promise.all(cell.parts.map((part) => part.cleanUp?.()))),
-      );
-    }
+    for (const cell of instance.cells) this.#cleanUp(cell);
+  }
+
+  #runOnClose(cell: Cell): void {
+    const { onClose } = cell.behaviour;
+    const { mailbox } = cell.instance;
+    if (!onClose || !cell.hasStarted) return;
+    const run: Work["run"] = async (turn) => void (await onClose(turn.context));
+    mailbox.post(cell, { source: "onClose", isLast: true, run }, Number.POSITIVE_INFINITY);
+    if (!cell.isGone) mailbox.resume();
+  }
+
+  /** After the handlers that may still be using its parts, `onClose` among them. */
+  #cleanUp(cell: Cell): void {
+    if (!cell.parts.some((part) => part.cleanUp)) return;
+    this.#finishLater(
+      Promise.resolve()
+        .then(() => cell.instance.mailbox.whenIdle())
+        .then(() => Promise.all(cell.parts.map((part) => part.cleanUp?.()))),
+    );
   }
 
   #activate(instance: Instance): void {

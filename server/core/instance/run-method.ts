@@ -11,6 +11,13 @@ export const methodSource = (name: string) => `The method "${name}"`;
 
 /** Runs a method on the turn's state: schema, handler, then the check of its result. */
 export function runMethod(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
+  if (!method.args) return checkValue(method, req, turn);
+  return andThen(validate(method.args, req.args, method.name, "args"), (args) =>
+    checkValue(method, { ...req, args }, turn),
+  );
+}
+
+function checkValue(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
   if (!method.schema) return runHandler(method, req, turn);
   return andThen(validate(method.schema, req.value, method.name), (value) =>
     runHandler(method, { ...req, value }, turn),
@@ -18,16 +25,15 @@ export function runMethod(method: AnyMethod, req: Partial<Req>, turn: Turn): May
 }
 
 function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
-  const { state } = turn.cell;
   return andThen(callHandler(method, req, turn), (result) => {
-    const change = readResult(result, methodSource(method.name), state);
+    const change = readResult(result, methodSource(method.name), turn.state, turn.cell.behaviour.isPrivate);
     return change && method === builtins.get ? { ...change, resend: topKey(req) } : change;
   });
 }
 
 function callHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): unknown {
   try {
-    const result = method(turn.cell.state as never, req as never, turn.context as never);
+    const result = method(turn.state as never, req as never, turn.context as never);
     return isPromise(result) ? Promise.resolve(result).catch(explainMutation) : result;
   } catch (error) {
     return explainMutation(error);

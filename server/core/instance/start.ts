@@ -1,6 +1,6 @@
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
-import { sealMap } from "../../values/seal.ts";
+import { sealState } from "../../values/seal.ts";
 import { readResult } from "../methods/result.ts";
 import type { Turn } from "./turn.ts";
 
@@ -9,9 +9,9 @@ export function initialChange(turn: Turn, data?: unknown): MaybePromise<Change> 
   const { behaviour } = turn.cell;
   const { params } = turn.instance;
   return andThen(behaviour.initialState(turn.context, data), (initial) => {
-    const state = sealMap(initial, "initialState");
+    const state = sealState(initial, "initialState", behaviour.isPrivate);
     return andThen(behaviour.onQuery?.(state, params, turn.context), (result) => {
-      const change = readResult(result, "onQuery", state);
+      const change = readResult(result, "onQuery", state, behaviour.isPrivate);
       return change ? { diffs: { ...state, ...change.diffs }, newState: change.newState } : { diffs: state };
     });
   });

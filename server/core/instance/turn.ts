@@ -1,3 +1,4 @@
+import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
 import type { Context } from "../methods/context.ts";
 import { type ChannelMessage, EVERYONE } from "../methods/message.ts";
@@ -15,6 +16,8 @@ export class Turn {
   readonly instance: Instance;
   /** Whose state, triggers and channels its handler acts on. */
   readonly cell: Cell;
+  /** The state that its handler gets. */
+  readonly state: JsonMap;
   /** The name of the method, when a browser called it directly. */
   calledByBrowser: string | undefined;
   /** 0 while nobody listens for calls, which spares reading the clock. */
@@ -27,10 +30,39 @@ export class Turn {
   #memberships: Map<string, boolean> | undefined;
   #abort: AbortController | undefined;
   #signal: AbortSignal | undefined;
+  readonly #parent: Turn | undefined;
+  /** With whether each has been joined. */
+  #branches: Map<Turn, boolean> | undefined;
 
-  constructor(cell: Cell) {
+  constructor(cell: Cell, state = cell.state, parent?: Turn) {
     this.instance = cell.instance;
     this.cell = cell;
+    this.state = state;
+    this.#parent = parent;
+  }
+
+  get isOpen(): boolean {
+    return this.#phase === "open";
+  }
+
+  /** The turn that holds the mailbox. */
+  get trunk(): Turn {
+    return this.#parent?.trunk ?? this;
+  }
+
+  /** A turn within this one, for another cell. It fails with this one, and commits with it only once joined. */
+  branch(cell: Cell, state?: JsonMap): Turn {
+    const branch = new Turn(cell, state, this);
+    this.#branches = (this.#branches ?? new Map()).set(branch, false);
+    return branch;
+  }
+
+  /** Takes in a branch whose handler has succeeded. It may be that of an earlier turn. */
+  join(branch: Turn): void {
+    if (!this.isOpen) return;
+    this.#branches = (this.#branches ?? new Map()).set(branch, true);
+    for (const [key, json] of branch.#writes ?? []) this.writeStore(key, () => json);
+    branch.#writes = undefined;
   }
 
   /** Made on demand: a broadcast runs no handler. */
@@ -63,7 +95,8 @@ export class Turn {
 
   readStore(key: string): string | null {
     const written = this.#writes?.get(key);
-    return written === undefined ? (this.instance.store?.entries.get(key) ?? null) : written;
+    if (written !== undefined) return written;
+    return this.#parent ? this.#parent.readStore(key) : (this.instance.store?.entries.get(key) ?? null);
   }
 
   writeStore(key: string, change: (json: string | null) => string | null): string | null {
@@ -86,7 +119,7 @@ export class Turn {
   }
 
   setMembership(channel: string, member: boolean): void {
-    if (channel === EVERYONE || this.#phase === "dropped") return;
+    if ((channel === EVERYONE && !this.cell.id) || this.#phase === "dropped") return;
     const { channels, settings } = this.instance.runtime;
     const { maxChannels } = settings.limits;
     const joined = member ? this.channels() : [];
@@ -104,6 +137,7 @@ export class Turn {
     this.#phase = "committed";
     if (this.#writes) this.#applyWrites();
     if (this.#memberships) this.#settleMemberships();
+    if (this.#branches) for (const [branch, isJoined] of this.#branches) if (isJoined) branch.commit();
   }
 
   /** Runs what `commit` made due. It comes after the turn's own frame, so that the caller hears first. */
@@ -111,6 +145,8 @@ export class Turn {
     const effects = this.#effects;
     this.#effects = undefined;
     if (effects) for (const effect of effects) effect();
+    if (this.#branches) for (const [branch, isJoined] of this.#branches) if (isJoined) branch.runEffects();
+    this.#branches = undefined;
   }
 
   drop(reason: unknown): void {
@@ -119,6 +155,7 @@ export class Turn {
     this.#settleMemberships();
     this.#abort ??= new AbortController();
     this.#abort.abort(reason);
+    for (const branch of this.#branches?.keys() ?? []) branch.drop(reason);
   }
 
   #applyWrites(): void {

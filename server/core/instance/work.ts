@@ -12,6 +12,8 @@ export interface Work {
   readonly isVisit?: boolean;
   /** Its `done` tells someone of a failure, so the page need not be told in development. */
   readonly reportsFailure?: boolean;
+  /** It runs though its cell has gone. */
+  readonly isLast?: boolean;
   run(turn: Turn): MaybePromise<Change | undefined>;
   /** Told once: after the commit, or with the reason why there was none. */
   done?(failure?: { error: unknown }): void;

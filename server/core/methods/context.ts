@@ -19,7 +19,8 @@ export interface Store {
 export type Params = Readonly<Record<string, any>>;
 
 /** What a handler can reach, with what features add. What it asks for happens when it commits, and not at all if it throws. */
-export interface Context {
+// biome-ignore lint/correctness/noUnusedVariables: the members that components add have this type
+export interface Context<Props = Params> {
   readonly pageId: string;
   /** The path and query parameters of the page. */
   readonly params: Params;

@@ -3,7 +3,7 @@ import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { checkNotInState, type Derivations } from "../../values/advance.ts";
 import { FUNCTION, FUNCTIONS, isObject, type Rule, STRINGS } from "../../values/check-options.ts";
 import type { Identity } from "../../values/identity.ts";
-import { sealMap } from "../../values/seal.ts";
+import { sealState } from "../../values/seal.ts";
 import type { Context, Params } from "./context.ts";
 import type { AnyMethod, IfKnown, MethodFor, Result } from "./method.ts";
 import { collectMethods } from "./method-table.ts";
@@ -71,13 +71,15 @@ export const LIVE_RULES: Record<keyof LiveOptions, Rule> = {
   migrate: FUNCTION,
 };
 
-/** Checked live options: what all instances of one page have in common. */
+/** Checked live options: what all cells of one page or component have in common. */
 export interface Behaviour
   extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose" | "onQuery" | "migrate"> {
-  /** The page's file without its ending, or "" for the app's own. Stored instances find their page by it. */
+  /** The page's file without its ending, "" for the app's own, or a component's name. Stored instances find their page by it. */
   readonly name: string;
   /** Differs when a tab has another client or other markup than this process would give it. */
   readonly build: string;
+  /** The state stays on the server, and so need not be JSON. */
+  readonly isPrivate: boolean;
   readonly stateVersion: number;
   /** The names of the parameters in the page's path. */
   readonly pathParams: readonly string[];
@@ -87,10 +89,19 @@ export interface Behaviour
   readonly writable: WritablePaths;
 }
 
-export function readLiveOptions(options: AnyLiveOptions, dev: boolean, name: string, build: string): Behaviour {
+export function readLiveOptions(
+  options: AnyLiveOptions,
+  {
+    name = "",
+    build = "",
+    dev = false,
+    isPrivate = false,
+  }: Partial<Pick<Behaviour, "name" | "build" | "isPrivate"> & { dev: boolean }>,
+): Behaviour {
   const { initialState = {}, allowChannel, onConnect, onClose, migrate, stateVersion = 1 } = options;
   // Sealed values cannot change, so instances that start from one still share nothing that matters.
-  const fixedState = typeof initialState === "function" ? undefined : sealMap(initialState, "initialState");
+  const fixedState =
+    typeof initialState === "function" ? undefined : sealState(initialState, "initialState", isPrivate);
   const derivations = Object.entries(options.derived ?? {});
   if (fixedState) for (const [name] of derivations) checkNotInState(name, fixedState);
   return {
@@ -107,5 +118,6 @@ export function readLiveOptions(options: AnyLiveOptions, dev: boolean, name: str
     stateVersion,
     name,
     build,
+    isPrivate,
   };
 }

@@ -4,6 +4,7 @@ import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { BOOLEAN, checkOptions, type Rule } from "../../values/check-options.ts";
 import type { DomAction } from "../../values/dom/trees.ts";
 import type { Html } from "../../values/markup.ts";
+import { type Bound, bind, writing } from "./bound.ts";
 import type { Context } from "./context.ts";
 import type { Schema } from "./schema.ts";
 
@@ -13,6 +14,10 @@ export interface Req<Value = unknown> {
   value: Value;
   /** From `wb-key`, or the key of the row that the element is in. */
   key?: string | number;
+  /** From `method.with(args)`, as the `args` schema gave it. */
+  args?: unknown;
+  /** For a keyboard event: the key, as `wb-keys` spells it. */
+  pressed?: string;
   /** The element's HTML. */
   element?: string;
   /** From `wb-channel`. */
@@ -83,6 +88,7 @@ export interface MethodFor<State> {
   readonly name: string;
   readonly internal: boolean;
   readonly schema: Schema | undefined;
+  readonly args: Schema | undefined;
   readonly [needs]?: (state: State) => void;
 }
 
@@ -93,18 +99,32 @@ export type Method<State = JsonMap, Value = unknown, Returned = MaybePromise<Res
   req?: Partial<Req<Value>>,
   ctx?: Context,
 ) => Returned) &
-  MethodFor<Widen<IfKnown<State, object>>>;
+  MethodFor<Widen<IfKnown<State, object>>> & {
+    /** For an event in a view: the method, with these for `req.args`. */
+    with(args: unknown): Bound;
+  };
+
+/** What an event takes, and so the type of a prop such as `onSave`. `Value` is what its method gets as `req.value`. */
+export type Handler<Value = unknown> = (AnyMethod | Bound) & { readonly value?: Value };
 
 export interface MethodOptions<Value> {
   /** Keeps the method from browsers: only triggers, channels and other methods reach it. */
   internal?: boolean;
   /** Checks and types `req.value`. */
   schema?: Schema<Value>;
+  /** Checks and types `req.args`, which `method.with(args)` gives. */
+  args?: Schema;
 }
+
+const SCHEMA: Rule = [
+  "a Standard Schema",
+  (value) => typeof (value as Schema | null)?.["~standard"]?.validate === "function",
+];
 
 const RULES: Record<string, Rule> = {
   internal: BOOLEAN,
-  schema: ["a Standard Schema", (value) => typeof (value as Schema | null)?.["~standard"]?.validate === "function"],
+  schema: SCHEMA,
+  args: SCHEMA,
 };
 
 /** An option that a feature adds to `defineMethod`. What `read` makes of it becomes the method's member of that name. */
@@ -155,6 +175,8 @@ export function defineMethod<
   Object.assign(method, {
     internal: options.internal ?? false,
     schema: options.schema,
+    args: options.args,
+    with: (args: unknown) => bind(method as unknown as AnyMethod, args, writing.cell),
     toString: () => name,
   });
   for (const [option, given] of Object.entries(options)) {

@@ -2,20 +2,20 @@ import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { BadResult, describe } from "../../platform/errors.ts";
 import type { Change } from "../../values/advance.ts";
 import { encodeActions } from "../../values/dom/trees.ts";
-import { sealMap } from "../../values/seal.ts";
+import { sealState } from "../../values/seal.ts";
 
 const SHAPES = "Return nothing, [], [diffs], [diffs, actions] or [diffs, actions, newState].";
 
 /** Checks what `source` returned. Undefined means no change. */
-export function readResult(result: unknown, source: string, state?: JsonMap): Change | undefined {
+export function readResult(result: unknown, source: string, state?: JsonMap, isPrivate = false): Change | undefined {
   if (result === undefined) return undefined;
   try {
     if (!Array.isArray(result) || result.length > 3) throw new BadResult(`it is ${describe(result)}.`);
     if (result.length === 0) return undefined;
     return {
-      diffs: sealMap(result[0], "diffs", state),
+      diffs: sealState(result[0], "diffs", isPrivate, state),
       actions: result.length > 1 ? encodeActions(result[1]) : undefined,
-      newState: result.length > 2 ? sealMap(result[2], "newState", state) : undefined,
+      newState: result.length > 2 ? sealState(result[2], "newState", isPrivate, state) : undefined,
     };
   } catch (error) {
     if (!(error instanceof BadResult)) throw error;

@@ -19,7 +19,7 @@ export interface Schema<Value = unknown> {
 }
 
 /** Returns the schema's output, or refuses with a message for each field. */
-export function validate(schema: Schema, value: unknown, methodName: string): MaybePromise<unknown> {
+export function validate(schema: Schema, value: unknown, methodName: string, what = "value"): MaybePromise<unknown> {
   return andThen(schema["~standard"].validate(value), (verdict) => {
     if (!verdict.issues) return verdict.value;
     const fields: Record<string, string> = {};
@@ -30,7 +30,11 @@ export function validate(schema: Schema, value: unknown, methodName: string): Ma
     const summary = Object.entries(fields)
       .slice(0, 5)
       .map(([name, message]) => (name ? `${name}: ${message}` : message));
-    throw new Refusal("invalid", `The value for "${methodName}" is not valid. ${summary.join("; ")}`, fields);
+    throw new Refusal(
+      "invalid",
+      `The ${what} for "${methodName}" ${what === "args" ? "are" : "is"} not valid. ${summary.join("; ")}`,
+      fields,
+    );
   });
 }
 

@@ -16,7 +16,14 @@ export function parseWritable(paths: readonly string[]): WritablePaths {
 }
 
 const isScalar = (value: unknown) => value === null || ["string", "number", "boolean"].includes(typeof value);
-const fitsControl = (value: unknown) => (Array.isArray(value) ? value.every(isScalar) : isScalar(value));
+export const fitsControl = (value: unknown) => (Array.isArray(value) ? value.every(isScalar) : isScalar(value));
+
+const covers = (pattern: readonly string[], names: readonly string[]) =>
+  pattern.length <= names.length && pattern.every((key, at) => key === "*" || key === names[at]);
+
+export function isWritable(writable: WritablePaths, keys: readonly string[]): boolean {
+  return writable.some((pattern) => covers(pattern, keys));
+}
 
 /** The diffs that set one writable path. `steps` is a path as text, or the list that `wb-model` sends from a row. */
 export function writePath(
@@ -52,9 +59,7 @@ function locate(state: JsonMap, writable: WritablePaths, steps: unknown) {
   }
   const names = steps.map((step) => (typeof step === "string" ? step : "*"));
   const path = quote(names.join("."));
-  const patterns = writable.filter(
-    (pattern) => pattern.length <= names.length && pattern.every((key, at) => key === "*" || key === names[at]),
-  );
+  const patterns = writable.filter((pattern) => covers(pattern, names));
   if (patterns.length === 0 || names.includes("__proto__")) {
     throw new Refusal("not_writable", `The browser may not set ${path}. Add the path to "writable".`);
   }

@@ -14,6 +14,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   not_found: 404,
   wrong_method: 405,
   page_gone: 410,
+  component_gone: 410,
   too_large: 413,
   too_many_files: 413,
   wrong_type: 415,

@@ -29,7 +29,7 @@ export interface Pages {
 export type ApiRoutes = RouteTable<ReadonlyMap<string, ApiHandler>>;
 
 const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
-const SOURCE = /(?<!\.d|\.test|\.spec)\.(ts|mts|js|mjs)$/;
+const SOURCE = /(?<!\.d|\.test|\.spec)\.(ts|mts|tsx|js|mjs|jsx)$/;
 const LAYOUT = /(^|\/)_layout\.\w+$/;
 
 /** Paths with "/" between their parts. Of the names that start with "_", only layouts are listed. */
@@ -83,15 +83,19 @@ export function toLoadedPage(
   return {
     file,
     options,
-    behaviour: readLiveOptions(
-      { allowChannel, ...options } as AnyLiveOptions,
-      settings.dev,
-      file.replace(/\.\w+$/, ""),
-      buildOf(settings.version, sources),
-    ),
+    behaviour: {
+      ...readLiveOptions({ allowChannel, ...options } as AnyLiveOptions, {
+        name: file.replace(/\.\w+$/, ""),
+        build: buildOf(settings.version, sources),
+        dev: settings.dev,
+        isPrivate: !!options.view,
+      }),
+      view: options.view,
+    },
     actions: new Map(Object.entries(options.actions ?? {})),
     layouts,
-    isLive: Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),
+    isLive:
+      !!options.view || Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),
   };
 }
 

@@ -1,9 +1,11 @@
-// Node's module hooks for TypeScript. They serve both kinds of registration: in this thread, and in Node's own.
+// Node's module hooks for TypeScript and JSX. They serve both kinds of registration: in this thread, and in Node's own.
 import { readFileSync, statSync } from "node:fs";
 import { createRequire, type LoadHook, type ResolveHook } from "node:module";
 import { fileURLToPath } from "node:url";
 
-const TYPESCRIPT = /\.m?ts$/;
+const COMPILED = /\.(m?ts|[jt]sx)$/;
+
+const ENDINGS = [".ts", ".tsx", ".js", ".jsx"];
 
 const isAppFile = (url: string | undefined): url is string =>
   !!url?.startsWith("file:") && !url.includes("/node_modules/");
@@ -16,20 +18,23 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   if (!/^\.\.?(\/|$)/.test(specifier) || !isAppFile(parentURL)) return next(specifier, context);
 
   // TypeScript lets "./a.js" and "./a" both mean "./a.ts".
-  const endings = TYPESCRIPT.test(parentURL) ? [".ts", ".js", "/index.ts", "/index.js"] : [];
+  const endings = COMPILED.test(parentURL) ? [...ENDINGS, ...ENDINGS.map((ending) => `/index${ending}`)] : [];
   const candidates = [
     specifier,
     specifier.replace(/\.(m?)js$/, ".$1ts"),
+    specifier.replace(/\.jsx?$/, ".tsx"),
     ...endings.map((ending) => specifier + ending),
   ];
   return next(candidates.find((candidate) => isFile(new URL(candidate, parentURL))) ?? specifier, context);
 };
 
 export const load: LoadHook = (url, context, next) => {
-  if (!url.startsWith("file:") || !TYPESCRIPT.test(new URL(url).pathname)) return next(url, context);
+  if (!url.startsWith("file:") || !COMPILED.test(new URL(url).pathname)) return next(url, context);
   const { transformSync } = createRequire(import.meta.url)("esbuild") as typeof import("esbuild");
   const { code } = transformSync(readFileSync(fileURLToPath(url), "utf8"), {
-    loader: "ts",
+    loader: (/\.([jt]sx)$/.exec(new URL(url).pathname)?.[1] ?? "ts") as "ts",
+    jsx: "automatic",
+    jsxImportSource: "wirebind",
     format: "esm",
     target: `node${process.versions.node}`,
     sourcemap: "inline",

@@ -2,10 +2,11 @@ import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Params } from "../../core/methods/context.ts";
 import { LIVE_RULES, type LiveOptions } from "../../core/methods/live.ts";
 import type { IfKnown } from "../../core/methods/method.ts";
+import type { Child, ViewContext } from "../../features/views/component.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { checkOptions, FUNCTION, FUNCTIONS, type Rule, STRING } from "../../values/check-options.ts";
 import type { Html } from "../../values/markup.ts";
-import type { Paths } from "./paths.ts";
+import type { Paths } from "../../values/paths.ts";
 import type { RequestContext } from "./request-context.ts";
 import type { Outcome } from "./results.ts";
 
@@ -28,7 +29,10 @@ export interface PageOptions<Returned, State extends object, Derived>
   /** Loads the data for `render`, which stays on the server. May return `redirect(url)` or `notFound()`. */
   mount?: Handler<Returned>;
   title?: string | ((data: Mounted<Returned>) => string);
-  render: (
+  /** A function of the state, which then stays on the server. A page has either this or `render`. */
+  view?: (state: NoInfer<State>, context: ViewContext<NoInfer<Declared<State>>>) => Child;
+  /** Runs once, for the first response. Bindings keep it in step with the state. */
+  render?: (
     data: Mounted<Returned>,
     $: Paths<NoInfer<Declared<State> & Shown<Derived>>>,
     ctx: RequestContext,
@@ -53,6 +57,7 @@ const RULES: Record<string, Rule> = {
   mount: FUNCTION,
   title: ["a string or a function", (value) => STRING[1](value) || FUNCTION[1](value)],
   render: FUNCTION,
+  view: FUNCTION,
   actions: FUNCTIONS,
   ...LIVE_RULES,
 };
@@ -64,13 +69,17 @@ const RULES: Record<string, Rule> = {
  * export default definePage({
  *   initialState: { count: 0 },
  *   methods: [increment],
- *   render: (_data, $) => html`<button wb-on-click="${increment}" wb-text="${$.count}"></button>`,
+ *   view: (state) => <button onClick={increment}>{state.count}</button>,
  * });
  */
 export function definePage<Returned = undefined, State extends object = JsonMap, Derived = object>(
   options: PageOptions<Returned, State, Derived>,
 ): Page<State & Shown<Derived>> {
-  checkOptions("definePage", options, RULES, ["render"]);
+  checkOptions("definePage", options, RULES, options?.view ? [] : ["render"]);
+  if (options.view && options.render) throw new TypeError('definePage takes "view" or "render", not both.');
+  if (options.view && options.derived) {
+    throw new TypeError('definePage: a page with a view needs no "derived". Work the values out in the view.');
+  }
   return new Page(options as unknown as AnyPageOptions);
 }
 

@@ -1,23 +1,30 @@
 import { SHELL_HEADER } from "../../../packages/protocol/frames.ts";
+import { ISLAND_MARK } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { initialChange } from "../../core/instance/start.ts";
+import { withIslands } from "../../features/jsx/to-html.ts";
+import { keepIslands, ONLY_VIEW } from "../../features/views/islands.ts";
+import { Stage } from "../../features/views/stage.ts";
 import { BadResult, describe } from "../../platform/errors.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { Html } from "../../values/markup.ts";
+import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
 import { HTML_TYPE } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
+import { serveViews } from "../render/views.ts";
 import type { Reply } from "../transport/transport.ts";
 import { documentTraits } from "./document-traits.ts";
 import type { LoadedPage } from "./load.ts";
-import { statePaths } from "./paths.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
 import { Instruction, NotFound, Outcome, occasionOf } from "./results.ts";
 import { type Handled, runVisit } from "./run-visit.ts";
+
+const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
 /** Mounts and renders a page. Resolves to `Missing` when `mount` says that there is no such thing. */
 export async function servePage(
@@ -28,29 +35,43 @@ export async function servePage(
   status = 200,
 ) {
   const { request, params, identity } = visit;
-  const { options, behaviour, isLive } = page;
+  const { options, behaviour } = page;
   const origin = { behaviour, url: request.url, params, identity };
-  const isKept = (isLive || page.actions.size > 0) && request.method !== "HEAD";
+  const isKept = (page.isLive || page.actions.size > 0) && request.method !== "HEAD";
   const instance = isKept ? runtime.registry.create(origin) : runtime.registry.createTemporary(origin);
   let isRendered = false;
 
-  function toReply(markup: Html, title: string, context: VisitContext): Reply {
+  function toReply(markup: string, title: string, context: VisitContext): Reply {
+    const stage = instance.page.findPart(Stage);
+    const isLive = page.isLive || !!stage;
+    // A client that restarts in place has its rows and views, and wants the markup without them.
+    const fills = !request.headers[SHELL_HEADER];
+    const pageId = instance.isTemporary ? undefined : instance.id;
+    const views =
+      stage && fills ? serveViews(stage, instance.page.shown, pageId, runtime.settings.basePath) : undefined;
     const data = {
-      failure: runtime.settings.dev ? reportNames(page, instance, String(markup)) : undefined,
-      page: isKept ? instance.id : undefined,
+      failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
+      page: pageId,
       owner: isLive ? ownerMark(identity) : undefined,
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
-      state: isLive ? instance.snapshot() : undefined,
-      ...documentTraits(String(markup), VisitContext.headersOf(context)),
+      state: views?.state ?? (isLive ? instance.snapshot() : undefined),
+      ...documentTraits(markup, VisitContext.headersOf(context)),
     };
-    const body = documents.page(String(markup), title, data, !request.headers[SHELL_HEADER]);
+    const document = documents.page(markup, title, data, fills);
+    const body = views ? withIslands(document, views.islands, true) : document;
     isRendered = true;
     return {
       status,
-      headers: { "content-type": HTML_TYPE, "cache-control": cacheControl(page), vary: SHELL_HEADER },
+      headers: { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER },
       body,
     };
+  }
+
+  /** A view or a component makes the page live, whatever its options. */
+  function startViews(islands: readonly unknown[]): void {
+    instance.page.part(Stage).show(keepIslands(islands, instance.page), false);
+    if (instance.isTemporary && request.method !== "HEAD") runtime.registry.keep(instance);
   }
 
   const handle = (context: VisitContext) =>
@@ -58,10 +79,11 @@ export async function servePage(
       if (data instanceof Outcome || data instanceof Response) return leave(data, runtime.settings, visit);
       const title = typeof options.title === "function" ? String(options.title(data)) : (options.title ?? "");
       return andThen(initialChange(turnOf(context), data), (change) =>
-        andThen(renderWithLayouts(page, data, title, context), (markup) => ({
-          change,
-          reply: () => toReply(markup, title, context),
-        })),
+        andThen(renderWithLayouts(page, data, title, context), (markup) => {
+          const { text, islands = options.view && [] } = markup.unpack();
+          if (islands) startViews(islands);
+          return { change, reply: () => toReply(text, title, context) };
+        }),
       );
     });
 
@@ -76,7 +98,7 @@ export async function servePage(
  * A copy of a page from the cache has the id of an instance that is not its own. A live page finds that out when it
  * joins, so it may be kept, which the back-forward cache needs. A page with only actions would share the store.
  */
-function cacheControl({ isLive, actions }: LoadedPage): string {
+function cacheControl({ actions }: LoadedPage, isLive: boolean): string {
   return !isLive && actions.size > 0 ? "no-store" : "private, no-cache";
 }
 
@@ -90,7 +112,8 @@ function leave(result: Outcome | Response, settings: ServerSettings, { request }
 }
 
 function renderWithLayouts({ options, layouts }: LoadedPage, data: unknown, title: string, ctx: VisitContext) {
-  let markup = andThen(options.render(data, statePaths as never, ctx), (result) => checkMarkup(result, "render"));
+  const own = options.render ? options.render(data, statePaths as never, ctx) : THE_VIEW;
+  let markup = andThen(own, (result) => checkMarkup(result, "render"));
   for (const layout of layouts) {
     markup = andThen(markup, (content) =>
       andThen(layout(content, { title, data, ctx }), (result) => checkMarkup(result, "A layout")),
@@ -101,7 +124,7 @@ function renderWithLayouts({ options, layouts }: LoadedPage, data: unknown, titl
 
 function checkMarkup(result: unknown, source: string): Html {
   if (result instanceof Html) return result;
-  throw new BadResult(`${source} must return html\`...\`, but gave ${describe(result)}.`);
+  throw new BadResult(`${source} must return html\`...\` or JSX, but gave ${describe(result)}.`);
 }
 
 function reportNames({ file, isLive, behaviour }: LoadedPage, { runtime, page }: Instance, markup: string) {

@@ -1,8 +1,6 @@
 import { withBasePath } from "../../../packages/protocol/base-path.ts";
+import { CALLS_APP } from "../../values/html/attribute.ts";
 import { scan } from "../../values/html/scan.ts";
-
-/** Attributes that name a page action or an API route. Links and assets may live outside the app, so they are left. */
-const CALLS_APP = /^((form)?action|(data-)?(hx-(get|post|put|patch|delete|query|action|sse:connect)|sse-connect))$/;
 
 export function addBasePath(source: string, basePath: string): string {
   if (!basePath) return source;

@@ -2,6 +2,7 @@
 
 import { CLIENT_PATH, PAGE_DATA_ID, type PageData } from "../../../packages/protocol/frames.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
+import { VIEW_KEY } from "../../../packages/protocol/view.ts";
 import { BadResult } from "../../platform/errors.ts";
 import { attributeOf, readToken, type Token } from "../../values/html/scan.ts";
 import { escapeText, inertJson } from "../../values/markup.ts";
@@ -29,12 +30,15 @@ export class Documents {
   readonly #basePath: string;
   /** The client differs in development, so it needs a URL that no cache holds from production. */
   readonly #dev: boolean;
+  /** Fetched beside the client, rather than after it. */
+  readonly #viewPart: string;
   readonly #cache = new Map<string, Compiled>();
   #cachedCharacters = 0;
 
   constructor({ basePath, dev }: ServerSettings) {
     this.#dev = dev;
     this.#basePath = basePath;
+    this.#viewPart = `<link rel="modulepreload" href="${basePath}/_wb/view.js?v=${clientVersion}#0">`;
   }
 
   /** `fills` is false for a client that restarts in place: it has its rows, and wants the markup without them. */
@@ -48,7 +52,10 @@ export class Documents {
       values: [data.state],
       depth: 0,
       pageId: data.page,
-      head: titleTag + (data.page ? `<meta name="wb-page" content="${data.page}">` : ""),
+      head:
+        titleTag +
+        (data.state?.[VIEW_KEY] ? this.#viewPart : "") +
+        (data.page ? `<meta name="wb-page" content="${data.page}">` : ""),
       tail: `<script type="application/json" id="${PAGE_DATA_ID}">${inertJson(data)}</script>`,
     });
   }

@@ -1,6 +1,7 @@
 // A hidden field with the page's id for each form that posts to this site, so that it works without JavaScript.
+
 import { PAGE_FIELD } from "../../../packages/protocol/frames.ts";
-import { attributeOf, type OpenTag, type Token } from "../../values/html/scan.ts";
+import { attributeOf, type OpenTag, scan, type Token } from "../../values/html/scan.ts";
 import type { Parsed } from "./parse.ts";
 import type { Render } from "./parts.ts";
 
@@ -9,6 +10,9 @@ export const pageField: Render = ({ pageId }) =>
 
 const leavesSite = (tag: OpenTag, name: string) =>
   /^\s*([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(attributeOf(tag, name) ?? "");
+
+/** Whether a form that posts needs the field. `markup` is the form's own. */
+export const needsPageField = (markup: string) => !scan(markup).some(needsNone);
 
 const needsNone = (tag: Token) =>
   tag.kind === "open" &&

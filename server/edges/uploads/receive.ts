@@ -25,7 +25,7 @@ export async function receiveUpload(
   if ("answer" in instance) return instance.answer(request);
 
   const method = String(readQuery(query).method ?? "");
-  const rules = rulesOf(instance.page.behaviour, method);
+  const rules = rulesOf(instance, method);
   const refusal = instance.delivery.rate.take();
   if (refusal) throw refusal;
   const files = instance.page.part(Files);

@@ -34,12 +34,14 @@ export interface Tracker {
 /** A page id would let others act as that page, so only a mark of it is shown. */
 export const tabOf = (instance: Instance) => ownerMark(instance.id) as string;
 
+const nameOf = (cell: Cell) => cell.addressOf(cell.instance.id);
+
 /** Keeps this process's instances in the roster while their sockets are there, and the roster in their state. */
 export class Presence implements Service {
   readonly #roster: Roster;
   readonly #runtime: Runtime;
   readonly #watchers = new Map<string, Set<Tracker>>();
-  /** By page id: an instance that moves away and back is a new object, but the same tab. */
+  /** By the ids of page and cell: an instance that moves away and back is a new object, but the same tab. */
   readonly #shown = new Map<string, { members: Map<string, Member>; cancelLeave?: Cancel | undefined }>();
   readonly #lists = new Map<string, Json>();
   readonly #changed = new Set<string>();
@@ -67,7 +69,8 @@ export class Presence implements Service {
 
   /** Call it whenever a tracker changes its channels or its phase. */
   follow(tracker: Tracker): void {
-    const { instance, phase, isAwake } = tracker.cell;
+    const { cell } = tracker;
+    const { phase, isAwake } = cell;
     for (const channel of tracker.channels.keys()) {
       if (!isAwake) this.unwatch(tracker, channel);
       else {
@@ -75,13 +78,13 @@ export class Presence implements Service {
         this.#refresh(tracker, channel);
       }
     }
-    const shown = this.#shown.get(instance.id);
-    if (phase === "attached") this.#show(instance, tracker.channels);
-    else if (phase === "ended") this.#show(instance, undefined);
+    const shown = this.#shown.get(nameOf(cell));
+    if (phase === "attached") this.#show(cell, tracker.channels);
+    else if (phase === "ended") this.#show(cell, undefined);
     // A brief drop, a reload or a move to another process should not show as leaving.
     else if (shown) {
       shown.cancelLeave ??= this.#runtime.clock.after(this.#runtime.settings.presenceGraceMs, () =>
-        this.#show(instance, undefined),
+        this.#show(cell, undefined),
       );
     }
   }
@@ -93,8 +96,8 @@ export class Presence implements Service {
     this.#roster.stop();
   }
 
-  #show(instance: Instance, tracked: ReadonlyMap<string, Tracking> | undefined): void {
-    const { members = new Map<string, Member>(), cancelLeave } = this.#shown.get(instance.id) ?? {};
+  #show(cell: Cell, tracked: ReadonlyMap<string, Tracking> | undefined): void {
+    const { members = new Map<string, Member>(), cancelLeave } = this.#shown.get(nameOf(cell)) ?? {};
     cancelLeave?.();
     for (const [channel, member] of members) {
       if (tracked?.has(channel)) continue;
@@ -104,12 +107,18 @@ export class Presence implements Service {
     for (const [channel, { key, meta }] of tracked ?? []) {
       const before = members.get(channel);
       if (before?.key === key && equal(before.meta, meta)) continue;
-      const member = { channel, tab: tabOf(instance), key, meta, since: performance.timeOrigin + performance.now() };
+      const member = {
+        channel,
+        tab: cell.addressOf(tabOf(cell.instance)),
+        key,
+        meta,
+        since: performance.timeOrigin + performance.now(),
+      };
       members.set(channel, member);
       this.#roster.change("set", member);
     }
-    if (members.size > 0) this.#shown.set(instance.id, { members });
-    else this.#shown.delete(instance.id);
+    if (members.size > 0) this.#shown.set(nameOf(cell), { members });
+    else this.#shown.delete(nameOf(cell));
   }
 
   unwatch(tracker: Tracker, channel: string): void {
@@ -150,7 +159,7 @@ export class Presence implements Service {
     // A tab that has moved is in two processes' rosters for a while, and the later word counts.
     const latest = new Map(members.map((member) => [member.tab, member]));
     for (const { key, meta, tab } of members.filter((member) => latest.get(member.tab) === member)) {
-      byKey.set(key, { meta, tabs: (byKey.get(key)?.tabs ?? new Set<string>()).add(tab) });
+      byKey.set(key, { meta, tabs: (byKey.get(key)?.tabs ?? new Set<string>()).add(tab.split("@")[0] as string) });
     }
     const entries = [...byKey]
       .sort(([a], [b]) => (a < b ? -1 : 1))

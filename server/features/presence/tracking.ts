@@ -23,7 +23,7 @@ export interface TrackOptions {
 export type Present<Meta = Json> = { key: string; meta: Meta; tabs: number };
 
 declare module "../../core/methods/context.ts" {
-  interface Context {
+  interface Context<Props> {
     /** Shows this tab as present in a channel, and keeps the list of all who are in the state. Call it again to change `meta`. */
     readonly track: (channel: string, options: TrackOptions) => void;
     readonly untrack: (channel: string) => void;
@@ -98,5 +98,6 @@ export const presence: Feature = {
     for (const [channel, tracking] of Object.entries(tracked as Record<string, Tracking>)) {
       cell.part(Tracked).channels.set(channel, tracking);
     }
+    return true;
   },
 };

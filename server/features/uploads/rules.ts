@@ -1,5 +1,5 @@
-import type { Behaviour } from "../../core/methods/live.ts";
-import { quote, Refusal } from "../../platform/errors.ts";
+import type { Instance } from "../../core/instance/instance.ts";
+import { COMPONENT_GONE, quote, Refusal } from "../../platform/errors.ts";
 import { checkOptions, POSITIVE, STRINGS, withDefaults } from "../../values/check-options.ts";
 
 /** What a method takes. */
@@ -35,8 +35,10 @@ export function readUploadRules(owner: string, given: Partial<UploadRules>): Upl
   return withDefaults(DEFAULTS, given);
 }
 
-export function rulesOf({ methods }: Behaviour, name: string): UploadRules {
-  const method = methods.get(name);
+export function rulesOf(instance: Instance, address: string): UploadRules {
+  const [cell, name] = instance.resolve(address);
+  if (!cell) throw COMPONENT_GONE;
+  const method = cell.behaviour.methods.get(name);
   if (method?.uploads && !method.internal) return method.uploads;
   throw new Refusal("bad_request", `There is no method ${quote(name)} that takes files. Give it the option "uploads".`);
 }

@@ -26,7 +26,7 @@ declare module "../../core/methods/method.ts" {
 
 /** Refuses files before a byte of them is sent. The upload itself is checked again. */
 const checkUpload = defineMethod(CHECK_UPLOAD, (_state: object, { method = "", value }, ctx) => {
-  const rules = rulesOf(turnOf(ctx).cell.behaviour, method);
+  const rules = rulesOf(turnOf(ctx).instance, method);
   for (const [index, file] of (isList(value) ? value : []).entries()) {
     const text = (key: string) => toText(own(file, key));
     // A browser sends a file of no known type as this.
@@ -43,7 +43,7 @@ const checkUpload = defineMethod(CHECK_UPLOAD, (_state: object, { method = "", v
 export const uploads: Feature = {
   methods: [checkUpload],
   methodOptions: { uploads: { rule: OBJECT, read: (given, owner) => readUploadRules(owner, given) } },
-  readRequest(sent, method, { instance }) {
+  readRequest(sent, method, cell) {
     if (sent.files === undefined && !method.uploads) return sent;
     // `files` holds paths on this machine, so a browser's own is never passed on.
     const { files: _, uploads: given, ...req } = sent;
@@ -52,7 +52,7 @@ export const uploads: Feature = {
     if (ids.length > method.uploads.maxFiles) {
       throw new Refusal("too_many_files", `Choose at most ${method.uploads.maxFiles}.`);
     }
-    const files = instance.page.findPart(Files) ?? new Files();
-    return { ...req, files: ids.map((id): JsonMap => ({ ...files.get(method.name, id) })) };
+    const files = cell.instance.page.findPart(Files) ?? new Files();
+    return { ...req, files: ids.map((id): JsonMap => ({ ...files.get(cell.addressOf(method.name), id) })) };
   },
 };

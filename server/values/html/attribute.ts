@@ -19,6 +19,16 @@ const BREAKS_OUT = [
 
 const HOLDS_JSON = /^(data-)?hx-(vals|headers|request|config|boost|status)\b/;
 
+/** Attributes that name a page action or an API route. Links and assets may live outside the app, so they are left. */
+export const CALLS_APP =
+  /^((form)?action|(data-)?(hx-(get|post|put|patch|delete|query|action|sse:connect)|sse-connect))$/;
+
+/** Whether a string that is the whole of this attribute is always written as it is, or unless it is a script URL. */
+export function takesAnyText(name: string): "yes" | "unless a script URL" | "no" {
+  if (runsCode(name) || BREAKS_OUT.some(([names]) => names.test(name))) return "no";
+  return mayHoldScriptUrl(name) ? "unless a script URL" : "yes";
+}
+
 const inJsonString = (text: string) => JSON.stringify(text).slice(1, -1);
 
 /** A value's text in an attribute, before escaping. */

@@ -1,5 +1,6 @@
 import { Html } from "../markup.ts";
 import { compileTemplate, type Template } from "./compile.ts";
+import { gathered } from "./slots.ts";
 
 const asContent = new WeakMap<TemplateStringsArray, Template>();
 const asAttributes = new WeakMap<TemplateStringsArray, Template>();
@@ -11,7 +12,15 @@ const asAttributes = new WeakMap<TemplateStringsArray, Template>();
  * html`<a href="${user.site}">${user.name}</a>`
  */
 export function html(strings: TemplateStringsArray, ...values: unknown[]): Html {
-  return new Html(compiled(asContent, strings, false)(values), () => compiled(asAttributes, strings, true)(values));
+  // Filling it in may run a function component, and so another template.
+  const outer = gathered.islands;
+  gathered.islands = undefined;
+  try {
+    const text = compiled(asContent, strings, false)(values);
+    return new Html(text, () => compiled(asAttributes, strings, true)(values), gathered.islands);
+  } finally {
+    gathered.islands = outer;
+  }
 }
 
 function compiled(cache: typeof asContent, strings: TemplateStringsArray, insideTag: boolean): Template {

@@ -31,9 +31,18 @@ export function textOf(value: unknown): string {
   throw new TypeError(`html: ${describe(value)} has no text to show. ${cure}`);
 }
 
+/** The islands of the template that is being filled in. */
+export const gathered: { islands: unknown[] | undefined } = { islands: undefined };
+
+function embed(value: Html): string {
+  const { text, islands } = value.unpack();
+  if (islands) gathered.islands = [...(gathered.islands ?? []), ...islands];
+  return text;
+}
+
 function content(value: unknown): string {
   if (typeof value === "string") return escapeText(value);
-  if (value instanceof Html) return value.toString();
+  if (value instanceof Html) return embed(value);
   if (isNothing(value)) return "";
   if (!isIterable(value)) return escapeText(textOf(value));
   let text = "";

@@ -13,7 +13,9 @@ type Below<Value> = [Value] extends [readonly (infer Item)[]]
 
 class StatePath {}
 
-function pathTo(text: string): unknown {
+export const isPath = (value: unknown): value is object => value instanceof StatePath;
+
+export function pathTo(text: string): unknown {
   return new Proxy(new StatePath(), {
     get(_target, key) {
       if (typeof key === "string") return pathTo(text ? `${text}.${key}` : key);
@@ -22,7 +24,7 @@ function pathTo(text: string): unknown {
   });
 }
 
-/** The `$` that `render` gets. */
+/** The `$` of a page. */
 export const statePaths = pathTo("");
 
 /**

@@ -1,0 +1,63 @@
+// A view as it travels: one key of the browser's state, patched like any other. docs/protocol.md has an example.
+import type { Json } from "./json.ts";
+
+export const VIEW_KEY = "$view";
+/** The method by which the client asks for the whole view. */
+export const SEND_VIEW = "wb:view";
+/** In HTML, the comment after which a view or a component stands. */
+export const ISLAND = "wb";
+export const ISLAND_MARK = `<!--${ISLAND}-->`;
+/** The comment before an `html` value in a view. The one after it has a slash first. */
+export const MARKUP = "wb-html";
+
+export type View = {
+  /** The content for each island mark in the document. */
+  readonly c: readonly Content[];
+  readonly t: { readonly [id: string]: TemplateElement };
+  /** It came with its HTML. */
+  readonly s?: 1;
+};
+
+/**
+ * In the first response a number stands for a value that its HTML holds: for text, the length.
+ * A list is of rows, which have keys, and of content that is known by its place.
+ */
+export type Content = null | string | number | readonly Content[] | Block | Row | Named | Markup;
+
+/** A template, and by position the values that differ from its defaults. */
+export type Block = { readonly t: number; readonly [position: number]: Json };
+export type Row = { readonly k: string | number; readonly c: Content };
+/** What a component gave. Under another name the same elements are made anew. */
+export type Named = { readonly n: string; readonly c: Content };
+/** An `html` value, and the content for each island mark in it. */
+export type Markup = { readonly h: string | 0; readonly c?: readonly Content[] };
+
+export type TemplateElement = {
+  /** The tag. */
+  readonly e: string;
+  /** The position of its first slot. The others count on from there. */
+  readonly p: number;
+  /** The names of its attributes. */
+  readonly a: readonly string[];
+  /** The default of each attribute, and then of each child. Null is none. */
+  readonly s: readonly Json[];
+};
+
+// Names in `a` that no attribute can have.
+/** Before "value" or "checked": what a control is to hold. */
+export const CONTROL = ".";
+/** Before the name of an event. */
+export const HANDLER = "!";
+/** The whole content of an element such as <textarea>, <style> or <template>. */
+export const CONTENT = "#";
+
+/** JSON has no bare line ends, and neither have the names of methods. */
+export function joinHandler(methods: string, args = "", actions = ""): string | null {
+  return `${methods}\n${args}\n${actions}`.trimEnd() || null;
+}
+
+/** The attributes that a handler stands for. */
+export function handlerAttributes(name: string, text: string): [name: string, text: string | undefined][] {
+  const parts = text.split("\n");
+  return ["on", "args", "do"].map((kind, at) => [`wb-${kind}-${name.slice(1)}`, parts[at]]);
+}

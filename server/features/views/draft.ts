@@ -1,0 +1,75 @@
+// What one turn does to the cells of a page, held back until it commits.
+
+import type { JsonMap } from "../../../packages/protocol/json.ts";
+import type { Cell } from "../../core/instance/cell.ts";
+import type { Turn } from "../../core/instance/turn.ts";
+import { messageOf } from "../../platform/errors.ts";
+import type { Change } from "../../values/advance.ts";
+
+export class Draft {
+  readonly turn: Turn;
+  /** For a page whose state is not private: what the core is to apply to it. */
+  pageChange: Change | undefined;
+  actions: string | undefined;
+  /** The cells whose state changes. */
+  states: Map<Cell, JsonMap> | undefined;
+  /** The components whose `initialState` threw. */
+  failures: Map<Cell, Error> | undefined;
+  /** The components that this turn has started or taken from a record, by place. */
+  started: Map<string, Cell> | undefined;
+  /** The page's own state is apart from `states`, which most turns then do without. */
+  pageState: JsonMap;
+  #ids: Set<string> | undefined;
+
+  constructor(turn: Turn) {
+    this.turn = turn;
+    this.pageState = turn.instance.page.state;
+  }
+
+  get changesState(): boolean {
+    return this.pageState !== this.turn.instance.page.state || !!this.states || !!this.failures;
+  }
+
+  /** Undefined for a component that has none yet. */
+  stateOf(cell: Cell): JsonMap | undefined {
+    return cell.id ? (this.states?.get(cell) ?? (cell.hasStarted ? cell.state : undefined)) : this.pageState;
+  }
+
+  apply(cell: Cell, change: Change | undefined): void {
+    if (!change) return;
+    this.addActions(change.actions);
+    const before = this.stateOf(cell);
+    const isSame = !change.newState && cell.hasStarted && before && addsNothing(before, change.diffs);
+    const state = change.newState ?? (isSame ? before : Object.freeze({ ...before, ...change.diffs }));
+    if (!cell.id) this.pageState = state;
+    else if (state !== before) this.states = (this.states ?? new Map()).set(cell, state);
+    if (cell.behaviour.isPrivate) return;
+    const earlier = this.pageChange;
+    this.pageChange = earlier ? { diffs: { ...earlier.diffs, ...change.diffs }, newState: state } : change;
+  }
+
+  /** `actions` is a list as JSON. */
+  addActions(actions: string | undefined): void {
+    if (actions) this.actions = this.actions ? `${this.actions.slice(0, -1)},${actions.slice(1)}` : actions;
+  }
+
+  /** False if a component of this turn has it. */
+  takeId(id: string): boolean {
+    this.#ids ??= new Set();
+    return this.#ids.size < this.#ids.add(id).size;
+  }
+
+  fail(cell: Cell, error: unknown): void {
+    this.failures = (this.failures ?? new Map()).set(cell, asError(error));
+  }
+}
+
+function addsNothing(state: JsonMap, diffs: JsonMap): boolean {
+  for (const key in diffs) if (diffs[key] !== state[key] || !Object.hasOwn(state, key)) return false;
+  return true;
+}
+
+export function asError(thrown: unknown): Error {
+  const isError = Object.prototype.toString.call(thrown) === "[object Error]" || thrown instanceof Error;
+  return isError ? (thrown as Error) : new Error(messageOf(thrown), { cause: thrown });
+}

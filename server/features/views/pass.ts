@@ -1,0 +1,218 @@
+// One run through the views of a page. A turn needs another when this one has had to wait for a component to start.
+import { createHash } from "node:crypto";
+import type { Json } from "../../../packages/protocol/json.ts";
+import { Cell } from "../../core/instance/cell.ts";
+import { writing } from "../../core/methods/bound.ts";
+import { messageOf } from "../../platform/errors.ts";
+import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
+import { pathTo, statePaths } from "../../values/paths.ts";
+import type { JsxElement, Props } from "../jsx/element.ts";
+import type { Exposure } from "../jsx/exposure.ts";
+import { givenProps } from "../jsx/handler.ts";
+import { Nesting } from "../jsx/nesting.ts";
+import { type List, Mounted, type SlotValue, type Use, type ViewNode } from "../jsx/nodes.ts";
+import { Renderer, Runaway } from "../jsx/renderer.ts";
+import { sameProps } from "../jsx/same-props.ts";
+import { type Definition, PageView } from "./component.ts";
+import { asError, type Draft } from "./draft.ts";
+import { Placed } from "./placed.ts";
+import { migrateComponent, startComponent } from "./start-component.ts";
+
+/** Stops components that multiply a level at a time, each level waiting for its `initialState`. */
+const MAX_COMPONENTS = 50_000;
+const ID_LENGTH = 5;
+
+/** What a pass needs of the page as it stands. */
+export interface Standing {
+  /** Differs in each turn that starts components, so that no id is ever given twice. */
+  readonly generation: number;
+  cellAt(place: string): Cell | undefined;
+}
+
+export class Pass extends Renderer {
+  readonly basePath: string;
+  /** The components that are shown. */
+  readonly cells: Cell[] = [];
+  readonly exposures: Exposure[] = [];
+  /** What the components that ran their views were given. */
+  readonly given: [cell: Cell, props: Props][] = [];
+  /** Errors that a `failed` view took. */
+  readonly caught: [name: string, error: unknown][] = [];
+  readonly pending: PromiseLike<unknown>[] = [];
+  readonly #draft: Draft;
+  readonly #standing: Standing;
+
+  constructor(draft: Draft, standing: Standing) {
+    super();
+    this.#draft = draft;
+    this.#standing = standing;
+    this.cell = draft.turn.instance.page;
+    this.basePath = draft.turn.instance.runtime.settings.basePath;
+  }
+
+  /** `islands` is given when they are not those that made `old`. */
+  run(old: List | undefined, islands: readonly unknown[] | undefined): List {
+    try {
+      return islands ? this.islands(islands, old ?? null) : (this.refresh(old as List) as List);
+    } finally {
+      writing.cell = undefined;
+    }
+  }
+
+  stateOf(cell: Cell): Json {
+    return this.#draft.stateOf(cell) ?? {};
+  }
+
+  cellOf(id: string): Cell | undefined {
+    if (this.cell?.id === id) return this.cell;
+    return this.#draft.turn.instance.others?.get(id) ?? this.cells.findLast((cell) => cell.id === id);
+  }
+
+  noteExposure(exposure: Exposure): void {
+    this.liveCount++;
+    this.exposures.push(exposure);
+  }
+
+  protected mount(element: JsxElement, old: SlotValue, nesting: Nesting): ViewNode {
+    const type = element.type as Definition;
+    const { props } = element;
+    const writer = this.writerOf(element);
+    const before = old instanceof Mounted && old.use.type === type ? old : undefined;
+    if (before && before.use.writer === writer && sameProps(before.use.props, props)) return this.remount(before);
+    const use = { type, props, writer, key: this.keys.at(-1), nesting };
+    if (element.type !== PageView) return this.#show(use, before?.cell ?? this.#cellFor(type, use), before);
+    const inBody = { ...use, nesting: nesting === Nesting.ANYWHERE ? Nesting.BODY : nesting };
+    return this.#show(inBody, this.#draft.turn.instance.page, before);
+  }
+
+  protected remount(old: Mounted): ViewNode {
+    return this.#show(old.use, old.cell, old);
+  }
+
+  #show(use: Use, cell: Cell, old: Mounted | undefined): Mounted {
+    const { params } = cell.instance;
+    const failure = cell.id ? (this.#draft.failures?.get(cell) ?? cell.part(Placed).failure) : undefined;
+    const state = failure ?? this.#draft.stateOf(cell);
+    const isCurrent = old?.use === use && old.state === state && old.params === params;
+    const { steps, keys, cell: outer, within, depth } = this;
+    this.liveCount++;
+    this.deeper(use.type.name);
+    if (cell.id && this.cells.push(cell) > MAX_COMPONENTS) {
+      throw this.fault(
+        `the page has more than ${MAX_COMPONENTS} components. Does <${use.type.name}> show itself without end?`,
+        Runaway,
+      );
+    }
+    const { length: cellCount } = this.cells;
+    const { length: exposureCount } = this.exposures;
+    let child: ViewNode;
+    try {
+      if (isCurrent) child = this.refresh(old.child);
+      else if (failure) throw failure;
+      else child = this.content(this.#runView(use, cell, state), old?.child ?? null, use.nesting);
+    } catch (error) {
+      const { failed, name } = use.type as Definition;
+      if (!failed || error instanceof Runaway) throw error;
+      this.cells.length = cellCount;
+      this.exposures.length = exposureCount;
+      this.depth = depth + 1;
+      if (error !== failure || old?.state !== failure) this.caught.push([name, error]);
+      const props = this.#enter(use, cell);
+      child = this.content(failed(asError(error), props), null, use.nesting);
+    }
+    this.steps = steps;
+    this.keys = keys;
+    this.cell = outer;
+    this.within = within;
+    this.depth = depth;
+    return isCurrent && child === old.child ? old : new Mounted(use, cell, state, params, child);
+  }
+
+  /** Makes `cell` the one being rendered, and gives its props. */
+  #enter(use: Use, cell: Cell): Props {
+    const props = cell.id ? this.#propsFor(use, cell) : use.props;
+    if (cell.id) this.given.push([cell, props]);
+    this.steps = [];
+    this.keys = use.key === undefined ? [] : [use.key];
+    this.cell = writing.cell = cell;
+    this.within = cell.id ? use.type : undefined;
+    return props;
+  }
+
+  #propsFor(use: Use, cell: Cell): Props {
+    givenProps.set(cell, use);
+    try {
+      return cell.part(Placed).receive(use.props, use.writer as Cell);
+    } catch (error) {
+      throw this.fault(`<${use.type.name}> ${messageOf(error)}`);
+    }
+  }
+
+  #runView(use: Use, cell: Cell, state: unknown): unknown {
+    const props = this.#enter(use, cell);
+    const { params, identity } = cell.instance;
+    const { basePath } = this;
+    if (!cell.id) return cell.behaviour.view?.(state as never, { $: statePaths, params, identity, basePath } as never);
+    const { view, loading } = use.type as Definition;
+    if (state === undefined) return loading?.(props);
+    return view(state as never, { $: pathTo(`$${cell.id}`) as never, props, params, identity, basePath });
+  }
+
+  /** The component that is at this place already, or else a new one. */
+  #cellFor(type: Definition, use: Use): Cell {
+    const draft = this.#draft;
+    const place = this.#placeOf(type);
+    const started = draft.started?.get(place);
+    if (started) return started;
+    const known = this.#standing.cellAt(place);
+    if (known?.behaviour === type.behaviour) return known;
+
+    const put = (cell: Cell) => {
+      draft.started = (draft.started ?? new Map()).set(place, cell);
+      Object.assign(cell.part(Placed), { place, key: use.key, props: this.#propsFor(use, cell) });
+      return cell;
+    };
+    const startAfresh = () =>
+      startComponent(draft, put(new Cell(draft.turn.instance, type.behaviour, this.#newId(place))), type);
+    writing.cell = undefined;
+    // Only a cell that comes from a record has yet to learn its behaviour.
+    const ready = known?.isUnclaimed
+      ? andThen(this.#claim(put(known), type), (fits) => (fits ? undefined : startAfresh()))
+      : startAfresh();
+    if (isPromise(ready)) this.pending.push(ready);
+    return draft.started?.get(place) as Cell;
+  }
+
+  #claim(cell: Cell, type: Definition): MaybePromise<boolean> {
+    const { behaviour } = type;
+    const unclaimed = cell.behaviour;
+    const { state } = cell;
+    cell.behaviour = behaviour;
+    if (cell.stateVersion === behaviour.stateVersion) return true;
+    const fitted = migrateComponent(this.#draft, cell, type);
+    // The view must not see the old state meanwhile.
+    if (isPromise(fitted)) cell.forgetState();
+    return andThen(fitted, (fits) => {
+      if (fits) cell.stateVersion = behaviour.stateVersion;
+      else Object.assign(cell, { behaviour: unclaimed, state });
+      return fits;
+    });
+  }
+
+  #placeOf({ name }: Definition): string {
+    let route = this.cell?.findPart(Placed)?.place ?? "";
+    for (const step of this.steps) {
+      route +=
+        typeof step === "string" ? step : typeof step === "function" ? `<${step.name}>` : `#${JSON.stringify(step)}`;
+    }
+    return createHash("sha1").update(`${route}<${name}>`).digest("base64url").slice(0, 14);
+  }
+
+  /** Made from the place, so that a page which starts afresh has the same ids, and calls that waited still arrive. */
+  #newId(place: string): string {
+    const { generation } = this.#standing;
+    let id = place.slice(0, ID_LENGTH) + (generation ? generation.toString(36) : "");
+    while (!this.#draft.takeId(id)) id += "_";
+    return id;
+  }
+}

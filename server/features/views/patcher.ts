@@ -1,0 +1,122 @@
+// The patch between two trees of nodes, in the format of every other patch. It is built as JSON text, "" for no change.
+import { diff } from "../../../packages/protocol/diff.ts";
+import type { Json } from "../../../packages/protocol/json.ts";
+import { attributeIn, Exposure } from "../jsx/exposure.ts";
+import { matchKeys } from "../jsx/match-keys.ts";
+import { Block, Call, INLINE, List, LongText, Markup, Mounted, type SlotValue, type ViewNode } from "../jsx/nodes.ts";
+import { nameOfNode, unwrap, Wire } from "./wire.ts";
+
+const entry = (entries: string, name: string | number, patch: string) =>
+  patch ? `${entries}${entries && ","}"${name}":${patch}` : entries;
+
+/** The browser's template may lack an element that its block has not been showing. */
+function canPatch({ shape, values }: Block, after: Block): boolean {
+  if (shape !== after.shape) return false;
+  return shape.replaced.every((at) => shape.read(values, at) === INLINE || shape.read(after.values, at) !== INLINE);
+}
+
+export class Patcher {
+  readonly wire: Wire;
+  /** Long values that the browser is known to hold in full. The others it may have only in its DOM, or as a default. */
+  #sent: WeakSet<LongText | Markup> | undefined;
+
+  constructor(earlier?: Patcher) {
+    this.wire = new Wire(earlier?.wire);
+  }
+
+  view(before: List, after: List): string {
+    const content = this.#content(before, after);
+    const { added } = this.wire;
+    if (!added) return content && `{"c":${content}}`;
+    this.wire.added = undefined;
+    const templates = Object.entries(added).map(([id, template]) => `"${id}":["=",${JSON.stringify(template)}]`);
+    return `{"c":${content},"t":{${templates}}}`;
+  }
+
+  #content(before: SlotValue, after: SlotValue): string {
+    if (before === after) return "";
+    if (typeof after === "string" || after === null || after instanceof Exposure) {
+      const text = attributeIn(after);
+      return text === attributeIn(before) ? "" : JSON.stringify(text);
+    }
+    if (after instanceof Block) {
+      if (before instanceof Block && canPatch(before, after)) return this.#block(before, after);
+    } else if (after instanceof List) {
+      if (before instanceof List) return this.#list(before, after);
+    } else if (after instanceof Call || after instanceof Mounted) {
+      const isAlike = (before instanceof Call || before instanceof Mounted) && nameOfNode(before) === nameOfNode(after);
+      if (isAlike) return this.#inside(this.#content(before.child, after.child));
+    } else if (after instanceof LongText) return this.#text(before, after);
+    else if (after instanceof Markup) {
+      // Without islands it may be a template's default, where there is nothing to patch.
+      const isPatchable = before instanceof Markup && (before.islands || this.#sent?.has(before));
+      if (isPatchable && !before.islands === !after.islands) {
+        const islands = this.#content(before.islands ?? null, after.islands ?? null);
+        const entries = entry(entry("", "h", this.#text(before, after)), "c", islands);
+        return entries && `{${entries}}`;
+      }
+      this.#markSent(after);
+    }
+    // What is sent whole may leave a long value to its template.
+    if (typeof before === "object" && before && !(after instanceof Markup)) this.#sent = undefined;
+    return `["=",${JSON.stringify(this.wire.content(after as ViewNode))}]`;
+  }
+
+  #inside(patch: string): string {
+    return patch && `{"c":${patch}}`;
+  }
+
+  #text(before: SlotValue, after: LongText | Markup): string {
+    const old = before instanceof after.constructor ? (before as typeof after) : undefined;
+    const isHeld = old && this.#sent?.has(old);
+    if (isHeld || old?.text !== after.text) this.#markSent(after);
+    return old?.text === after.text ? "" : JSON.stringify(isHeld ? diff(old.text, after.text) : after.text);
+  }
+
+  #markSent(node: LongText | Markup): void {
+    this.#sent ??= new WeakSet();
+    this.#sent.add(node);
+  }
+
+  #block({ shape, values: before }: Block, { values: after }: Block): string {
+    let entries = "";
+    for (let index = 0; index < Math.max(before.length, after.length); index++) {
+      const position = shape.varying[index] as number;
+      const old = shape.read(before, position);
+      const value = shape.read(after, position);
+      if (old !== value && shape.isShown(after, position))
+        entries = entry(entries, position, this.#content(old, value));
+    }
+    return entries && `{${entries}}`;
+  }
+
+  #item(before: List, from: number, after: List, to: number): string {
+    const [old, item] = [before.items[from] as ViewNode, after.items[to] as ViewNode];
+    return after.keys[to] === undefined
+      ? this.#content(old, item)
+      : this.#inside(this.#content(unwrap(old), unwrap(item)));
+  }
+
+  #list(before: List, after: List): string {
+    const sources = before.keys === after.keys ? undefined : matchKeys(before.keys, after.keys);
+    const pieces: (number | Json[])[] = [];
+    let entries = "";
+    let runEnd = -1;
+    for (let to = 0; to < after.items.length; to++) {
+      const from = sources ? (sources[to] as number) : to;
+      if (from >= 0 && before.items[from] !== after.items[to])
+        entries = entry(entries, to, this.#item(before, from, after, to));
+      if (!sources) continue;
+      const last = pieces.at(-1);
+      if (from < 0) {
+        const item = this.wire.item(after.keys[to], after.items[to] as ViewNode);
+        if (Array.isArray(last)) last.push(item);
+        else pieces.push([item]);
+      } else if (from === runEnd) pieces[pieces.length - 1] = (last as number) + 1;
+      else pieces.push(from, 1);
+      runEnd = from < 0 ? -1 : from + 1;
+    }
+    if (!sources) return entries && `{${entries}}`;
+    return `["~",${JSON.stringify(pieces)}${entries && `,{${entries}}`}]`;
+  }
+}

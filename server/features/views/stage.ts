@@ -1,0 +1,168 @@
+// The views of one page instance: what they last gave, and how each turn moves the browser on from there.
+
+import type { JsonMap } from "../../../packages/protocol/json.ts";
+import { VIEW_KEY } from "../../../packages/protocol/view.ts";
+import type { Cell } from "../../core/instance/cell.ts";
+import type { Part, Presenter } from "../../core/instance/feature.ts";
+import { announceConnection } from "../../core/instance/on-connect.ts";
+import type { Turn } from "../../core/instance/turn.ts";
+import { COMPONENT_GONE, ENDED, Refusal } from "../../platform/errors.ts";
+import { isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
+import type { Change } from "../../values/advance.ts";
+import { NO_DIFFS } from "../../values/advance.ts";
+import type { List, Markup } from "../jsx/nodes.ts";
+import { Draft } from "./draft.ts";
+import { runEmitted } from "./emit.ts";
+import { Exposed } from "./exposed.ts";
+import type { Islands } from "./islands.ts";
+import { Pass, type Standing } from "./pass.ts";
+import { Patcher } from "./patcher.ts";
+import { Placed } from "./placed.ts";
+import { lateFailures } from "./start-component.ts";
+
+/** Past this many templates the view is sent afresh, which drops those that it no longer uses. */
+const MIN_TEMPLATE_LIMIT = 1000;
+
+export class Stage implements Part, Presenter, Standing {
+  generation = 0;
+  tree: List | undefined;
+  readonly #page: Cell;
+  #islands: Islands | undefined;
+  /** What `tree` was made from. */
+  #shownIslands: Islands | undefined;
+  #params: unknown;
+  #exposed = Exposed.NONE;
+  #patcher = new Patcher();
+  #templateLimit = MIN_TEMPLATE_LIMIT;
+  /** The browser's copy is not known, so the next turn sends all. */
+  #owesWhole = false;
+  #places: Map<string, Cell> | undefined;
+
+  constructor(page: Cell) {
+    this.#page = page;
+    page.instance.presenter = this;
+  }
+
+  get islands(): Islands | undefined {
+    return this.#islands;
+  }
+
+  /** From the next turn on it shows these. */
+  show(islands: Islands, sendsWhole: boolean): void {
+    this.#islands = islands;
+    this.#owesWhole ||= sendsWhole;
+  }
+
+  cellAt(place: string): Cell | undefined {
+    const { others } = this.#page.instance;
+    this.#places ??= others && new Map([...others.values()].map((cell) => [cell.part(Placed).place, cell]));
+    return this.#places?.get(place);
+  }
+
+  present(turn: Turn, change: Change | undefined): MaybePromise<Change> {
+    const draft = new Draft(turn);
+    draft.apply(turn.cell, change);
+    const late = turn.cell.id ? lateFailures.get(turn) : undefined;
+    if (late) draft.fail(turn.cell, late.error);
+    const emitted = runEmitted(draft);
+    return isPromise(emitted) ? emitted.then(() => this.#render(draft)) : this.#render(draft);
+  }
+
+  /** A `wb-model` names its path as the browser has it. The edit goes to the cell and the row that it shows. */
+  route(req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined {
+    const { key, ...rest } = req;
+    if (typeof key !== "string") return undefined;
+    const model = this.#exposed.modelAt(key);
+    if (model) return { cell: model.cell, req: { ...rest, path: model.steps } };
+    const [first = "", ...keys] = key.split(".");
+    if (keys.some((each) => each[0] === "$"))
+      return new Refusal("not_writable", "The row that was edited is no longer shown.");
+    if (first[0] !== "$" || Object.hasOwn(this.#page.state, first)) return undefined;
+    const cell = this.#page.instance.others?.get(first.slice(1));
+    return cell ? { cell, req: { ...rest, key: keys.join(".") } } : COMPONENT_GONE;
+  }
+
+  /** With `served`, the markup that the HTML of the first response holds, it leaves out what that HTML has. */
+  snapshot(served?: ReadonlySet<Markup>): JsonMap {
+    if (!this.tree) return {};
+    const patcher = new Patcher(this.#patcher);
+    const view = patcher.wire.whole(this.tree, served);
+    // A snapshot may be lost, and the browser go on by a replay. So later patches lean on neither set of templates.
+    this.#patcher = served ? patcher : new Patcher(patcher);
+    return { ...this.#exposed.shown, [VIEW_KEY]: view };
+  }
+
+  toRecord(): JsonMap {
+    return { islands: this.#islands?.stored ?? [], generation: this.generation };
+  }
+
+  #render(draft: Draft): MaybePromise<Change> {
+    const { turn } = draft;
+    const islands = this.#islands === this.#shownIslands ? undefined : this.#islands?.elements;
+    const isDue = draft.changesState || islands || this.#owesWhole || this.#params !== turn.instance.params;
+    // Whatever `onClose` does, there is nobody left to show it to.
+    if (!isDue || turn.cell.phase === "ended") return this.#toChange(draft, undefined);
+    if (!turn.isOpen) throw ENDED;
+    const pass = new Pass(draft, this);
+    const tree = pass.run(this.tree, islands);
+    if (pass.pending.length > 0) return Promise.all(pass.pending).then(() => this.#render(draft));
+    const exposed = this.#exposed.next(pass.exposures, (cell) => draft.stateOf(cell));
+    return this.#toChange(draft, () => {
+      if (pass.cells.length > 0 || turn.instance.others?.size) this.#commitCells(draft, pass);
+      return this.#commitTree(tree, exposed);
+    });
+  }
+
+  #toChange({ pageChange, pageState, actions }: Draft, commit: Change["commit"]): Change {
+    if (pageChange) return { ...pageChange, actions, commit };
+    return { diffs: NO_DIFFS, newState: pageState, actions, commit };
+  }
+
+  #commitCells({ turn, states, failures, started }: Draft, { cells, given, caught }: Pass): void {
+    const { instance } = turn;
+    for (const [cell, props] of given) cell.part(Placed).props = props;
+    for (const [cell, error] of failures ?? []) cell.part(Placed).failure = error;
+    for (const [name, error] of caught) instance.logFailure(`<${name}>`, error);
+    if (started || cells.length !== instance.others?.size) {
+      const shown = new Set(cells);
+      for (const cell of [...(instance.others?.values() ?? []), ...(started?.values() ?? [])]) {
+        if (!shown.has(cell)) instance.runtime.registry.endCell(cell);
+      }
+      for (const cell of started?.values() ?? []) if (!cell.isGone) instance.add(cell);
+      if (started) this.generation++;
+      this.#places = undefined;
+    }
+    for (const [cell, state] of states ?? []) {
+      const isNew = !cell.hasStarted;
+      cell.state = state;
+      if (!isNew || cell.isGone) continue;
+      turn.onCommit(() => {
+        if (instance.delivery.link) announceConnection(cell, false);
+        cell.releaseHeld();
+      });
+    }
+  }
+
+  /** Gives the entries of the patch. */
+  #commitTree(tree: List, exposed: Exposed): string {
+    const [before, exposedBefore] = [this.tree, this.#exposed];
+    this.tree = tree;
+    this.#exposed = exposed;
+    this.#shownIslands = this.#islands;
+    this.#params = this.#page.instance.params;
+    // Components that start later must not get the ids of those that a page started afresh would have.
+    this.generation ||= 1;
+    if (this.#owesWhole || this.#patcher.wire.count > this.#templateLimit) {
+      this.#owesWhole = false;
+      this.#patcher = new Patcher(this.#patcher);
+      const whole = JSON.stringify(this.#patcher.wire.whole(tree));
+      this.#templateLimit = Math.max(MIN_TEMPLATE_LIMIT, 2 * this.#patcher.wire.count);
+      return [...exposed.entriesSince(undefined), `"${VIEW_KEY}":["=",${whole}]`].join();
+    }
+    const patch = before && this.#patcher.view(before, tree);
+    const entry = patch ? `"${VIEW_KEY}":${patch}` : "";
+    return exposed === exposedBefore
+      ? entry
+      : [...exposed.entriesSince(exposedBefore), ...(entry ? [entry] : [])].join();
+  }
+}

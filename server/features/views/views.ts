@@ -1,0 +1,82 @@
+// Views and components, as the core meets them.
+
+import type { JsonList } from "../../../packages/protocol/json.ts";
+import { SEND_VIEW } from "../../../packages/protocol/view.ts";
+import { turnOf } from "../../core/instance/context.ts";
+import type { Feature } from "../../core/instance/feature.ts";
+import type { Handler } from "../../core/methods/method.ts";
+import { defineMethod } from "../../core/methods/method.ts";
+import "../jsx/static.ts";
+import { emit } from "./emit.ts";
+import { ONLY_VIEW, reviveIslands } from "./islands.ts";
+import { Placed } from "./placed.ts";
+import { Stage } from "./stage.ts";
+
+/** What the handler in a prop takes. */
+type ValueFor<Prop> = NonNullable<Prop> extends Handler<infer Value> ? Value : unknown;
+
+/** A component's events, by name: "full" for the prop `onFull`. */
+type EventsOf<Props> = string extends keyof Props
+  ? Record<string, unknown>
+  : { [Name in keyof Props as Name extends `on${infer Event}` ? Uncapitalize<Event> : never]-?: ValueFor<Props[Name]> };
+
+declare module "../../core/methods/context.ts" {
+  interface Context<Props> {
+    /** In a component: its props. Type them with `ctx: Context<Props>`. */
+    readonly props: Props;
+    /** In a component: runs the method that it was given for this event, as `onFull` for "full", in the same turn. */
+    emit<Event extends keyof EventsOf<Props>>(
+      event: Event,
+      ...value: undefined extends EventsOf<Props>[Event]
+        ? [value?: EventsOf<Props>[Event]]
+        : [value: EventsOf<Props>[Event]]
+    ): void;
+  }
+}
+
+declare module "../../core/settings.ts" {
+  interface Settings {
+    readonly basePath: string;
+  }
+}
+
+declare module "../../core/methods/live.ts" {
+  interface Behaviour {
+    readonly view?: (state: never, context: never) => unknown;
+  }
+}
+
+const NO_PROPS = Object.freeze({});
+
+/**
+ * Sends the whole view, to a browser whose HTML was not as expected. A tab that has reloaded for a new release names the
+ * instance that the reload made, which has the islands of the new markup.
+ */
+const sendView = defineMethod(SEND_VIEW, (_state: object, { value }, ctx) => {
+  const { page, identity, runtime } = turnOf(ctx).instance;
+  const other = typeof value === "string" ? runtime.registry.findOwned(value, identity)?.page : undefined;
+  const newer = other?.behaviour === page.behaviour ? other.findPart(Stage)?.islands : undefined;
+  const islands = newer ? reviveIslands(newer.stored, page) : page.findPart(Stage)?.islands;
+  if (islands) page.part(Stage).show(islands, true);
+});
+
+export const views: Feature = {
+  methods: [sendView],
+  context: {
+    props: ({ cell }) => cell.findPart(Placed)?.props ?? NO_PROPS,
+    emit: (turn) => (event: unknown, value: unknown) => emit(turn, event, value),
+  },
+  restore(cell, { islands, generation = 0, place }) {
+    if (cell.id) cell.part(Placed).place = place as string;
+    if (cell.id || !(islands || cell.behaviour.view)) return true;
+    const stage = cell.part(Stage);
+    stage.generation = generation as number;
+    try {
+      // A page that has taken up a view since it was stored learns of its other islands when its tab reloads.
+      stage.show(islands ? reviveIslands(islands as JsonList, cell) : ONLY_VIEW, true);
+      return true;
+    } catch {
+      return false;
+    }
+  },
+};
