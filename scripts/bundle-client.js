@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
-import { shrink } from "./shrink.js";
+import { shrinkMain, shrinkPart } from "./shrink.js";
 
 const VERSION_MARK = "WIREBIND_CLIENT_VERSION";
 const CORE = 'window[Symbol.for("wirebind")]';
@@ -13,15 +13,24 @@ const INTERNAL_NAMES = [
   "negated nodes onBuild onFailure onLeftBehind onRestarted onSettled onSnapshot onStatus onUpdate openSocket",
   "known missed nots pageId pause pending release restart scope sent signature timer wake watchers",
   "adoptStandIns beatMs clearAtOnce destroy explainPath flushWaiting follow markRows mountWaiting onDown onFrame onOpen",
-  "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch",
+  "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch viewKey resumed",
 ].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
 export async function bundleClient(root) {
+  const { main, parts } = await bundleScripts(root);
+  const files = { "client.js": await shrinkMain(main.text) };
+  for (const { path, text } of parts) files[basename(path)] = await shrinkPart(text);
+  const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
+  for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);
+  return { version, files };
+}
+
+export async function bundleScripts(root) {
   const common = {
     absWorkingDir: root,
     bundle: true,
-    minify: true,
+    minifySyntax: true,
     write: false,
     target: "es2022",
     outdir: "dist",
@@ -43,13 +52,7 @@ export async function bundleClient(root) {
     mangleCache: main.mangleCache,
   });
 
-  const files = {};
-  for (const file of [...main.outputFiles, ...parts.outputFiles]) {
-    files[basename(file.path)] = await shrink(file.text, parts.outputFiles.includes(file));
-  }
-  const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
-  for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);
-  return { version, files };
+  return { main: main.outputFiles[0], parts: parts.outputFiles };
 }
 
 /**

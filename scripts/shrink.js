@@ -1,27 +1,28 @@
 // The passes after esbuild's. Each choice here was measured by the gzipped size of client.js.
 import { minify } from "terser";
+import { prepareLayout, SHORT_NAMES } from "./client-layout.js";
 
-/** Fewer letters make longer names, but gzip spends fewer bits on each. */
-const LETTERS = "etnorialscdufmhpbgwvy";
+export const shrinkPart = (source) => compress(source, { module: true, mangle: SHORT_NAMES });
 
-const nameAt = (index) =>
-  LETTERS[index % LETTERS.length] + (index < LETTERS.length ? "" : nameAt(Math.floor(index / LETTERS.length) - 1));
+export const compressMain = (source) => compress(source, { module: false, mangle: false });
 
-export async function shrink(source, module) {
+export async function shrinkMain(source) {
+  const { layout, write } = await prepareLayout(await compressMain(source));
+  return write(layout);
+}
+
+async function compress(source, { module, mangle }) {
   const options = {
     ecma: 2022,
     module,
-    compress: { passes: 2, unsafe_arrows: true, pure_getters: true, keep_fargs: false },
+    // `unsafe` only takes the built-in objects to be the standard ones.
+    compress: { passes: 2, unsafe: !module, unsafe_arrows: true, pure_getters: true, keep_fargs: false },
   };
   // Functions that are used once are inlined first, which terser does best while they are declarations.
   const ast = await parse((await minify(source, { ...options, mangle: false })).code, module);
   declareAsArrows(ast);
-  const { code } = await minify(ast, {
-    ...options,
-    parse: { spidermonkey: true },
-    mangle: { nth_identifier: { get: nameAt } },
-  });
-  return code;
+  if (!module) addUpTemplates(ast);
+  return (await minify(ast, { ...options, parse: { spidermonkey: true }, mangle })).code;
 }
 
 async function parse(code, module) {
@@ -44,6 +45,21 @@ function declareAsArrows(node) {
     { type: "VariableDeclaration", kind: "let", declarations },
     ...statements.filter((statement) => !functions.includes(statement)),
   ];
+}
+
+/** Turns each template literal into a sum of strings, so that the script has one kind of quote. */
+function addUpTemplates(node) {
+  if (node.type === "TaggedTemplateExpression") return;
+  for (const child of Object.values(node)) if (child && typeof child === "object") addUpTemplates(child);
+  if (node.type !== "TemplateLiteral") return;
+  const terms = node.quasis.flatMap(({ value }, at) => [
+    ...(at > 0 ? [node.expressions[at - 1]] : []),
+    ...(at === 0 || value.cooked ? [{ type: "Literal", value: value.cooked }] : []),
+  ]);
+  Object.assign(
+    node,
+    terms.reduce((left, right) => ({ type: "BinaryExpression", operator: "+", left, right })),
+  );
 }
 
 const canBeArrow = (node) =>
