@@ -15,8 +15,10 @@ export { markEdited, mayWrite, now, refreshLater, typingOf } from "./controls/ty
 export { CONTROLS, controlsOf, defaultValue, isCheckable, readValue, writeValue } from "./controls/value.ts";
 export { callAndWait } from "./events/call.ts";
 export { flushWaiting, pace } from "./events/pace.ts";
+export { captureKey } from "./events/row-key.ts";
 export { carried, nameOfControl, reloadSoon } from "./session/reload.ts";
-export { handOver, pageId, startSession } from "./session/session.ts";
-export { FORM, isElement, PEERS, ROW, ROWS, scopeOf } from "./state/marks.ts";
+export type { Origin } from "./session/session.ts";
+export { handOver, originOf, pageId, startSession } from "./session/session.ts";
+export { FORM, isElement, KEY, PEERS, ROW, ROWS, scopeOf } from "./state/marks.ts";
 export type { Scope, Value } from "./state/scope.ts";
 export { read, resolve, root, setValue, stepsTo } from "./state/scope.ts";

@@ -1,13 +1,14 @@
 import { VOCABULARY } from "../dist/packages/protocol/vocabulary.js";
 
-const EVENTS = "click dblclick input change submit keydown keyup focus blur drop close toggle".split(" ");
+const EVENTS = "click dblclick input change submit keydown keyup focus blur drop close toggle visible".split(" ");
 const SUFFIXES = {
   "wb-on-": EVENTS,
   "wb-do-": EVENTS,
+  "wb-args-": EVENTS,
   "wb-attr-": "href src title value disabled hidden checked aria-expanded aria-pressed".split(" "),
   "wb-class-": ["active"],
 };
-const TAKES_NO_VALUE = ["wb-ignore", "wb-link", "wb-cancel"];
+const TAKES_NO_VALUE = ["wb-ignore", "wb-link", "wb-cancel", "wb-stop"];
 
 /** The wb- attributes in the custom data format of VS Code's HTML language service, which has no patterns. */
 export const htmlData = {

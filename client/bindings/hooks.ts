@@ -18,7 +18,7 @@ export type Stage = "mounted" | "updated" | "destroyed";
 export type Hook = { [Name in Stage]?: (this: HookInstance, element: Element) => void };
 export type HookInstance = Hook & {
   readonly el: Element;
-  /** As `Wirebind.call`. In a row, `req.key` defaults to the row's key. */
+  /** As `Wirebind.call`. `req.key` defaults to what an event on the element would give. */
   call(method: string, req?: object): Promise<void>;
   /** Listens for a `dom.dispatch` to the document, the element or something in it, until the hook is destroyed. */
   on(event: string, listener: (detail: unknown) => void): void;

@@ -1,7 +1,14 @@
 import { load } from "../base/parts.ts";
 
+declare module "../base/parts.ts" {
+  interface Parts {
+    visible: true;
+  }
+}
+
 /** Fetches, ahead of their first use, the parts that serve the attributes which this text names. */
 export function preload(text: string): void {
   if (/wb-each/.test(text)) load("lists");
   if (/wb-(debounce|throttle)/.test(text)) load("pace");
+  if (/wb-(on|do)-visible/.test(text)) load("visible");
 }

@@ -6,8 +6,8 @@ export type Socket = Pick<WebSocket, "send" | "close" | "onopen" | "onmessage" |
 export interface LinkUser {
   /** Gives nothing to put the attempt off, and must then call `open` or `retry` later. */
   openSocket(): Socket | undefined;
-  /** A promise while frames have to wait. */
-  busy(): Promise<unknown> | undefined;
+  /** A promise while frames have to wait. The first time that it is asked about a frame, it gets the text. */
+  busy(arrived?: string): Promise<unknown> | undefined;
   /** The time between heartbeats, once the server has told it on this socket. */
   beatMs(): number | undefined;
   onOpen(): void;
@@ -71,7 +71,7 @@ export function createLink(user: LinkUser): Link {
     opened.onclose = () => socket === opened && retry();
     opened.onmessage = async ({ data }) => {
       // Frames that wait on the same promise go on in the order in which they came.
-      while (user.busy()) await user.busy();
+      for (let wait = user.busy(data); wait; wait = user.busy()) await wait;
       if (socket !== opened) return;
       heardAt = Date.now();
       user.onFrame(data);

@@ -25,8 +25,8 @@ export interface Call {
 export interface Page<Made extends Call> {
   openSocket(): Socket;
   url(): string;
-  /** A promise while the page cannot take frames. */
-  busy(): Promise<unknown> | undefined;
+  /** A promise while the page cannot take frames. It gets the text of each one as it arrives. */
+  busy(arrived?: string): Promise<unknown> | undefined;
   onStatus(status: Status): void;
   onBuild(build: string): void;
   /** `answered` are the calls that ran while their answers were lost. */
@@ -84,7 +84,7 @@ export function connect<Made extends Call>(
       if (!isRestarting) restart();
       return undefined;
     },
-    busy: () => page.busy(),
+    busy: page.busy,
     beatMs: () => terms?.heartbeatMs,
     onOpen: () =>
       send({

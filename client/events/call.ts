@@ -7,6 +7,8 @@ interface CallOptions {
   /** The controls whose values it carries. */
   readonly controls?: readonly Element[];
   readonly element?: Element;
+  /** Gives `req.key` when the call goes out. */
+  readonly key?: (() => unknown) | undefined;
   readonly madeAt?: number;
   readonly onSettled?: (failure?: Failure) => void;
 }
@@ -31,6 +33,7 @@ export function call(method: string, req: object, options: CallOptions): void {
     ...options,
     method,
     get req() {
+      if (options.key) return JSON.stringify({ key: options.key(), ...JSON.parse(text) });
       return text ?? JSON.stringify((req as () => object)());
     },
     madeAt: options.madeAt ?? now(),

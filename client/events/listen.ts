@@ -4,8 +4,9 @@ import { guard } from "../base/report.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { type Control, isCheckable } from "../controls/value.ts";
 import { isElement } from "../state/marks.ts";
+import { matchesKeys } from "./keyboard.ts";
 import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
-import { admits, matchesKeys, sendEvent } from "./on.ts";
+import { admits, sendEvent } from "./on.ts";
 
 const listening = new Set<string>();
 
@@ -34,8 +35,11 @@ function handle(event: Event): void {
   ) {
     event.preventDefault();
   }
+  let isStopped: boolean | undefined;
   for (const element of event.bubbles ? event.composedPath() : [target]) {
+    if (isStopped) return;
     if (!isElement(element)) continue;
+    isStopped = element.hasAttribute("wb-stop");
     const [actions, methods] = ["do", "on"].map((kind) => element.getAttribute(`wb-${kind}-${event.type}`));
     if (!(actions || methods) || !matchesKeys(event, element)) continue;
     // A declined question is a no to the elements around it too.

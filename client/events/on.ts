@@ -6,10 +6,11 @@ import { settle } from "../bindings/settle.ts";
 import type { Failure } from "../connection/queue.ts";
 import { carry, now } from "../controls/typing.ts";
 import { type Control, controlsOf, isCheckable, readValue } from "../controls/value.ts";
-import { scopeOf } from "../state/marks.ts";
 import { call } from "./call.ts";
+import { keysOf, pressOf } from "./keyboard.ts";
 import { groupOf, sendSilentEdits } from "./model.ts";
 import { flushWaiting, pace } from "./pace.ts";
+import { captureKey } from "./row-key.ts";
 
 declare module "../base/parts.ts" {
   interface Parts {
@@ -24,14 +25,6 @@ const MAX_ELEMENT_BYTES = 4096;
 const unanswered = new WeakMap<Element, number>();
 /** What each form last submitted. */
 const submitted = new WeakMap<Element, string>();
-
-const keysOf = ({ type }: Event, element: Element) =>
-  type.startsWith("key") && element.getAttribute("wb-keys")?.toLowerCase().split(/\s+/);
-
-export function matchesKeys(event: Event, element: Element): boolean {
-  const keys = keysOf(event, element);
-  return !keys || keys.some((name) => isPress(event as KeyboardEvent, name, element));
-}
 
 /** Applies `wb-confirm`, and holds back what the browser would do of itself. */
 export function admits(event: Event, element: Element): boolean {
@@ -60,10 +53,13 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   const form = element instanceof HTMLFormElement ? element : undefined;
   const { submitter } = event as SubmitEvent;
   const hasDetail = event instanceof CustomEvent && event.detail !== null;
+  const args = element.getAttribute(`wb-args-${type}`);
+  const key = captureKey(element);
   const req = {
     value: hasDetail ? event.detail : readValue(element, submitter),
     form: (form && !hasDetail) || undefined,
-    key: element.getAttribute("wb-key") ?? scopeOf(element).key,
+    pressed: pressOf(event as KeyboardEvent),
+    args: args === null ? undefined : JSON.parse(args),
     channel: element.getAttribute("wb-channel") ?? undefined,
     method: element.getAttribute("wb-method") ?? undefined,
     element: markupOf(element),
@@ -89,7 +85,7 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
       };
       countCalls(busy, 1);
       const uploaded = files.length ? await (await load("uploads"))?.upload(element, method, files) : {};
-      if (uploaded) call(method, { ...req, ...uploaded }, { controls, element, madeAt, onSettled });
+      if (uploaded) call(method, { ...req, ...uploaded }, { key, controls, element, madeAt, onSettled });
       else countCalls(busy, -1);
     });
   const edited = controls.filter((control) => control === event.target);
@@ -100,28 +96,6 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
     flushWaiting();
     send();
   }
-}
-
-/** Whether the event is the key that `name` spells, such as "enter" or "ctrl+k". */
-function isPress(event: KeyboardEvent, name: string, element: Element): boolean {
-  const { key = "", target } = event;
-  const parts = name.split(/\+(?=.)/);
-  const isCharacter = key.length === 1;
-  // The Enter that ends a composition is not a command. Safari marks it only by this key code.
-  if (event.isComposing || event.keyCode === 229) return false;
-  // A shortcut of an ancestor must not swallow what is typed into a field.
-  if (isCharacter && parts.length === 1 && target !== element && (target as Element).matches(":read-write")) {
-    return false;
-  }
-  return (
-    parts.pop() === (key === " " ? "space" : key.toLowerCase()) &&
-    (["alt", "ctrl", "meta", "shift"] as const).every((modifier) =>
-      // Whether a character needs Shift depends on the keyboard.
-      parts.includes(modifier)
-        ? event[`${modifier}Key`]
-        : !event[`${modifier}Key`] || (isCharacter && modifier === "shift"),
-    )
-  );
 }
 
 /** The files that an event brings, each with the name of its field. */

@@ -1,6 +1,7 @@
 // Tells the hooks what becomes of their elements.
 import {
   callAndWait,
+  captureKey,
   guard,
   type Hook,
   type HookInstance,
@@ -10,7 +11,6 @@ import {
   parts,
   ROWS,
   type Stage,
-  scopeOf,
 } from "../core.ts";
 
 interface Mounted {
@@ -66,7 +66,12 @@ function toolsFor(el: Element, { signal }: AbortController): Omit<HookInstance, 
   return {
     el,
     // A widget that drags rows about has moved them on its own. The answer says where they belong.
-    call: (method, req) => callAndWait(method, { key: scopeOf(el).key, ...req }, { element: el }).finally(restoreRows),
+    call: (method, req) => {
+      const given = { ...req };
+      return callAndWait(method, given, { element: el, key: "key" in given ? undefined : captureKey(el) }).finally(
+        restoreRows,
+      );
+    },
     on(type, listener) {
       const hear = ({ target, detail }: Event & { detail?: unknown }) =>
         (target === document || el.contains(target as Node)) && listener(detail);

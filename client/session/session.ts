@@ -16,7 +16,17 @@ import { sendAllEdits } from "../events/model.ts";
 import { flushWaiting } from "../events/pace.ts";
 import { root, setValue, type Value } from "../state/scope.ts";
 import { carried, reloadSoon } from "./reload.ts";
+import { preloadView, showView } from "./view.ts";
 
+/** Where the body's markup came from. It is a new object after each load, live link and restart. */
+export interface Origin {
+  /** The instance that rendered the markup. */
+  readonly page: string | undefined;
+  /** The session goes on with an earlier instance than that, whose state comes in a snapshot. */
+  readonly resumed: boolean;
+}
+
+let origin: Origin;
 let connection: Connection<PageCall> | undefined;
 let rendered: PageData | undefined;
 /** The release that this document came from. For HTML that Wirebind did not render, the one that it first joined. */
@@ -34,6 +44,7 @@ function showState(state: Value): void {
   const isFirst = root.value === undefined;
   setValue(root, state);
   if (isFirst) bindTree(document.documentElement, root);
+  showView();
 }
 
 function apply(state: Value, answered: readonly PageCall[], madeAt: number | undefined, afterwards?: () => void): void {
@@ -58,6 +69,8 @@ function onFailure(failure: Failure, failed?: PageCall): void {
   report({ code, message, fields, stack, method: failed?.method, element: failed?.element });
 }
 
+export const originOf = () => origin;
+
 /** The id of this page's instance, once there is one. */
 export const pageId = () => connection?.pageId() ?? rendered?.page;
 
@@ -67,10 +80,11 @@ export function handOver() {
   return resume !== false && { resume };
 }
 
-function setRendered(data: PageData | undefined, id = data?.page): void {
+function setRendered(data: PageData | undefined, formerPage?: string): void {
   rendered = data;
   build = data?.build;
-  document.querySelector("meta[name=wb-page]")?.setAttribute("content", id ?? "");
+  origin = { page: data?.page, resumed: !!formerPage };
+  document.querySelector("meta[name=wb-page]")?.setAttribute("content", formerPage ?? data?.page ?? "");
 }
 
 /** Starts on a page, or leaves one for another that has taken its place in this document. */
@@ -93,6 +107,7 @@ export function startSession(
   // HTML that Wirebind did not render is live by the app's own options.
   if (!data || data.state) connection = connect(page, { ...data, page: formerPage ?? data?.page }, tab);
   bindTree(document.documentElement, root);
+  showView();
 }
 
 /** Notices when a swap of the whole body, as by hx-boost or htmx's history, has brought another page. */
@@ -104,7 +119,10 @@ export function followPage(): void {
 const page: Page<PageCall> = {
   openSocket: () => new WebSocket(new URL(`..${SOCKET_PATH}?v=${VERSION}`, scriptUrl).href.replace("http", "ws")),
   url: () => location.pathname + location.search,
-  busy: whileLoading,
+  busy(frame) {
+    preloadView(frame);
+    return whileLoading();
+  },
   onStatus(status) {
     document.documentElement.setAttribute("wb-status", status);
     emit("status", { status });

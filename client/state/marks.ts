@@ -1,9 +1,11 @@
 // What the client notes on DOM nodes. Symbols keep it out of everyone's way, and are quicker than a WeakMap per row.
-import type { Scope } from "./scope.ts";
+import type { Scope, Value } from "./scope.ts";
 import { root } from "./scope.ts";
 
 /** On the top-level nodes of a row: the row's scope. */
 export const ROW = Symbol();
+/** On an element that a view has given a key: that key. */
+export const KEY = Symbol();
 /** On a bound template: lists the nodes of its rows. */
 export const ROWS = Symbol();
 /** On the bare text of a row, and on what stands in for it: the list of the row's nodes. */
@@ -17,6 +19,7 @@ export const FORM = Symbol();
 declare global {
   interface Node {
     [ROW]?: Scope | undefined;
+    [KEY]?: Value;
     [PEERS]?: ChildNode[] | undefined;
     [FORM]?: Scope | undefined;
     [ROWS]?: (() => ChildNode[]) | undefined;

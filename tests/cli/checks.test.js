@@ -83,7 +83,7 @@ test("source lines come from stack frames, never from a path in a message", () =
 test("the editor's data describes each attribute of the vocabulary, and no other", () => {
   const { globalAttributes } = JSON.parse(readFileSync(new URL("../../dist/html-data.json", import.meta.url), "utf8"));
   const described = globalAttributes.map(({ name, description }) => [
-    name.replace(/^(wb-(?:on|do|attr|class)-).+/, "$1"),
+    name.replace(/^(wb-(?:on|do|args|attr|class)-).+/, "$1"),
     description,
   ]);
   expect(Object.fromEntries(described)).toEqual(VOCABULARY);

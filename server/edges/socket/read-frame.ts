@@ -57,9 +57,10 @@ function checkCall(frame: Fields, { maxDepth }: Limits): RefusedFrame | undefine
   return refusal && { t: "refused", id, refusal };
 }
 
-function wrongField({ key, element, channel, method }: NonNullable<CallFrame["req"]>): string | undefined {
+function wrongField({ key, element, pressed, channel, method }: NonNullable<CallFrame["req"]>): string | undefined {
   if (key !== undefined && typeof key !== "string" && !Number.isFinite(key)) return "key";
   if (element !== undefined && typeof element !== "string") return "element";
+  if (pressed !== undefined && typeof pressed !== "string") return "pressed";
   if (channel !== undefined && typeof channel !== "string") return "channel";
   return method !== undefined && typeof method !== "string" ? "method" : undefined;
 }
