@@ -1,7 +1,7 @@
 // The system programs that tests need: where each is found, and how a missing one is installed.
 import { accessSync, constants, statSync } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import { run } from "./run.js";
+import { statusOf } from "./run.js";
 
 /** `setting` is an environment variable that overrides the search; `candidates` are names on PATH, or full paths. */
 const PROGRAMS = {
@@ -23,6 +23,9 @@ const PROGRAMS = {
   "redis-server": { setting: "REDIS_SERVER_PATH", candidates: ["redis-server"], apt: "redis-server", brew: "redis" },
 };
 
+/** The name of both the program and its Debian package. The tests can do without it. */
+const HEADLESS_SHELL = "chromium-headless-shell";
+
 /** The full path of a program in the table. Throws, naming the cure, if it is missing. */
 export function programPath(name) {
   const path = find(name);
@@ -32,25 +35,29 @@ export function programPath(name) {
 
 /** Chromium without its user interface opens tabs in a third of the time, so it is taken where it is installed. */
 export function quickestChromiumPath() {
-  return (!process.env.CHROMIUM_PATH && search(["chromium-headless-shell"])) || programPath("chromium");
+  return (!process.env.CHROMIUM_PATH && search([HEADLESS_SHELL])) || programPath("chromium");
 }
 
-/** Installs the missing programs where it may; otherwise prints the command to run and ends the process. */
+/** Installs the missing programs where it may. Throws, naming the cure, if one that the tests need is still missing. */
 export async function installPrograms() {
-  try {
-    const missing = Object.keys(PROGRAMS).filter((name) => !find(name));
-    if (missing.length > 0 && process.getuid?.() === 0 && search(["apt-get"])) {
-      console.log(`Installing ${missing.join(", ")}...`);
-      const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
-      await run("apt-get", ["update", "-qq"], { env });
-      await run("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...column(missing, "apt")], { env });
-    }
-    const stillMissing = missing.filter((name) => !find(name));
-    if (stillMissing.length > 0) throw new Error(describeMissing(stillMissing));
-  } catch (error) {
-    console.error(error.message);
-    process.exit(1);
+  const missing = Object.keys(PROGRAMS).filter((name) => !find(name));
+  const wantsShell = !process.env.CHROMIUM_PATH && !search([HEADLESS_SHELL]);
+  if ((missing.length > 0 || wantsShell) && process.getuid?.() === 0 && search(["apt-get"])) {
+    await installWithApt(column(missing, "apt"), wantsShell ? [HEADLESS_SHELL] : []);
   }
+  const stillMissing = missing.filter((name) => !find(name));
+  if (stillMissing.length > 0) throw new Error(describeMissing(stillMissing));
+}
+
+async function installWithApt(needed, optional) {
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  const install = (names) =>
+    statusOf("apt-get", ["install", "-y", "-qq", "--no-install-recommends", ...names], { env });
+  console.log(`Installing ${[...needed, ...optional].join(", ")}...`);
+  await statusOf("apt-get", ["update", "-qq"], { env });
+  const hasFailed = (await install([...needed, ...optional])) !== 0;
+  // Not every distribution has the optional packages, and one unknown name fails the whole command.
+  if (hasFailed && needed.length > 0 && optional.length > 0) await install(needed);
 }
 
 function find(name) {

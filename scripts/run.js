@@ -7,8 +7,8 @@ export const root = fileURLToPath(new URL("..", import.meta.url));
 
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"];
 
-/** Runs a command in the checkout, passing signals on to it. If it fails, this process ends with its status. */
-export async function run(command, args, options) {
+/** Runs a command in the checkout, passing signals on to it, and gives its status. A signal ends this process too. */
+export async function statusOf(command, args, options) {
   const child = spawn(command, args, { cwd: root, stdio: "inherit", ...options });
   let interruption;
   const passOn = (signal) => {
@@ -21,5 +21,11 @@ export async function run(command, args, options) {
 
   const endedBy = signal ?? interruption;
   if (endedBy) process.exit(128 + constants.signals[endedBy]);
+  return code;
+}
+
+/** As `statusOf`, but if the command fails, this process ends with its status. */
+export async function run(command, args, options) {
+  const code = await statusOf(command, args, options);
   if (code !== 0) process.exit(code);
 }
