@@ -4,9 +4,13 @@ import { nativeUws } from "./tests/support/uws.js";
 const common = {
   roots: ["<rootDir>/tests"],
   // Pages that tests write into temporary folders have no node_modules to find the package in.
-  moduleNameMapper: { "^wirebind$": "<rootDir>/dist/server/index.js" },
-  extensionsToTreatAsEsm: [".ts"],
-  transform: { "\\.ts$": "<rootDir>/scripts/strip-types.js" },
+  moduleNameMapper: {
+    "^wirebind$": "<rootDir>/dist/server/index.js",
+    "^wirebind/jsx-runtime$": "<rootDir>/dist/server/jsx-runtime.js",
+  },
+  testEnvironment: "<rootDir>/tests/support/environment.js",
+  extensionsToTreatAsEsm: [".ts", ".tsx", ".jsx"],
+  transform: { "\\.(ts|tsx|jsx)$": "<rootDir>/scripts/strip-types.js" },
 };
 
 // The rest of the browser tests differ from these only in what they do to the DOM, and would take CI past ten minutes.
@@ -25,7 +29,7 @@ const onUws = {
     "server/wire",
     "guards/{admission,limits}",
     "delivery/phases",
-  ].map((files) => `**/tests/${files}.test.js`),
+  ].map((files) => `**/tests/${files}.test.{js,jsx}`),
 };
 
 const hasUws = !!nativeUws();
@@ -33,12 +37,14 @@ if (!hasUws)
   console.warn("The uWebSockets.js tests are left out: the development copy has a native build only for Node 20.");
 
 export default {
-  projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.js"] }, ...(hasUws ? [onUws] : [])],
+  projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.{js,jsx}"] }, ...(hasUws ? [onUws] : [])],
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
   maxWorkers: Math.min(Math.max(availableParallelism() - 1, 3), 6),
   // Workers that have loaded dozens of test files, and all end at once, take longer than the default half second.
   workerGracefulExitTimeout: 10_000,
+  // A run in one process ends only when its Chromium has closed.
+  openHandlesTimeout: 10_000,
   // Longer than any wait in tests/support, so that a failure shows the wait's own message.
   testTimeout: 60_000,
 };

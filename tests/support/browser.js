@@ -1,16 +1,12 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
-import { chromium } from "playwright-core";
-import { quickestChromiumPath } from "../../scripts/programs.js";
 import { runAll } from "./clean-up.js";
 import { eventually } from "./wait.js";
 
 export { eventually, until } from "./wait.js";
 
-const FLAGS = ["--disable-gpu", "--disable-quic", "--in-process-gpu"];
-
 /**
- * Call once at the top of a test file: one Chromium for the file, and a fresh context (cookies, storage) for each test.
- * An uncaught error in any page fails the test.
+ * Call once at the top of a test file. Each test gets a clean context (no cookies, storage or cache) in the worker's
+ * Chromium; with `launch` options, the file has a Chromium of its own. An uncaught error in any page fails the test.
  *
  *     const browser = useBrowser();
  *     test("counts", async () => {
@@ -22,16 +18,15 @@ const FLAGS = ["--disable-gpu", "--disable-quic", "--in-process-gpu"];
 export function useBrowser({ launch, ...contextOptions } = {}) {
   let instance;
   let context;
-  let contexts = [];
+  let loans = [];
   let errors = [];
   let cleanUps = [];
 
   async function newContext(options) {
-    const made = await instance.newContext({ ...contextOptions, ...options });
-    contexts.push(made);
-    made.setDefaultTimeout(10_000);
-    made.on("weberror", (event) => errors.push(event.error()));
-    return made;
+    const loan = await instance.borrow({ ...contextOptions, ...options });
+    loans.push(loan);
+    loan.context.on("weberror", (event) => errors.push(event.error()));
+    return loan.context;
   }
 
   function failOnPageErrors() {
@@ -39,19 +34,21 @@ export function useBrowser({ launch, ...contextOptions } = {}) {
   }
 
   beforeAll(async () => {
-    instance = await chromium.launch({ executablePath: quickestChromiumPath(), args: FLAGS, ...launch });
+    // environment.js provides it.
+    const { chromiums } = globalThis;
+    instance = await (launch ? chromiums.launch(launch) : chromiums.shared());
   });
 
   beforeEach(async () => {
-    contexts = [];
+    loans = [];
     errors = [];
     cleanUps = [];
     context = await newContext();
   });
 
-  afterEach(() => runAll([...contexts.map((each) => () => each.close()), ...cleanUps.reverse(), failOnPageErrors]));
+  afterEach(() => runAll([...loans.map((loan) => loan.giveBack), ...cleanUps.reverse(), failOnPageErrors]));
 
-  afterAll(() => instance?.close());
+  if (launch) afterAll(() => instance?.close());
 
   return {
     /** This test's Playwright context. */

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
 const TIMEOUT_MS = 10_000;
-const INTERVAL_MS = 10;
+/** Most waits are over within a few tries. A long one tries less often, as each try takes CPU from what it waits for. */
+const PAUSES_MS = [2, 5, 10, 10, 20, 20, 20, 40];
 
 /**
  * Retries `check` while it throws or returns `false`, and gives its result. Out of time, it throws the last failure.
@@ -25,7 +26,7 @@ async function poll(attempt, accept, { timeoutMs = TIMEOUT_MS } = {}) {
   // Made before the first await, so that its stack points into the test.
   const unmet = new Error(`Still not true after ${timeoutMs} ms: ${attempt}`);
   const deadline = performance.now() + timeoutMs;
-  for (;;) {
+  for (let tries = 0; ; tries++) {
     let failure = unmet;
     try {
       const result = await attempt();
@@ -34,6 +35,6 @@ async function poll(attempt, accept, { timeoutMs = TIMEOUT_MS } = {}) {
       failure = error;
     }
     if (performance.now() >= deadline) throw failure;
-    await sleep(INTERVAL_MS);
+    await sleep(PAUSES_MS[tries] ?? PAUSES_MS.at(-1));
   }
 }
