@@ -6,7 +6,7 @@ const CONFIRM_EVERY = 32;
 const CONNECT_AT_ONCE = 200;
 
 /** Speaks as Wirebind's own client does, with resumption. The bare servers get the same frames and need no join. */
-async function connectFramed(port, joins) {
+async function connectFramed(port, joins, page) {
   let lastId = 0;
   let seen = 0;
   let confirmed = 0;
@@ -33,7 +33,15 @@ async function connectFramed(port, joins) {
   });
   if (joins) {
     socket.send(
-      JSON.stringify({ t: "join", v: 1, url: "/", tab: String(Math.random()).padEnd(29, "0"), seen: 0, backlog: 0 }),
+      JSON.stringify({
+        t: "join",
+        v: 1,
+        url: "/",
+        page,
+        tab: String(Math.random()).padEnd(29, "0"),
+        seen: 0,
+        backlog: 0,
+      }),
     );
     await new Promise((resolve) => {
       onJoined = resolve;
@@ -66,6 +74,12 @@ async function connectSocketIo(port) {
 
 const bare = (port) => connectFramed(port, false);
 const wirebind = (port) => connectFramed(port, true);
+
+/** Loads a rendered page and joins its instance. */
+export const onPage = (path) => async (port) => {
+  const text = await (await fetch(`http://127.0.0.1:${port}${path}`)).text();
+  return connectFramed(port, true, /name="wb-page" content="(.*?)"/.exec(text)[1]);
+};
 
 export const CONTENDERS = {
   ws: { name: "bare ws", script: "bare-ws", connect: bare },

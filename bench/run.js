@@ -4,7 +4,20 @@ import { once } from "node:events";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { nativeUws } from "../tests/support/uws.js";
 
-const CASES = ["calls", "memory", "fan-out", "list", "dom", "page", "latency", "redis", "upload", "size"];
+const CASES = [
+  "calls",
+  "memory",
+  "fan-out",
+  "list",
+  "view",
+  "view-memory",
+  "dom",
+  "page",
+  "latency",
+  "redis",
+  "upload",
+  "size",
+];
 const CASE_LIMIT_MS = 360_000;
 
 const asked = process.argv.slice(2);

@@ -31,7 +31,11 @@ function requestMany(port, bodyLength) {
   });
 }
 
-const rendering = (contender) => ({ ...contender, options: { ...contender.options, pages: true }, floor: "node:http" });
+const rendering = (contender) => ({
+  ...contender,
+  options: { ...contender.options, pages: "pages" },
+  floor: "node:http",
+});
 
 export default () =>
   withServers([CONTENDERS.wirebindWs, CONTENDERS.wirebindUws].map(rendering), async (wirebind) => {

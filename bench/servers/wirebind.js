@@ -3,15 +3,13 @@ import { createApp, defineMethod, edit } from "wirebind";
 import { redis } from "wirebind/redis";
 import { uws } from "wirebind/uws";
 import { nativeUws } from "../../tests/support/uws.js";
-import { makeRow, makeRows, passesFilter, rank } from "../rows.js";
+import { listMethods } from "../list-methods.js";
+import { passesFilter, rank } from "../rows.js";
 import { options, serve } from "./serve.js";
 
-const flip = (row) => ({ ...row, done: !row.done });
-
 const methods = [
-  defineMethod("increment", ({ count }) => [{ count: count + 1 }]),
+  ...listMethods,
   defineMethod("hear", (_state, { value }) => [{ news: value }], { internal: true }),
-  defineMethod("toggle", ({ rows }, { key }) => [{ rows: rows.map((row) => (row.id === key ? flip(row) : row)) }]),
   defineMethod("toggleByEdit", (state, { key }) => [
     edit(state, (draft) => {
       const row = draft.rows.find(({ id }) => id === key);
@@ -26,16 +24,11 @@ const methods = [
       }),
     ];
   }),
-  defineMethod("prepend", ({ rows }, { key }) => [{ rows: [makeRow(key), ...rows] }]),
-  defineMethod("toggleEvery", ({ rows }, { key, step }) => [
-    { rows: rows.map((row) => (row.id % step === key % step ? flip(row) : row)) },
-  ]),
   defineMethod("sort", ({ rows }, { key }) => [{ rows: rows.toSorted((a, b) => rank(a, key) - rank(b, key)) }]),
   defineMethod("filter", ({ all }, { on }) => [{ rows: on ? all.filter(passesFilter) : all }]),
   defineMethod("reread", ({ rows }, { key }) => [
     { rows: rows.map(({ id, text, done }) => ({ id, text, done: id === key ? !done : done })) },
   ]),
-  defineMethod("fill", (_state, { count }) => [{ rows: makeRows(count) }]),
   defineMethod("keepAll", (state) => [{}, [], { ...state, all: state.rows }]),
   defineMethod("attach", (_state, { files }) => [{ news: files[0].size }], { uploads: { maxBytes: 2 ** 28 } }),
 ];
@@ -44,7 +37,7 @@ const app = createApp({
   initialState: () => ({ count: 0, news: 0 }),
   methods,
   limits: { callsPerSecond: Number.POSITIVE_INFINITY },
-  pagesDir: options.pages ? new URL("pages", import.meta.url) : undefined,
+  pagesDir: options.pages ? new URL(options.pages, import.meta.url) : undefined,
   backend: options.redisUrl ? redis({ url: options.redisUrl }) : undefined,
   transport: options.uws ? uws(nativeUws()) : undefined,
 });

@@ -1,5 +1,5 @@
 // A view as it travels: one key of the browser's state, patched like any other. docs/protocol.md has an example.
-import type { Json } from "./json.ts";
+import { isList, isMap, type Json } from "./json.ts";
 
 export const VIEW_KEY = "$view";
 /** The method by which the client asks for the whole view. */
@@ -42,6 +42,24 @@ export type TemplateElement = {
   /** The default of each attribute, and then of each child. Null is none. */
   readonly s: readonly Json[];
 };
+
+/**
+ * A long attribute as its difference from the default at the same position of a template: `text` between the first
+ * `start` and the last `end` characters of that.
+ */
+export type Variation = readonly [template: number, text: string, start: number, end: number];
+
+/** The value of an attribute, with a variation spelt out. */
+export function attributeAt(position: number, value: Json, templates: View["t"]): Json {
+  if (!isList(value)) return value;
+  const [id, text, start, end] = value as Variation;
+  const find = ({ p, s }: TemplateElement): Json | undefined =>
+    position < p + s.length
+      ? s[position - p]
+      : find(s.findLast((slot) => isMap(slot) && (slot.p as number) <= position) as TemplateElement);
+  const known = find(templates[id] as TemplateElement) as string;
+  return known.slice(0, start) + text + known.slice(known.length - end);
+}
 
 // Names in `a` that no attribute can have.
 /** Before "value" or "checked": what a control is to hold. */

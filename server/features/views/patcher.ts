@@ -4,7 +4,7 @@ import type { Json } from "../../../packages/protocol/json.ts";
 import { attributeIn, Exposure } from "../jsx/exposure.ts";
 import { matchKeys } from "../jsx/match-keys.ts";
 import { Block, Call, INLINE, List, LongText, Markup, Mounted, type SlotValue, type ViewNode } from "../jsx/nodes.ts";
-import { nameOfNode, unwrap, Wire } from "./wire.ts";
+import { isPageView, nameOfNode, unwrap, Wire } from "./wire.ts";
 
 const entry = (entries: string, name: string | number, patch: string) =>
   patch ? `${entries}${entries && ","}"${name}":${patch}` : entries;
@@ -45,7 +45,10 @@ export class Patcher {
       if (before instanceof List) return this.#list(before, after);
     } else if (after instanceof Call || after instanceof Mounted) {
       const isAlike = (before instanceof Call || before instanceof Mounted) && nameOfNode(before) === nameOfNode(after);
-      if (isAlike) return this.#inside(this.#content(before.child, after.child));
+      if (isAlike && isPageView(before) === isPageView(after)) {
+        const patch = this.#content(before.child, after.child);
+        return isPageView(after) ? patch : this.#inside(patch);
+      }
     } else if (after instanceof LongText) return this.#text(before, after);
     else if (after instanceof Markup) {
       // Without islands it may be a template's default, where there is nothing to patch.
@@ -59,7 +62,8 @@ export class Patcher {
     }
     // What is sent whole may leave a long value to its template.
     if (typeof before === "object" && before && !(after instanceof Markup)) this.#sent = undefined;
-    return `["=",${JSON.stringify(this.wire.content(after as ViewNode))}]`;
+    const whole = this.wire.content(after as ViewNode);
+    return JSON.stringify(typeof whole === "object" && whole ? ["=", whole] : whole);
   }
 
   #inside(patch: string): string {
@@ -84,8 +88,15 @@ export class Patcher {
       const position = shape.varying[index] as number;
       const old = shape.read(before, position);
       const value = shape.read(after, position);
-      if (old !== value && shape.isShown(after, position))
-        entries = entry(entries, position, this.#content(old, value));
+      if (old !== value && shape.isShown(after, position)) {
+        const variation =
+          typeof value === "string" && !shape.routes[position] && this.wire.variation(shape, position, value);
+        entries = entry(
+          entries,
+          position,
+          variation ? `["=",${JSON.stringify(variation)}]` : this.#content(old, value),
+        );
+      }
     }
     return entries && `{${entries}}`;
   }

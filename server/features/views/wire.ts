@@ -1,6 +1,7 @@
 // Nodes as they travel. packages/protocol/view.ts has the forms.
 import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
-import { CONTROL, type TemplateElement } from "../../../packages/protocol/view.ts";
+import { textEnds } from "../../../packages/protocol/text-ends.ts";
+import { CONTROL, type TemplateElement, type Variation } from "../../../packages/protocol/view.ts";
 import type { Key } from "../jsx/element.ts";
 import { attributeIn } from "../jsx/exposure.ts";
 import { Block, Call, INLINE, List, Markup, Mounted, type SlotValue, textIn, type ViewNode } from "../jsx/nodes.ts";
@@ -15,12 +16,17 @@ interface Template {
   readonly gaps: readonly number[];
 }
 
+const MIN_SHARED = 24;
+
 /** A row is known by its key, so the components that made it need no names. */
 export function unwrap(node: ViewNode): ViewNode {
   let inner = node;
   while (inner instanceof Call || inner instanceof Mounted) inner = inner.child;
   return inner;
 }
+
+export const isPageView = (node: SlotValue): node is Mounted & { readonly cell: { id: "" } } =>
+  node instanceof Mounted && !node.cell.id;
 
 export const nameOfNode = (node: Call | Mounted) => (node instanceof Call ? node.type : node.use.type).name;
 
@@ -52,6 +58,7 @@ export class Wire {
     if (node === null) return null;
     if (node instanceof Block) return this.#block(node);
     if (node instanceof List) return node.items.map((item, index) => this.item(node.keys[index], item));
+    if (isPageView(node)) return this.content(node.child);
     if (node instanceof Call || node instanceof Mounted) return { n: nameOfNode(node), c: this.content(node.child) };
     if (!(node instanceof Markup)) return this.#served ? (textIn(node) as string).length : (textIn(node) as string);
     const h = this.#served?.markup.has(node) ? 0 : node.text;
@@ -68,6 +75,16 @@ export class Wire {
     return key === undefined ? this.content(node) : { k: key, c: this.content(unwrap(node)) };
   }
 
+  /** A class list with one class more, say. Undefined where that would save little. */
+  variation(shape: Shape, position: number, text: string | null): Variation | undefined {
+    if (text === null || text.length < MIN_SHARED || this.#served) return undefined;
+    const template = this.#templates.get(shape)?.[0];
+    const known = template?.defaults[position];
+    if (!template || typeof known !== "string") return undefined;
+    const [start, end] = textEnds(known, text);
+    return start + end < MIN_SHARED ? undefined : [template.id, text.slice(start, text.length - end), start, end];
+  }
+
   #block(block: Block): Json {
     const { shape, values } = block;
     const fits = ({ gaps }: Template) => gaps.every((position) => shape.read(values, position) !== INLINE);
@@ -76,7 +93,8 @@ export class Wire {
     const visit = ({ first, attributes, children }: ShapeElement) => {
       for (const [index, { name }] of attributes.entries()) {
         const text = attributeIn(shape.read(values, first + index));
-        if (text !== defaults[first + index]) written[first + index] = this.#attribute(name, text);
+        if (text !== defaults[first + index])
+          written[first + index] = this.variation(shape, first + index, text) ?? this.#attribute(name, text);
       }
       for (const [index, child] of children.entries()) {
         const position = first + attributes.length + index;
