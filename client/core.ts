@@ -1,17 +1,21 @@
 // What the on-demand parts may use of the client. In their bundles the build swaps this file for the running copy.
+export { isChosen } from "../packages/protocol/bindings.ts";
+export { isList, own } from "../packages/protocol/json.ts";
 export { inApp } from "./base/base-path.ts";
 export { onHtmxRequest, readPageData } from "./base/page-data.ts";
-export { snapshot } from "./base/parse.ts";
+export { parseInside, snapshot } from "./base/parse.ts";
 export { load, parts, scriptUrl } from "./base/parts.ts";
 export type { Problem } from "./base/report.ts";
 export { guard, report } from "./base/report.ts";
 export { trusted } from "./base/trusted.ts";
+export { applyAttribute } from "./bindings/attribute.ts";
 export type { Hook, HookInstance, Stage } from "./bindings/hooks.ts";
 export { hookNames, hooks, touch } from "./bindings/hooks.ts";
+export type { RangeSnapshot } from "./bindings/html.ts";
 export type { Row } from "./bindings/place-rows.ts";
 export { moveAfter, withRows } from "./bindings/place-rows.ts";
 export { settle } from "./bindings/settle.ts";
-export { markEdited, mayWrite, now, refreshLater, typingOf } from "./controls/typing.ts";
+export { hold, markEdited, mayWrite, now, refreshLater, typingOf } from "./controls/typing.ts";
 export { CONTROLS, controlsOf, defaultValue, isCheckable, readValue, writeValue } from "./controls/value.ts";
 export { callAndWait } from "./events/call.ts";
 export { flushWaiting, pace } from "./events/pace.ts";

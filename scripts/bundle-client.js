@@ -14,6 +14,7 @@ const INTERNAL_NAMES = [
   "known missed nots pageId pause pending release restart scope sent signature timer wake watchers",
   "adoptStandIns beatMs clearAtOnce destroy explainPath flushWaiting follow markRows mountWaiting onDown onFrame onOpen",
   "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch viewKey resumed",
+  "byId hasMissed isOn placed served viewTop beforeFrame inner given cursor markup showing mark morphRange",
 ].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
@@ -71,7 +72,9 @@ function shareCore(root, side) {
         }
         const source = await readFile(path, "utf8");
         const names = [...source.matchAll(/^export \{(.*?)\}/gms)].map(([, list]) => list.trim().replace(/,$/, ""));
-        if (side === "take") return { contents: `export const [${names}] = ${CORE};` };
+        // One by one, so that terser drops those that a part does not use.
+        const taken = `${names}`.split(",").map((each, index) => `${each} = core[${index}]`);
+        if (side === "take") return { contents: `const core = ${CORE};\nexport const ${taken};` };
         return { contents: `${source.replaceAll(/^export/gm, "import")}\n${CORE} ??= [${names}];`, loader: "ts" };
       });
     },

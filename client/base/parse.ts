@@ -15,4 +15,4 @@ export type Snapshot = readonly [live: readonly Node[], copies: readonly Node[]]
 
 const flatten = (node: Node): Node[] => [node, ...[...node.childNodes].flatMap(flatten)];
 
-export const snapshot = (top: Element): Snapshot => [flatten(top), flatten(inert.importNode(top, true))];
+export const snapshot = (top: Node): Snapshot => [flatten(top), flatten(inert.importNode(top, true))];

@@ -10,8 +10,13 @@ declare module "../base/parts.ts" {
   }
 }
 
+/** A snapshot of each node at first, and then what morphing gave. */
+export type RangeSnapshot = readonly Snapshot[] | { readonly whole: Snapshot };
+
 export interface MorphPart {
   morph(element: Element, model: Element, served?: Snapshot): Snapshot | undefined;
+  /** The same for the nodes that follow a comment, up to the last of its rows. */
+  morphRange(start: ChildNode, model: Element, served: RangeSnapshot): RangeSnapshot;
   /** Fetches the page anew, and morphs `body` into it. */
   renderAgain(body: HTMLElement): Promise<PageData>;
   /** Puts back the text that was carried across a reload. */

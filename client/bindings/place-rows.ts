@@ -7,7 +7,7 @@ declare module "../base/parts.ts" {
   interface Parts {
     lists: {
       clearAtOnce(template: Element): void;
-      rowsToLeave(rows: readonly Row[]): Set<Row>;
+      rowsToLeave<Item extends Pick<Row, "nodes" | "index">>(kept: readonly Item[]): Set<Item>;
       markRows(control: Element, scope: Scope, keys: readonly string[]): unknown;
     };
   }

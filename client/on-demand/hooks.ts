@@ -12,6 +12,7 @@ import {
   ROWS,
   type Stage,
 } from "../core.ts";
+import { restoreOrder } from "./view/restore-order.ts";
 
 interface Mounted {
   readonly name: string;
@@ -85,6 +86,7 @@ function restoreRows(): void {
   for (const template of document.querySelectorAll("template")) {
     moveAfter(template, template[ROWS]?.().filter((node) => node.isConnected) ?? []);
   }
+  if (parts.viewTop) restoreOrder(parts.viewTop());
 }
 
 parts.hooks = { mountWaiting, touch, runHooks, destroy };

@@ -1,6 +1,7 @@
 import { parts } from "../core.ts";
 import { morph } from "./morph/morph.ts";
+import { morphRange } from "./morph/range.ts";
 import { renderAgain } from "./morph/restart.ts";
 import { retype } from "./morph/retype.ts";
 
-parts.morph = { morph, renderAgain, retype };
+parts.morph = { morph, morphRange, renderAgain, retype };

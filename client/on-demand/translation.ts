@@ -10,7 +10,7 @@ function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextSibling 
   if (!nodes || gone.isConnected || removedNodes.length > 1) return;
   // A swap may take two steps, and then the stand-in is beside it already.
   const beside = [previousSibling, nextSibling].find(
-    (node) => node && isFont(node) !== isFont(gone) && !node[ROW] && !node[ROWS],
+    (node) => node && isFont(node) !== isFont(gone) && !node[ROW] && !node[PEERS] && !node[ROWS],
   );
   const standIns = (addedNodes.length > 0 ? [...addedNodes] : beside ? [beside] : []) as ChildNode[];
   for (const node of standIns) {

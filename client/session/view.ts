@@ -7,6 +7,8 @@ declare module "../base/parts.ts" {
   interface Parts {
     /** Runs after each change of the state, and when a session starts. */
     view(): void;
+    /** Loads what the view needs for a frame, which then waits for it. */
+    beforeFrame(frame: string): void;
   }
 }
 
@@ -17,5 +19,7 @@ export function showView(): void {
 
 /** A frame that brings a view has to wait for the part, since its DOM actions may need what the view shows. */
 export function preloadView(frame?: string): void {
-  if (frame?.includes('"$view":')) load("view");
+  if (!frame?.includes('"$view":')) return;
+  load("view");
+  parts.beforeFrame?.(frame);
 }

@@ -1,15 +1,20 @@
-import { isElement, mayWrite, ROW, touch, typingOf } from "../../core.ts";
+import { isElement, mayWrite, ROW, touch, typingOf, withRows } from "../../core.ts";
 import { morphAttributes } from "./attributes.ts";
 import { createMatcher, markupOf, OPAQUE } from "./match.ts";
 import { type Child, dropStandIns, placeChildren } from "./place.ts";
-import { adopt, link, linkAll, liveOf, type Served } from "./served.ts";
+import { adopt, islandAt, link, linkAll, liveOf, type Served } from "./served.ts";
 import { keepValue, morphText } from "./values.ts";
 
 /**
  * Applies to the children of `region` the difference between its last markup and `model`, and nothing else. Returns
- * what to give as `served` next time.
+ * what to give as `served` next time. With `range`, the region is only what lies between those two children.
  */
-export function morph(region: Element, model: Element, served?: Served): Served {
+export function morph(
+  region: Element,
+  model: Element,
+  served?: Served,
+  range?: readonly [start: ChildNode, end: ChildNode],
+): Served {
   const focused = document.activeElement as HTMLElement | null;
   const oldTop = adopt(region, served);
   const { olds, kept, matchSiblings } = createMatcher(oldTop, model);
@@ -38,12 +43,16 @@ export function morph(region: Element, model: Element, served?: Served): Served 
       return { node: liveNode, was: match && places.get(match), isChanged, isWhole, match, source: node };
     });
 
-    const isForeign = (node: Node) => !known.has(node) && !node[ROW];
-    dropStandIns(live, before.map(liveOf), outdated, isForeign);
-    dropForerunners([...live.childNodes].filter(isForeign), children);
+    const [start, end] = (live === region && range) || [];
+    const siblings = start ? withRows(start).slice(1) : [...live.childNodes];
+    // An island's nodes belong to its view.
+    for (const node of siblings.flatMap(islandAt)) known.add(node);
+    const isForeign = (node: Node) => !known.has(node) && !node[ROW] && node !== end;
+    dropStandIns(live, before.map(liveOf), outdated, isForeign, start);
+    dropForerunners(siblings.filter(isForeign), children);
     // Removed last, since something inside may have a place elsewhere.
     dropped.push(...before.filter((node) => !kept.has(node)).map(liveOf));
-    placeChildren(live, children);
+    placeChildren(live, children, start);
 
     for (const { node, isWhole, match, source } of children) {
       if (isWhole) continue;

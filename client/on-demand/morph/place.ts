@@ -9,19 +9,22 @@ export interface Child {
   readonly isChanged: boolean;
 }
 
-export function placeChildren(parent: Element, children: readonly Child[]): void {
+/** They go after `start`, if there is one. */
+export function placeChildren(parent: Element, children: readonly Child[], start?: ChildNode): void {
   const kept = children.filter(({ was }) => was !== undefined);
   const inOrder = kept.every(({ was = 0 }, at) => was >= (kept[at - 1]?.was ?? 0));
   const still = inOrder ? undefined : nodesToLeave(parent, kept);
-  let last: ChildNode | undefined;
+  let last = start;
   for (const { node, was, isChanged } of children) {
     // What a script took out stays out until the server has something new to say about it.
     const isDue = node.parentNode ? was === undefined || (still && !still.has(node)) : isChanged;
-    if (isDue && last) moveAfter(withRows(last).findLast((each) => each.parentNode === parent) ?? last, withRows(node));
+    const endOf = (before: ChildNode) =>
+      (before !== start && withRows(before).findLast((each) => each.parentNode === parent)) || before;
+    if (isDue && last) moveAfter(endOf(last), withRows(node));
     else if (isDue && parent.firstChild !== node) {
-      const start = parent.insertBefore(new Text(), parent.firstChild);
-      moveAfter(start, withRows(node));
-      start.remove();
+      const anchor = parent.insertBefore(new Text(), parent.firstChild);
+      moveAfter(anchor, withRows(node));
+      anchor.remove();
     }
     if (node.parentNode === parent) last = node;
   }
@@ -45,8 +48,9 @@ export function dropStandIns(
   served: readonly ChildNode[],
   outdated: ReadonlySet<Node>,
   isForeign: (node: Node) => boolean,
+  start?: ChildNode,
 ): void {
-  let last: ChildNode | undefined;
+  let last = start;
   for (const node of served) {
     if (node.parentNode === parent) last = node;
     if (node.parentNode || !outdated.has(node)) continue;

@@ -1,5 +1,5 @@
 // The markup as the server last gave it, kept beside the page. Updates are the difference between two such trees.
-import { ROW, snapshot } from "../../core.ts";
+import { ROW, ROWS, snapshot } from "../../core.ts";
 
 /** A snapshot. Once its nodes are linked, only the top of the copy is kept. */
 export type Served = ReturnType<typeof snapshot>;
@@ -18,12 +18,16 @@ export function linkAll(served: Node, live: Node): void {
   }
 }
 
+/** The nodes of the island that this is the mark of. */
+export const islandAt = (node: Node): Node[] => (node instanceof Comment && node[ROWS]?.()) || [];
+
 /** The served tree of a region. Where none was kept, what the page holds now must do. */
 export function adopt(region: Element, [nodes, copies]: Served = snapshot(region)): Element {
+  const inIslands = new Set(nodes.flatMap(islandAt));
   nodes.forEach((node, index) => {
     const copy = copies[index] as ChildNode;
-    // Rows belong to their template.
-    if (index > 0 && node[ROW]) copy.replaceWith();
+    // Rows belong to their template, and islands to their view.
+    if (index > 0 && (node[ROW] || inIslands.has(node))) copy.replaceWith();
     else link(copy, node);
   });
   return copies[0] as Element;

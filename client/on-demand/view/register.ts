@@ -1,6 +1,5 @@
 // Connects the code that shows a view to the client: what it is told, and how its keys reach `req.key`.
-import { own } from "../../../packages/protocol/json.ts";
-import { guard, KEY, type Origin, originOf, parts, ROW, root, scopeOf, settle, type Value } from "../../core.ts";
+import { guard, KEY, type Origin, originOf, own, parts, ROW, root, scopeOf, settle, type Value } from "../../core.ts";
 
 /** The nearest key that a view gave, unless a row of wb-each is nearer. */
 function markedKey(node: Node | null): Value {

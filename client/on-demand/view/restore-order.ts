@@ -1,0 +1,16 @@
+import { KEY } from "../../core.ts";
+import { move, nodesOf, type Piece } from "./piece.ts";
+
+/** Puts back the rows that a widget has dragged about. */
+export function restoreOrder({ inner, placed = [], nodes, mark }: Piece): void {
+  const parent = mark?.parentNode ?? (nodes?.[0] as Element | undefined);
+  let last = mark;
+  for (const leaf of placed) {
+    const [first] = leaf.nodes;
+    if (!parent || !first?.isConnected) continue;
+    const isAstray = first.parentNode !== parent || (last && last.compareDocumentPosition(first) & 2);
+    if (isAstray && first[KEY] !== undefined) move(leaf, parent, last);
+    if (first.parentNode === parent) last = nodesOf([leaf]).at(-1);
+  }
+  inner.forEach(restoreOrder);
+}
