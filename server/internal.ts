@@ -27,6 +27,7 @@ export { type Backend, type BackendHost, type Elsewhere, PATIENCE_MS } from "./e
 export { type App, type AppOptions, assembleApp, createApp, type Server } from "./app/app.ts";
 export { type Internals, imposed, internals } from "./app/internals.ts";
 export { checkAppOptions, type ServerOptions } from "./app/options.ts";
+export type { Instance } from "./core/instance/instance.ts";
 export type { Registry } from "./core/instance/registry.ts";
 export { Mailbox } from "./core/mailbox/mailbox.ts";
 export { type Runnable, Scheduler } from "./core/mailbox/scheduler.ts";
@@ -39,6 +40,8 @@ export { importSource, registerHooks } from "./edges/pages/import-source.ts";
 export { Page, type PageAction } from "./edges/pages/page.ts";
 export type { Route } from "./edges/pages/routes.ts";
 export { fillMarkup } from "./edges/render/document.ts";
+export type { Component } from "./features/views/component.ts";
+export { componentsOf } from "./features/views/shown.ts";
 
 // Any of them may use these, which reach no instance.
 export { describe, messageOf, Refusal } from "./platform/errors.ts";
@@ -48,5 +51,7 @@ export { andThen } from "./platform/maybe-promise.ts";
 export { sourceExcerpt } from "./platform/source-line.ts";
 export { after, type Cancel, type Clock, every, withDeadline } from "./platform/timer.ts";
 export { checkOptions, isObject, type Rule, STRING } from "./values/check-options.ts";
+export { VOID } from "./values/html/scan.ts";
 export { type Identity, wrapIdentity } from "./values/identity.ts";
+export { escapeText } from "./values/markup.ts";
 export { seal } from "./values/seal.ts";

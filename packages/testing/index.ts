@@ -4,7 +4,7 @@ import type { JsonMap } from "../protocol/json.ts";
 import { OpenedApp } from "./test-app.ts";
 import type { OpenOptions, TestApp, TestPage } from "./types.ts";
 
-export type { ActionReply, CallError, OpenOptions, TestApp, TestPage } from "./types.ts";
+export type { ActionReply, CallError, OpenOptions, TestApp, TestComponent, TestElement, TestPage } from "./types.ts";
 
 /**
  * Runs a copy of an app with no network. It takes what `createApp` takes, or what it returned.

@@ -1,4 +1,4 @@
-import type { ErrorInfo, Page, ServerRuntime } from "../../server/internal.ts";
+import type { ErrorInfo, Instance, Page, ServerRuntime } from "../../server/internal.ts";
 import {
   type App,
   type AppOptions,
@@ -64,6 +64,10 @@ export class OpenedApp implements TestApp {
 
   get errors(): unknown[] {
     return this.failures.map(({ error }) => error);
+  }
+
+  instanceOf(id: string | undefined): Instance | undefined {
+    return this.#runtime.registry.all().find((instance) => instance.id === id);
   }
 
   urlOf(path: string): URL {

@@ -1,5 +1,16 @@
 import { randomUUID } from "node:crypto";
-import { type AnyMethod, describe, fillMarkup, isMethod, messageOf, type Req } from "../../server/internal.ts";
+import { serialize } from "parse5";
+import {
+  type AnyMethod,
+  type Component,
+  componentsOf,
+  describe,
+  fillMarkup,
+  type Instance,
+  isMethod,
+  messageOf,
+  type Req,
+} from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
 import {
   type ErrorFrame,
@@ -11,8 +22,12 @@ import {
 } from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";
 import { applyPatch } from "../protocol/patch.ts";
+import { VIEW_KEY } from "../protocol/view.ts";
+import type { Outgoing } from "./gesture.ts";
+import { Tab } from "./tab.ts";
 import type { OpenedApp } from "./test-app.ts";
-import type { ActionReply, CallError, Fields, TestPage } from "./types.ts";
+import { Region } from "./test-element.ts";
+import type { ActionReply, CallError, Fields, TestComponent, TestPage } from "./types.ts";
 
 /** What the request for a page gave. */
 interface Loaded {
@@ -31,7 +46,7 @@ const JOIN = 0;
 const DROPPED: Problem = { code: "unavailable", message: "The socket has closed. Call connect() first." };
 const FROM_APP_CODE = ["handler_error", "bad_result", "join_failed"];
 
-export class OpenedPage<State> implements TestPage<State> {
+export class OpenedPage<State> extends Region implements TestPage<State> {
   readonly app: OpenedApp;
   readonly url: string;
   readonly status: number;
@@ -40,8 +55,10 @@ export class OpenedPage<State> implements TestPage<State> {
   id: string | undefined;
   readonly #loaded: Loaded;
   readonly #requestHeaders: Readonly<Record<string, string>>;
-  readonly #tab = randomUUID();
+  readonly #tabId = randomUUID();
   #view: JsonMap;
+  /** Remembered, so that its last state can be read after it has ended. */
+  #instance: Instance | undefined;
   #socket: { send(text: string): void; close(): void } | undefined;
   #whyClosed = DROPPED;
   #lastId = 0;
@@ -50,6 +67,9 @@ export class OpenedPage<State> implements TestPage<State> {
   readonly #waiting = new Map<number, (problem?: Problem) => void>();
 
   constructor(app: OpenedApp, loaded: Loaded, requestHeaders: Readonly<Record<string, string>>) {
+    super(new Tab(loaded.markup, loaded.isLive ? (loaded.data?.state ?? {}) : undefined), (calls) =>
+      this.#sendAll(calls),
+    );
     this.app = app;
     this.url = loaded.url;
     this.status = loaded.status;
@@ -65,7 +85,11 @@ export class OpenedPage<State> implements TestPage<State> {
   }
 
   get state(): State {
-    return this.#view as State;
+    const page = this.#instance?.page;
+    if (!page || !(VIEW_KEY in this.#view)) return this.#view as State;
+    if (page.behaviour.isPrivate) return page.state as State;
+    // The rest is what its components show.
+    return Object.fromEntries(Object.entries(this.#view).filter(([key]) => Object.hasOwn(page.shown, key))) as State;
   }
 
   get store(): Record<string, unknown> {
@@ -74,16 +98,45 @@ export class OpenedPage<State> implements TestPage<State> {
 
   get html(): string {
     const { markup, isLive } = this.#loaded;
+    if (VIEW_KEY in this.#view) return serialize(this.tab.screen.document);
     return isLive ? fillMarkup(markup, this.#view) : markup;
   }
 
-  async call(method: AnyMethod | string, req: Partial<Req> = {}): Promise<void> {
-    if (typeof method !== "string" && !isMethod(method)) {
-      throw new TypeError(`call takes a method or its name, but got ${describe(method)}.`);
+  component<Own>(type: Component<never, Own> | string, key?: string | number): TestComponent<Own> {
+    const all = this.components(type);
+    const [first, second] = key === undefined ? all : all.filter((each) => each.key === key);
+    if (first && !second) return first;
+    const what = `<${typeof type === "string" ? type : type.name}>${key === undefined ? "" : ` with the key ${JSON.stringify(key)}`}`;
+    const keys = all.flatMap((each) => (each.key === undefined ? [] : JSON.stringify(each.key)));
+    const known = keys.length > 0 ? ` The keys are ${keys.join(", ")}.` : "";
+    throw new Error(
+      second
+        ? `The page shows more than one ${what}. Give a key, or use components().${known}`
+        : `The page shows no ${what}.${known}`,
+    );
+  }
+
+  components<Own>(type: Component<never, Own> | string): TestComponent<Own>[] {
+    if (typeof type !== "string" && !(typeof type === "function" && "behaviour" in type)) {
+      throw new TypeError(`component takes what defineComponent returned, or its name, but got ${describe(type)}.`);
     }
+    return (this.#instance ? componentsOf(this.#instance) : [])
+      .filter((each) => each.type === type || each.type.name === type)
+      .map(({ type: { name }, key, cell }) => ({
+        key,
+        get state() {
+          if (!cell.hasStarted) throw new Error(`<${name}> has no state: it is loading, or has failed.`);
+          return cell.state as Own;
+        },
+        call: async (method, req) => this.call(cell.addressOf(nameOf(method)), req),
+      }));
+  }
+
+  async call(method: AnyMethod | string, req: Partial<Req> = {}): Promise<void> {
+    const name = nameOf(method);
     this.#checkLive();
     const id = ++this.#lastId;
-    await this.#ask(id, { t: "call", id, method: String(method), req, seen: this.#seen });
+    await this.#ask(id, { t: "call", id, method: name, req, seen: this.#seen });
   }
 
   set(path: string, value: unknown): Promise<void> {
@@ -129,11 +182,19 @@ export class OpenedPage<State> implements TestPage<State> {
       },
     );
     const { url, id: page } = this;
-    await this.#ask(JOIN, { t: "join", v: PROTOCOL_VERSION, url, page, tab: this.#tab, seen: this.#seen });
+    await this.#ask(JOIN, { t: "join", v: PROTOCOL_VERSION, url, page, tab: this.#tabId, seen: this.#seen });
   }
 
   close(): Promise<void> {
     return this.app.close();
+  }
+
+  /** All go out before any is answered, as from a browser. */
+  async #sendAll(calls: readonly Outgoing[]): Promise<void> {
+    const outcomes = await Promise.allSettled(calls.map(({ method, req }) => this.call(method, req)));
+    const answered = calls.filter((_call, index) => outcomes[index]?.status === "fulfilled");
+    this.tab.release(answered.flatMap(({ carries }) => carries));
+    for (const outcome of outcomes) if (outcome.status === "rejected") throw outcome.reason;
   }
 
   #checkLive(): void {
@@ -175,9 +236,12 @@ export class OpenedPage<State> implements TestPage<State> {
     if (frame.t === "joined") {
       this.id = frame.page;
       this.#view = frame.state ?? this.#view;
+      this.#instance = this.app.instanceOf(frame.page);
+      this.tab.show(this.#view);
       this.#waiting.get(JOIN)?.();
     } else if (frame.t === "update") {
       if (frame.patch) this.#view = applyPatch(this.#view, frame.patch) as JsonMap;
+      this.tab.show(this.#view, frame.actions);
       this.domActions.push(...(frame.actions ?? []));
       if (frame.ack) this.#waiting.get(frame.ack)?.();
     } else if (frame.ack) this.#waiting.get(frame.ack)?.(frame);
@@ -187,4 +251,9 @@ export class OpenedPage<State> implements TestPage<State> {
       [...this.#waiting.values()].at(-1)?.(frame);
     }
   }
+}
+
+function nameOf(method: AnyMethod | string): string {
+  if (typeof method === "string" || isMethod(method)) return String(method);
+  throw new TypeError(`call takes a method or its name, but got ${describe(method)}.`);
 }

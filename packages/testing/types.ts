@@ -1,8 +1,8 @@
 // All that a test can see of the kit.
-import type { AnyMethod, App, Req } from "../../server/internal.ts";
+import type { AnyMethod, App, Component, Req } from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
 import type { ErrorCode } from "../protocol/frames.ts";
-import type { JsonMap } from "../protocol/json.ts";
+import type { Json, JsonMap } from "../protocol/json.ts";
 
 export interface OpenOptions {
   /** Sent with every request of this tab, such as a cookie. */
@@ -42,8 +42,52 @@ export interface TestApp extends Pick<App, "disconnect" | "inspect" | "stats"> {
   close(): Promise<void>;
 }
 
+/** Looks for elements in a page, or inside one element. */
+export interface Finder {
+  /** The one element that matches a CSS selector, and whose text includes or matches `text`. Throws for none or several. */
+  find(selector: string, text?: string | RegExp): TestElement;
+  findAll(selector: string, text?: string | RegExp): TestElement[];
+  /** The one innermost element whose whole text is `text`, or matches it. */
+  findByText(text: string | RegExp): TestElement;
+}
+
+/**
+ * An element, for as long as a browser would keep it. A label stands for its control. Each action waits for all that
+ * follows at once, and rejects with a `CallError` if a call fails.
+ */
+export interface TestElement extends Finder {
+  /** With runs of white space as one space. */
+  readonly text: string;
+  readonly html: string;
+  /** What a method would get from it as `req.value`. For a checkbox that is whether it is on. */
+  readonly value: Json | undefined;
+  attribute(name: string): string | null;
+  click(): Promise<void>;
+  /** Replaces the text of a field, and fires `input` and `change`. */
+  type(text: string): Promise<void>;
+  /** Presses a key, spelt as in `wb-keys`. Enter submits a form, as it does in a browser. */
+  press(key: string): Promise<void>;
+  /** Clicks a checkbox or a radio button, unless it is that way already. */
+  check(isOn?: boolean): Promise<void>;
+  /** Chooses options by value or by text. */
+  select(...choices: string[]): Promise<void>;
+  /** Submits this form, or the one that it is in. */
+  submit(): Promise<void>;
+  /** Any other event, such as "visible" or "blur". A `detail` arrives as `req.value`. */
+  fire(event: string, detail?: unknown): Promise<void>;
+}
+
+/** One use of a component. */
+export interface TestComponent<State = JsonMap> {
+  readonly key: string | number | undefined;
+  /** As it is now. Throws while the component has none: it is loading, or has failed. */
+  readonly state: State;
+  /** Calls one of its methods as a browser would. */
+  call(method: AnyMethod | string, req?: Partial<Omit<Req, "files">>): Promise<void>;
+}
+
 /** One open tab, with no browser. */
-export interface TestPage<State = JsonMap> {
+export interface TestPage<State = JsonMap> extends Finder {
   readonly app: TestApp;
   /** The path and query that were loaded in the end, with the base path. */
   readonly url: string;
@@ -52,15 +96,19 @@ export interface TestPage<State = JsonMap> {
   /** The page instance's id, if the page keeps one. */
   readonly id: string | undefined;
   readonly connected: boolean;
-  /** What the browser would hold: the state that was sent, with the derived values. */
+  /** What the browser would hold: the state that was sent, with the derived values. For a view, the private state. */
   readonly state: State;
   readonly store: Record<string, unknown>;
-  /** The document with every binding filled from the state as it is now. DOM actions are not applied to it. */
+  /** The document with every binding and view as it is now. DOM actions are not applied to it. */
   readonly html: string;
   /** Every DOM action received so far, as it travels. */
   readonly domActions: readonly ActionTree[];
   /** Calls a method as a browser would, and waits for all that follows at once. Rejects with a `CallError`. */
   call(method: AnyMethod | string, req?: Partial<Omit<Req, "files">>): Promise<void>;
+  /** The one use of a component, given as itself or by its name, that the page shows, or the one with this key. */
+  component<Own = JsonMap>(type: Component<never, Own> | string, key?: string | number): TestComponent<Own>;
+  /** Every use of it, in the order of the document. */
+  components<Own = JsonMap>(type: Component<never, Own> | string): TestComponent<Own>[];
   /** Sets a writable path, as `wb-model` does. */
   set(path: string, value: unknown): Promise<void>;
   /** Sends a request to a page action as htmx would: by name, or by a path that starts with "/". */

@@ -1,0 +1,80 @@
+// A tab's document over time: what the server has sent, with the user's edits on top.
+import type { ActionTree, NodeTree } from "../protocol/actions.ts";
+import { equal, type JsonMap } from "../protocol/json.ts";
+import { controlsOf, type Held, heldBy, hold } from "./controls.ts";
+import { Screen } from "./screen.ts";
+import { attributeOf, type Element, has, query } from "./tree.ts";
+
+interface Edit {
+  readonly held: Held;
+  /** What the server had the control hold when the edit was made. A change of that replaces the edit. */
+  readonly over: Held;
+  readonly isBound: boolean;
+}
+
+export class Tab {
+  readonly #markup: string;
+  #state: JsonMap | undefined;
+  #screen: Screen | undefined;
+  /** By the identity of the control. */
+  readonly #edits = new Map<string, Edit>();
+
+  constructor(markup: string, state: JsonMap | undefined) {
+    this.#markup = markup;
+    this.#state = state;
+  }
+
+  get screen(): Screen {
+    if (this.#screen) return this.#screen;
+    const screen = new Screen(this.#markup, this.#state);
+    for (const [identity, { held, over }] of this.#edits) {
+      const control = screen.elementAt(identity);
+      if (control && equal(heldBy(control), over)) hold(control, held);
+      else this.#edits.delete(identity);
+    }
+    this.#screen = screen;
+    return screen;
+  }
+
+  /** Of the DOM actions, only `resetForm` has an effect. */
+  show(state: JsonMap, actions: readonly ActionTree[] = []): void {
+    this.#state = state;
+    this.#screen = undefined;
+    // Looked at now, since a control that goes and comes back has lost its text.
+    if (this.#edits.size === 0 || !this.screen) return;
+    for (const action of actions) {
+      const form = action.do === "resetForm" && this.#find(action.target);
+      if (form) this.reset(form);
+    }
+  }
+
+  edit(control: Element, held: Held): void {
+    const place = this.screen.placeOf(control);
+    const isBound = place.held !== undefined || has(control, "wb-model") || has(control, "wb-value");
+    this.#edits.set(place.identity, { held, isBound, over: this.#edits.get(place.identity)?.over ?? heldBy(control) });
+    hold(control, held);
+  }
+
+  reset(form: Element): void {
+    const { screen } = this;
+    for (const control of controlsOf(form)) {
+      const { identity } = screen.placeOf(control);
+      const edit = this.#edits.get(identity);
+      if (edit) hold(control, edit.over);
+      this.#edits.delete(identity);
+    }
+  }
+
+  /** The server has answered a call that carried the values of these controls, so those that are bound show its own. */
+  release(identities: readonly string[]): void {
+    for (const identity of identities) if (this.#edits.get(identity)?.isBound) this.#edits.delete(identity);
+    this.#screen = undefined;
+  }
+
+  #find(target: NodeTree): Element | undefined {
+    const { document } = this.screen;
+    if (target.node === "id") return query(document, "[id]").find((each) => attributeOf(each, "id") === target.of);
+    if ((target.node !== "first" && target.node !== "last") || target.of.all !== "query") return undefined;
+    return query(document, target.of.of).at(target.node === "first" ? 0 : -1);
+  }
+}
