@@ -55,4 +55,5 @@ const OPTIONS: Options<Node, Element> = {
 
 export const query = (within: Node, selector: string): Element[] => selectAll<Node, Element>(selector, within, OPTIONS);
 export const matches = (element: Element, selector: string) => is<Node, Element>(element, selector, OPTIONS);
-export const closest = (element: Element, selector: string): Element | undefined => lineOf(element).find((each) => matches(each, selector));
+export const closest = (element: Element, selector: string): Element | undefined =>
+  lineOf(element).find((each) => matches(each, selector));
