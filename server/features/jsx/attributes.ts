@@ -56,7 +56,7 @@ export function ruleFor(tag: string, prop: string): AttributeRule {
   if (event) return rule(HANDLER + event, (value, writer) => readHandler(prop, value, writer));
   if (BINDING.test(prop))
     return rule(prop, (value, writer, around, old) => expose(tag, prop, value, writer, around, old));
-  if (prop === "class") return rule(prop, (value) => classOf(value) || null);
+  if (prop === "class") return rule(prop, (value) => classOf(value) || null, true);
   if (prop === "style") return rule(prop, (value) => styleOf(value) || null);
   if (prop === "value" && CONTROLS.test(tag)) return rule(CONTROL + prop, controlValue, true);
   if (prop === "checked" && tag === "input") {
@@ -92,16 +92,15 @@ function safeTextFor(name: string): (value: unknown) => string {
   };
 }
 
+const spaced = (text: string, more: string) => (text && more ? `${text} ${more}` : text || more);
+
 function classOf(value: unknown): string {
   if (typeof value === "string") return value;
   if (!value || value === true) return "";
   let text = "";
-  const add = (name: string) => {
-    if (name) text = text ? `${text} ${name}` : name;
-  };
-  if (isPlainObject(value)) for (const name in value) add(value[name] ? name : "");
-  else if (isIterable(value)) for (const item of value) add(classOf(item));
-  else add(textOf(value));
+  if (Array.isArray(value)) for (const item of value) text = spaced(text, classOf(item));
+  else if (!isPlainObject(value)) return isIterable(value) ? classOf([...value]) : textOf(value);
+  else for (const name in value) if (value[name]) text = spaced(text, name);
   return text;
 }
 

@@ -45,7 +45,8 @@ export class BlockFiller {
   #element({ tag, first, attributes, children }: ShapeElement, element: JsxElement): boolean {
     if (element.type !== tag) return false;
     const { props } = element;
-    const shape = this.#shape;
+    // `Shape.read` is written out below, since it runs for every attribute of every row.
+    const { indexes, literals } = this.#shape;
     let count = 0;
     let given: unknown;
     let childCount = 0;
@@ -53,7 +54,8 @@ export class BlockFiller {
       const value = props[prop];
       const rule = attributes[count];
       if (rule?.prop === prop) {
-        const old = shape.read(this.#values, first + count);
+        const index = indexes[first + count] as number;
+        const old = (index < this.#values.length ? this.#values[index] : literals[first + count]) as SlotValue;
         if (value !== old || !rule.isSettled) this.#attribute(rule, first + count, value, old, element);
         count++;
       } else if (prop === "children") {
