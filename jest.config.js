@@ -40,7 +40,8 @@ export default {
   projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.{js,jsx}"] }, ...(hasUws ? [onUws] : [])],
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
-  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 3), 6),
+  maxWorkers: Math.min(Math.max(availableParallelism() - 1, 4), 6),
+  testSequencer: "<rootDir>/tests/support/sequencer.js",
   // Workers that have loaded dozens of test files, and all end at once, take longer than the default half second.
   workerGracefulExitTimeout: 10_000,
   // A run in one process ends only when its Chromium has closed.

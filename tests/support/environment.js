@@ -1,10 +1,15 @@
 // Jest loads this file once in each worker, outside the sandbox that it builds anew for each test file. So what is kept
 // here, Playwright's 7 MB of code and a running Chromium, is paid for once.
+import { runInContext } from "node:vm";
 import { TestEnvironment } from "jest-environment-node";
 import { launchChromium } from "./chromium.js";
 
 /** Jest does not tell a worker that a file was its last, so Chromium closes when no other file follows this soon. */
 const IDLE_MS = 300;
+
+/** Globals that no test replaces. Those that fake timers replace, such as Date, must not be among them. */
+const FIXED_GLOBALS = `Array, ArrayBuffer, BigInt, Boolean, Buffer, Error, JSON, Map, Math, Number, Object, Promise, Proxy,
+  Reflect, RegExp, Set, String, Symbol, Uint8Array, WeakMap, WeakSet`;
 
 let shared;
 let idleTimer;
@@ -26,9 +31,11 @@ export default class Environment extends TestEnvironment {
   async setup() {
     await super.setup();
     clearTimeout(idleTimer);
-    // Playwright takes a stack trace for each call, and Jest's hook would look for a source map for each of its frames.
-    // The sandbox has a hook of its own.
-    Error.prepareStackTrace = undefined;
+    // In a sandbox each read of a global is a call into Node's C++. A constant of the same name is read directly.
+    runInContext(`const { ${FIXED_GLOBALS} } = globalThis;`, this.getVmContext());
+    // Playwright takes a stack trace for each message, which Jest makes 100 frames long and looks up in source maps.
+    // The sandbox's errors have settings of their own.
+    Object.assign(Error, { prepareStackTrace: undefined, stackTraceLimit: 10 });
     this.global.chromiums = { launch: launchChromium, shared: () => (shared ??= launchChromium()) };
   }
 
