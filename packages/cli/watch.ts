@@ -15,7 +15,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 const SETTLE_MS = 20;
 /** Some editors remove or empty a file before they write it. An app loaded meanwhile would drop that page's instances. */
 const MISSING_MS = 1500;
-const SOURCE = /\.([cm]?[jt]s|html|css|svg)$/;
+const SOURCE = /\.([cm]?[jt]s|[jt]sx|html|css|svg)$/;
 const IMPORTED_JSON = /\b(?:from|import|require)[\s(]*["']([^"'\n]+\.json)["']/g;
 
 const isSkipped = (name: string) => name.startsWith(".") || name === "node_modules" || /\.(test|spec)\./.test(name);
@@ -129,7 +129,7 @@ function isImported(path: string, folders: readonly string[]): boolean {
   return folders.some((folder) => {
     try {
       return readdirSync(folder)
-        .filter((name) => /\.[cm]?[jt]s$/.test(name))
+        .filter((name) => /\.([cm]?[jt]s|[jt]sx)$/.test(name))
         .flatMap((name) => [...readFileSync(join(folder, name), "utf8").matchAll(IMPORTED_JSON)])
         .some(([, specifier = ""]) => resolve(folder, specifier) === resolve(path));
     } catch {
