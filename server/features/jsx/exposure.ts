@@ -31,6 +31,27 @@ export class Exposure {
     this.text = prefix + this.shownKeys.join(".");
   }
 
+  /** Itself, unless another item has come to stand at an index of its path while its JSX stayed the same. */
+  follow(state: unknown): Exposure {
+    const { cell, isModel, keys } = this;
+    let steps: Step[] | undefined;
+    let item = state as Json | undefined;
+    for (let at = 0; at < keys.length; at++) {
+      const step = this.steps[at] as Step;
+      const isInList = Array.isArray(item);
+      item = own(item, keys[at] as string);
+      if (!isInList) continue;
+      const by = typeof step === "string" ? "id" : step.by;
+      const key = own(item, by) as Json;
+      const isKeyed = asKey(key) !== undefined;
+      if (typeof step === "string" ? !isKeyed : key === step.key) continue;
+      steps ??= [...this.steps];
+      steps[at] = isKeyed ? { by, key } : (keys[at] as string);
+    }
+    if (!steps) return this;
+    return new Exposure(this.text.slice(0, -this.shownKeys.join(".").length), cell, isModel, keys, steps);
+  }
+
   /** Throws for what the browser cannot be given. */
   read(state: unknown, known?: Json): Json {
     const value = readKeys(state as Json, this.keys) ?? null;

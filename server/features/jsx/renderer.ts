@@ -147,7 +147,11 @@ export abstract class Renderer implements Contents, Surroundings {
       const items = node.isLive ? this.#refreshAll(node.items) : node.items;
       return items === node.items ? node : new List(node.keys, items, true);
     }
-    if (node instanceof Exposure) this.noteExposure(node);
+    if (node instanceof Exposure) {
+      const exposure = node.follow(this.stateOf(node.cell));
+      this.noteExposure(exposure);
+      return exposure as Value;
+    }
     if (!(node instanceof Markup && node.islands)) return node;
     const islands = this.refresh(node.islands) as List;
     return islands === node.islands ? node : new Markup(node.text, islands);
