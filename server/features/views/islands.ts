@@ -31,9 +31,17 @@ export function keepIslands(elements: readonly unknown[], page: Cell): Islands {
   );
 }
 
-/** Throws if a component or a method that they name is no longer there. */
+/** One that names a component or a method which this release lacks shows nothing, until its tab has reloaded. */
 export function reviveIslands(stored: JsonList, page: Cell): Islands {
-  return { stored, elements: stored.map((each) => unpack(each, page)) };
+  const revive = (island: Json) => {
+    try {
+      return unpack(island, page);
+    } catch (error) {
+      if (error instanceof NoLongerThere) return jsx(Fragment, {});
+      throw error;
+    }
+  };
+  return { stored, elements: stored.map(revive) };
 }
 
 /** Anything but a plain value becomes a list that starts with its kind. `path` says where it is, for errors. */
@@ -96,13 +104,9 @@ function unpack(stored: Json, page: Cell): unknown {
     case "action":
       return new Tree("action", JSON.parse(first));
     case "method":
-      return new Bound(
-        found(page.behaviour.methods.get(first), `the method "${first}"`),
-        (second as string | null) ?? undefined,
-        page,
-      );
+      return new Bound(found(page.behaviour.methods.get(first)), (second as string | null) ?? undefined, page);
     case "type":
-      return found(findDefinition(first, second as number), `the component <${first}>`);
+      return found(findDefinition(first, second as number));
     case "object":
       return Object.fromEntries(
         rest.flatMap((name, at) => (at % 2 ? [] : [[name, unpack(rest[at + 1] as Json, page)]])),
@@ -119,7 +123,9 @@ function unpack(stored: Json, page: Cell): unknown {
   }
 }
 
-function found<Value>(value: Value | undefined, what: string): Value {
-  if (value === undefined) throw new Error(`${what} is no longer there`);
+class NoLongerThere extends Error {}
+
+function found<Value>(value: Value | undefined): Value {
+  if (value === undefined) throw new NoLongerThere();
   return value;
 }

@@ -71,12 +71,8 @@ export const views: Feature = {
     if (cell.id || !(islands || cell.behaviour.view)) return true;
     const stage = cell.part(Stage);
     stage.generation = generation as number;
-    try {
-      // A page that has taken up a view since it was stored learns of its other islands when its tab reloads.
-      stage.show(islands ? reviveIslands(islands as JsonList, cell) : ONLY_VIEW, true);
-      return true;
-    } catch {
-      return false;
-    }
+    // A page that has taken up a view since it was stored learns of its other islands when its tab reloads.
+    stage.show(islands ? reviveIslands(islands as JsonList, cell) : ONLY_VIEW, true);
+    return true;
   },
 };
