@@ -57,11 +57,21 @@ export class Turn {
     return branch;
   }
 
-  /** Takes in a branch whose handler has succeeded. It may be that of an earlier turn. */
+  /** Takes in a branch whose handler has succeeded. */
   join(branch: Turn): void {
     if (!this.isOpen) return;
-    this.#branches = (this.#branches ?? new Map()).set(branch, true);
+    this.copyWrites(branch);
+    this.adopt(branch);
+  }
+
+  /** The first half of `join`, which leaves the branch as it is. It may be that of an earlier turn. */
+  copyWrites(branch: Turn): void {
     for (const [key, json] of branch.#writes ?? []) this.writeStore(key, () => json);
+  }
+
+  /** The second half: from now on the branch commits or fails with this turn. */
+  adopt(branch: Turn): void {
+    this.#branches = (this.#branches ?? new Map()).set(branch, true);
     branch.#writes = undefined;
   }
 

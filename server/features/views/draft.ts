@@ -17,6 +17,8 @@ export class Draft {
   failures: Map<Cell, Error> | undefined;
   /** The components that this turn has started or taken from a record, by place. */
   started: Map<string, Cell> | undefined;
+  /** Branches of earlier turns, which outlive this one if it fails. */
+  joining: Turn[] | undefined;
   /** The page's own state is apart from `states`, which most turns then do without. */
   pageState: JsonMap;
   #ids: Set<string> | undefined;
@@ -46,6 +48,12 @@ export class Draft {
     if (cell.behaviour.isPrivate) return;
     const earlier = this.pageChange;
     this.pageChange = earlier ? { diffs: { ...earlier.diffs, ...change.diffs }, newState: state } : change;
+  }
+
+  joinAtCommit(branch: Turn): void {
+    this.turn.copyWrites(branch);
+    this.joining ??= [];
+    this.joining.push(branch);
   }
 
   /** `actions` is a list as JSON. */

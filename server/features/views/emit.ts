@@ -36,7 +36,8 @@ export function emit(turn: Turn, event: unknown, value: unknown): void {
     return { cell: owner, method: bound.method, req: { value, key: placed.key, args } };
   });
   // A handler's own turn takes them. From `initialState`, a task or a callback, each gets a turn of its own.
-  if (turn.isOpen && cell.hasStarted) waiting.set(turn.trunk, [...(waiting.get(turn.trunk) ?? []), ...emitted]);
+  if (turn.isOpen && cell.hasStarted && turn.trunk.cell.id)
+    waiting.set(turn.trunk, [...(waiting.get(turn.trunk) ?? []), ...emitted]);
   else for (const each of emitted) turn.onCommit(() => post(cell, each));
 }
 
@@ -58,6 +59,8 @@ export function runEmitted(draft: Draft): MaybePromise<void> {
     draft.addActions(next.actions);
     return runEmitted(draft);
   }
+  // From `onClose`, the parent may have gone too. From a component in a `loading` view, it has no state yet.
+  if (next.cell.isGone || !next.cell.hasStarted) return runEmitted(draft);
   const branch = turn.branch(next.cell, draft.stateOf(next.cell));
   return andThen(runMethod(next.method, next.req, branch), (change) => {
     turn.join(branch);

@@ -97,7 +97,8 @@ export class Pass extends Renderer {
     const { steps, keys, cell: outer, within, depth } = this;
     this.liveCount++;
     this.deeper(use.type.name);
-    if (cell.id && this.cells.push(cell) > MAX_COMPONENTS) {
+    // Those that were started count even when a `failed` view has taken their place.
+    if (cell.id && Math.max(this.cells.push(cell), this.#draft.started?.size ?? 0) > MAX_COMPONENTS) {
       throw this.fault(
         `the page has more than ${MAX_COMPONENTS} components. Does <${use.type.name}> show itself without end?`,
         Runaway,
@@ -122,7 +123,7 @@ export class Pass extends Renderer {
     }
     this.steps = steps;
     this.keys = keys;
-    this.cell = outer;
+    this.cell = writing.cell = outer;
     this.within = within;
     this.depth = depth;
     return isCurrent && child === old.child ? old : new Mounted(use, cell, state, params, child);

@@ -15,10 +15,10 @@ import { Draft } from "./draft.ts";
 import { runEmitted } from "./emit.ts";
 import { Exposed } from "./exposed.ts";
 import type { Islands } from "./islands.ts";
+import { Arrival } from "./loads.ts";
 import { Pass, type Standing } from "./pass.ts";
 import { Patcher } from "./patcher.ts";
 import { Placed } from "./placed.ts";
-import { lateFailures } from "./start-component.ts";
 
 /** Past this many templates the view is sent afresh, which drops those that it no longer uses. */
 const MIN_TEMPLATE_LIMIT = 1000;
@@ -61,9 +61,8 @@ export class Stage implements Part, Presenter, Standing {
 
   present(turn: Turn, change: Change | undefined): MaybePromise<Change> {
     const draft = new Draft(turn);
-    draft.apply(turn.cell, change);
-    const late = turn.cell.id ? lateFailures.get(turn) : undefined;
-    if (late) draft.fail(turn.cell, late.error);
+    if (change instanceof Arrival) change.applyTo(draft);
+    else draft.apply(turn.cell, change);
     const emitted = runEmitted(draft);
     return isPromise(emitted) ? emitted.then(() => this.#render(draft)) : this.#render(draft);
   }
@@ -100,8 +99,8 @@ export class Stage implements Part, Presenter, Standing {
     const { turn } = draft;
     const islands = this.#islands === this.#shownIslands ? undefined : this.#islands?.elements;
     const isDue = draft.changesState || islands || this.#owesWhole || this.#params !== turn.instance.params;
-    // Whatever `onClose` does, there is nobody left to show it to.
-    if (!isDue || turn.cell.phase === "ended") return this.#toChange(draft, undefined);
+    // Whatever `onClose` does once the page has ended, there is nobody left to show it to.
+    if (!isDue || turn.instance.phase === "ended") return this.#toChange(draft, undefined);
     if (!turn.isOpen) throw ENDED;
     const pass = new Pass(draft, this);
     const tree = pass.run(this.tree, islands);
@@ -118,8 +117,9 @@ export class Stage implements Part, Presenter, Standing {
     return { diffs: NO_DIFFS, newState: pageState, actions, commit };
   }
 
-  #commitCells({ turn, states, failures, started }: Draft, { cells, given, caught }: Pass): void {
+  #commitCells({ turn, states, failures, started, joining }: Draft, { cells, given, caught }: Pass): void {
     const { instance } = turn;
+    for (const branch of joining ?? []) turn.adopt(branch);
     for (const [cell, props] of given) cell.part(Placed).props = props;
     for (const [cell, error] of failures ?? []) cell.part(Placed).failure = error;
     for (const [name, error] of caught) instance.logFailure(`<${name}>`, error);

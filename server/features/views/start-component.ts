@@ -2,17 +2,13 @@
 
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Turn } from "../../core/instance/turn.ts";
 import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
-import { withTimeout } from "../../platform/timer.ts";
 import { NO_DIFFS } from "../../values/advance.ts";
 import { sealState } from "../../values/seal.ts";
 import type { Definition } from "./component.ts";
 import type { Draft } from "./draft.ts";
+import { Loads } from "./loads.ts";
 import { Placed } from "./placed.ts";
-
-/** How a load that ran beside the mailbox failed, for the turn that tells of it. */
-export const lateFailures = new WeakMap<Turn, { readonly error: unknown }>();
 
 /** Never throws or rejects: a failure goes into the draft. Gives a promise if the turn has to wait. */
 export function startComponent(draft: Draft, cell: Cell, { name, behaviour, loading }: Definition): MaybePromise<void> {
@@ -30,40 +26,11 @@ export function startComponent(draft: Draft, cell: Cell, { name, behaviour, load
     const initial = behaviour.initialState(branch.context, cell.part(Placed).props);
     const state = andThen(initial, (given) => sealState(given, source, true));
     if (!isPromise(state)) return succeed(state);
-    return loading ? loadBeside(draft.turn, branch, state, source) : state.then(succeed, fail);
+    if (!loading) return state.then(succeed, fail);
+    return cell.instance.page.part(Loads).start(draft.turn, branch, state, source);
   } catch (error) {
     return fail(error);
   }
-}
-
-function loadBeside(showing: Turn, branch: Turn, state: PromiseLike<JsonMap>, source: string): void {
-  const { cell, instance } = branch;
-  const placed = cell.part(Placed);
-  const outcome = withTimeout(state, instance.runtime.settings.limits.handlerTimeoutMs, source).then(
-    (newState) => ({ newState }),
-    (error: unknown) => ({ error }),
-  );
-  placed.pins = true;
-  showing.onCommit(async () => {
-    const result = await outcome;
-    placed.pins = false;
-    if (cell.isGone || !instance.isResident || instance.isTemporary) return branch.drop(undefined);
-    const run = (turn: Turn) => {
-      if ("newState" in result) {
-        turn.join(branch);
-        return { diffs: NO_DIFFS, ...result };
-      }
-      branch.drop(result.error);
-      lateFailures.set(turn, result);
-      return undefined;
-    };
-    // Past the limit of the queue, since a load that was dropped would show as loading for ever.
-    instance.mailbox.post(
-      cell,
-      { source, run, done: (failure) => failure && branch.drop(failure.error) },
-      Number.POSITIVE_INFINITY,
-    );
-  });
 }
 
 /** Resolves to whether a stored component could be fitted to its present `stateVersion`. */
