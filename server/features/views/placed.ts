@@ -7,6 +7,8 @@ import type { Key, Props } from "../jsx/element.ts";
 import { ownerOf } from "../jsx/handler.ts";
 import { isDefinition } from "./component.ts";
 
+const EVENT = /^on[A-Z]/;
+
 /** Where a component's cell is shown, and with what. */
 export class Placed implements Part {
   /** A hash of the way to it from the top of the page. It is the same in every process. */
@@ -31,16 +33,24 @@ export class Placed implements Part {
     let copy: Record<string, unknown> | undefined;
     for (const name in props) {
       const value = props[name];
-      if (typeof value !== "function" || isDefinition(value)) continue;
-      this.#wrappers ??= new WeakMap();
-      const wrapper =
-        this.#wrappers.get(value) ??
-        (isMethod(value) ? new Bound(value, undefined, ownerOf(name, value, writer)) : asWrittenBy(writer, value));
-      this.#wrappers.set(value, wrapper);
+      const isHandlers = Array.isArray(value) && EVENT.test(name) && value.flat().some(isMethod);
+      if (!isHandlers && typeof value !== "function") continue;
       copy ??= { ...props };
-      copy[name] = wrapper;
+      copy[name] = this.#wrap(name, value, writer);
     }
     return copy ?? props;
+  }
+
+  #wrap(name: string, value: unknown, writer: Cell): unknown {
+    const isList = Array.isArray(value);
+    if (!isList && (typeof value !== "function" || isDefinition(value))) return value;
+    this.#wrappers ??= new WeakMap();
+    let wrapper = this.#wrappers.get(value);
+    if (isList) wrapper ??= value.map((item) => this.#wrap(name, item, writer));
+    else if (isMethod(value)) wrapper ??= new Bound(value, undefined, ownerOf(name, value, writer));
+    else wrapper ??= asWrittenBy(writer, value);
+    this.#wrappers.set(value, wrapper);
+    return wrapper;
   }
 }
 
