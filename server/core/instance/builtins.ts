@@ -6,7 +6,7 @@ import type { Context } from "../methods/context.ts";
 import type { ChannelRequest } from "../methods/live.ts";
 import { isChannelName, MAX_NAME_LENGTH, methodMessage } from "../methods/message.ts";
 import { defineMethod, type Req } from "../methods/method.ts";
-import { addOwnMethods, isOwnMethod } from "../methods/method-table.ts";
+import { addOwnMethods, isOwnMethod, noSuchMethod } from "../methods/method-table.ts";
 import { validate } from "../methods/schema.ts";
 import { writePath } from "../methods/writable.ts";
 import { turnOf } from "./context.ts";
@@ -52,7 +52,8 @@ const pub = channelMethod("pub", (channel, { method = "", value, key }, ctx, fro
 });
 
 const debug = defineMethod("debug", (state: AnyState, _req, ctx) => {
-  const { runtime, store } = turnOf(ctx).instance;
+  const { runtime, store, page } = turnOf(ctx).instance;
+  if (!runtime.settings.dev) throw new Refusal("unknown_method", noSuchMethod(page.behaviour, "debug", "browser"));
   const details = toReadable({ state, store: store?.toObject() ?? {}, channels: ctx.channels() });
   runtime.settings.logger.info({ pageId: ctx.pageId }, `Page instance ${ctx.pageId}: ${details}`);
 });

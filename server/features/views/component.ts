@@ -96,7 +96,8 @@ export function defineComponent<Props extends object = object, State extends obj
     ...options,
     initialState: typeof start === "function" ? (ctx: Context<Props>, props: Props) => start(props, ctx) : start,
   };
-  const behaviour = readLiveOptions(live as unknown as AnyLiveOptions, { name, isPrivate: true });
+  // Any app may show it, so "debug" itself looks at the mode.
+  const behaviour = readLiveOptions(live as unknown as AnyLiveOptions, { name, isPrivate: true, dev: true });
   const named = defined.get(name) ?? [];
   const component = (props: AnyProps) => jsx(component, props);
   Object.defineProperty(component, "name", { value: name });
