@@ -8,8 +8,9 @@ export interface Unpacked {
 
 export function withoutIslands({ text, islands }: Unpacked): string {
   if (!islands) return text;
+  const { name } = (islands[0] as { type: { name: string } }).type;
   throw new TypeError(
-    "A component with a state, or a page's view, cannot become text. It can be in a view, in `render` or in a layout. Elsewhere use a function component.",
+    `${name ? `<${name}> has a state, so it` : "A page's view"} cannot become text. It can be in a view, in \`render\` or in a layout. Elsewhere use a function component.`,
   );
 }
 

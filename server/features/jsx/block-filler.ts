@@ -83,7 +83,10 @@ export class BlockFiller {
       value = rule.read(given, renderer.writerOf(element), renderer, old);
       if (value instanceof Exposure) renderer.noteExposure(value);
     } catch (error) {
-      throw renderer.fault(`<${element.type}> ${messageOf(error).replace(/^html: /, "")}`);
+      const problem = messageOf(error).replace(/^html: /, "");
+      // In `html` a literal needs no cure, but JSX cannot tell one from a user's text.
+      const cure = problem.includes("cannot be made safe") ? " If you wrote it yourself, put it in raw()." : "";
+      throw renderer.fault(`<${element.type}> ${problem}${cure}`);
     }
     if (value !== old) this.#write(position, value);
   }
