@@ -91,7 +91,9 @@ export function expose(
   const named = first.startsWith("$") ? around.cellOf(first.slice(1)) : undefined;
   const cell = named ?? (typeof value === "string" ? writer : writer.instance.page);
   const keys = named ? rest : binding.path.keys;
-  const state = around.stateOf(cell) as Json;
+  const state = around.stateOf(cell) as Json | undefined;
+  // JSX that a view makes into text, as in a <template> or in `html`, is markup like any other.
+  if (state === undefined) return text;
   const isModel = binding.kind === "model";
   const isInState = Object.hasOwn(state as object, keys[0] ?? "");
   // It starts at `$form` or at the variable of a wb-each.
