@@ -5,27 +5,37 @@ export { type App, type AppOptions, type Attachment, createApp, type Server } fr
 export { builtins } from "./core/instance/builtins.ts";
 export type { InstanceInfo } from "./core/instance/inspect.ts";
 export type { Context, Params, Store } from "./core/methods/context.ts";
+export type { Handler } from "./core/methods/handler.ts";
 export type { LiveOptions } from "./core/methods/live.ts";
-export type { Handler } from "./core/methods/method.ts";
 export { defineMethod, type Method, type Req, type Result } from "./core/methods/method.ts";
 export { invalid } from "./core/methods/schema.ts";
 export type { CallEvent, ErrorEvent, ErrorInfo, JoinEvent } from "./core/observe.ts";
 export type { Limits } from "./core/settings.ts";
 export { memory } from "./edges/backend/memory.ts";
-export { type ApiHandler, definePage, type Layout, type Page, type PageAction } from "./edges/pages/page.ts";
+export {
+  type ApiHandler,
+  definePage,
+  type Layout,
+  type Page,
+  type PageAction,
+  type PageOptions,
+  type RenderPageOptions,
+  type ViewPageOptions,
+} from "./edges/pages/page.ts";
 export type { RequestContext } from "./edges/pages/request-context.ts";
 export { empty, notFound, type Outcome, redirect, refresh } from "./edges/pages/results.ts";
 export { stream } from "./edges/pages/stream.ts";
-export { createElement, Fragment } from "./features/jsx/element.ts";
+export { type Child, createElement, Fragment } from "./features/jsx/element.ts";
 export type { Present } from "./features/presence/tracking.ts";
 export type { UploadedFile } from "./features/uploads/files.ts";
 export {
-  type Child,
   type Component,
   type ComponentOptions,
+  type ComponentViewContext,
   defineComponent,
   type ViewContext,
 } from "./features/views/component.ts";
+export type { JSX } from "./jsx-runtime.ts";
 export type { Logger } from "./platform/log.ts";
 export { dom } from "./values/dom/dom.ts";
 export type { DomAction, DomCollection, DomNode } from "./values/dom/trees.ts";

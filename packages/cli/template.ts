@@ -97,6 +97,8 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
         module: "nodenext",
         strict: true,
         noEmit: true,
+        jsx: "react-jsx",
+        jsxImportSource: "wirebind",
         allowImportingTsExtensions: true,
         skipLibCheck: true,
         types: ["node"],

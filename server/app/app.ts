@@ -31,7 +31,11 @@ import { imposed, internals } from "./internals.ts";
 import { checkAppOptions, readSettings, type ServerOptions } from "./options.ts";
 import "./features.ts";
 
-export type AppOptions<State extends object = JsonMap> = Omit<LiveOptions<State>, "onQuery"> & ServerOptions;
+export type AppOptions<State extends object = JsonMap, Path extends string = string> = Omit<
+  LiveOptions<State, undefined, Record<string, unknown>, Path>,
+  "onQuery"
+> &
+  ServerOptions;
 
 export interface Stats extends Readonly<Counts> {
   readonly pages: PageCounts;
@@ -79,7 +83,9 @@ const PORT: Rule = [
  * const app = createApp({ initialState: () => ({ count: 0 }), methods: [increment], publicDir: "public" });
  * const server = await app.listen({ port: 3000 });
  */
-export function createApp<State extends object = JsonMap>(options: AppOptions<State> = {}): App {
+export function createApp<State extends object = JsonMap, Path extends string = string>(
+  options: AppOptions<State, Path> = {},
+): App {
   checkAppOptions(options);
   return assembleApp({ ...options, ...imposed.options });
 }

@@ -1,15 +1,25 @@
 declare const valueType: unique symbol;
 
+/** A path that leads to such a value. */
+export interface Path<Value> {
+  readonly [valueType]: Value;
+}
+
+/** Any object but a path. */
+export type NoPath = object & { readonly [valueType]?: never };
+
 /** A path into the state. It prints as text, and has a member for each key below it. */
-export type Paths<Value> = { readonly [valueType]: Value } & Below<NonNullable<Value>>;
+export type Paths<Value> = Path<Value> & Below<NonNullable<Value>>;
 
 type Below<Value> = [Value] extends [readonly (infer Item)[]]
   ? { readonly length: Paths<number>; readonly [index: number]: Paths<Item> }
   : [Value] extends [string]
     ? { readonly length: Paths<number> }
-    : [Value] extends [object]
-      ? { readonly [Key in keyof Value]-?: Paths<Value[Key]> }
-      : unknown;
+    : [Value] extends [Date]
+      ? unknown
+      : [Value] extends [object]
+        ? { readonly [Key in keyof Value]-?: Paths<Value[Key]> }
+        : unknown;
 
 class StatePath {}
 
@@ -34,9 +44,6 @@ export const statePaths = pathTo("");
  * const todo = rowOf($.todos, "todo");
  * html`<template wb-each="${todo} in ${$.todos}"><li wb-text="${todo.text}"></li></template>`
  */
-export function rowOf<Item>(
-  _list: { readonly [valueType]: readonly Item[] | null | undefined },
-  name: string,
-): Paths<Item> {
+export function rowOf<Item>(_list: Path<readonly Item[] | null | undefined>, name: string): Paths<Item> {
   return pathTo(name) as Paths<Item>;
 }

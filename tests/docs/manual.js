@@ -14,7 +14,7 @@ export async function readPage(path) {
   const source = await readFile(join(root, path), "utf8");
   const blocks = [...source.matchAll(BLOCK)].map(({ groups, index }) => ({
     ...groups,
-    name: groups.name ?? /^\/\/ ([\w./[\]-]+\.m?ts)\n/.exec(groups.text)?.[1],
+    name: groups.name ?? /^\/\/ ([\w./[\]-]+\.(?:m?ts|tsx))\n/.exec(groups.text)?.[1],
     line: source.slice(0, index).split("\n").length + (groups.name ? 2 : 0),
   }));
   return { path, blocks, prose: source.replace(BLOCK, "") };

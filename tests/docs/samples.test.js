@@ -1,4 +1,4 @@
-// Every `ts` block of the manual is a module of its own, and one strict tsc run checks them all against dist/.
+// Every `ts` and `tsx` block of the manual is a module of its own, and one strict tsc run checks them all against dist/.
 // - Each page's samples lie in an app as `wirebind new` makes it, with assumed/pages added.
 // - A sample lies at the file name that stands before it, or in a comment on its first line, so others can import it.
 // - A sample with no imports is a fragment, and is given Wirebind's exports and zod's `z`. Any other imports its own.
@@ -17,6 +17,7 @@ const MISTAKES = {
   blocks: [
     { language: "ts", line: 1, text: "createApp({ publicDir: 1 });" },
     { language: "ts", line: 2, text: 'import { html } from "wirebind"; dom.id("not imported");' },
+    { language: "tsx", line: 3, text: '<p clas="a" />;' },
   ],
 };
 
@@ -28,13 +29,13 @@ test("every TypeScript sample compiles", async () => {
   const app = templateFiles("samples", "*");
   const samples = new Map();
   for (const { path, blocks } of [...(await readManual()), MISTAKES]) {
-    const typed = blocks.filter(({ language }) => ["ts", "typescript"].includes(language));
+    const typed = blocks.filter(({ language }) => ["ts", "tsx", "typescript"].includes(language));
     if (typed.length === 0) continue;
     const folder = basename(path, ".md");
     for (const [name, text] of Object.entries(app)) await write(join(project, folder, name), text);
     await cp(join(ASSUMED, "pages"), join(project, folder, "pages"), { recursive: true });
-    for (const { name, line, text } of typed) {
-      const file = `${folder}/${name ?? `line-${line}.ts`}`;
+    for (const { name, language, line, text } of typed) {
+      const file = `${folder}/${name ?? `line-${line}.${language === "tsx" ? "tsx" : "ts"}`}`;
       expect([...samples.keys()]).not.toContain(file);
       expect(text).not.toMatch(/@ts-(ignore|nocheck)|(:|\bas) any\b|<any>/);
       samples.set(file, { path, line });
@@ -58,5 +59,6 @@ test("every TypeScript sample compiles", async () => {
   expect(errors).toEqual([
     expect.stringMatching(/^mistakes\.md:2: error TS2322/),
     expect.stringMatching(/^mistakes\.md:3: error TS2304/),
+    expect.stringMatching(/^mistakes\.md:4: error TS2322/),
   ]);
 });

@@ -1,7 +1,7 @@
 import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { SharedResult } from "./message.ts";
-import type { AnyMethod, Req } from "./method.ts";
+import type { AnyMethod, Sent } from "./method.ts";
 
 /** A page instance's key-value map. It stays on the server. Values are JSON, and each read gives a fresh copy. */
 export interface Store {
@@ -30,14 +30,22 @@ export interface Context<Props = Params> {
   readonly signal: AbortSignal;
   readonly store: Store;
   /** Queues a method of this page. Usable later too, from any callback. */
-  readonly trigger: (method: AnyMethod | string, req?: Partial<Req>, delayMs?: number) => Cancel;
+  readonly trigger: <To extends AnyMethod | string, const Given = unknown>(
+    method: To,
+    req?: Sent<Given, To>,
+    delayMs?: number,
+  ) => Cancel;
   /** Runs long work beside the mailbox. It reports through `trigger`. */
   readonly task: (work: (signal: AbortSignal) => unknown) => Cancel;
   readonly sub: (channel: string) => void;
   readonly unsub: (channel: string) => void;
   readonly channels: () => string[];
   /** Every subscriber runs the method on its own state. */
-  readonly pub: (channel: string, method: AnyMethod | string, req?: Partial<Req>) => void;
+  readonly pub: <To extends AnyMethod | string, const Given = unknown>(
+    channel: string,
+    method: To,
+    req?: Sent<Given, To>,
+  ) => void;
   /** Every subscriber gets the same result. */
   readonly broadcast: (channel: string, result: SharedResult) => void;
   /** `app.disconnect`, once this handler has committed. */

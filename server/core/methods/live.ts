@@ -5,9 +5,11 @@ import { FUNCTION, FUNCTIONS, isObject, type Rule, STRINGS } from "../../values/
 import type { Identity } from "../../values/identity.ts";
 import { sealState } from "../../values/seal.ts";
 import type { Context, Params } from "./context.ts";
+import type { IsBareObject } from "./demand.ts";
 import type { AnyMethod, IfKnown, MethodFor, Result } from "./method.ts";
 import { collectMethods } from "./method-table.ts";
 import { parseWritable, type WritablePaths } from "./writable.ts";
+import type { Writable } from "./writable-types.ts";
 
 export interface ChannelRequest {
   op: "sub" | "unsub" | "pub";
@@ -27,33 +29,48 @@ export interface Connected {
 /** What `import * as name` gives. The second part keeps a method for another state from passing as a module. */
 type Module = object & { readonly call?: never };
 
-/** What makes a page live. The same on `createApp` and `definePage`. */
-export interface LiveOptions<State extends object = JsonMap, Data = undefined, Derived = Record<string, unknown>> {
-  initialState?: ((ctx: Context, data: Data) => MaybePromise<State>) | State;
+/** Any method passes while TypeScript has yet to infer the state or the props. In a wrapper they are then `object`. */
+type Known<Given> = IsBareObject<Given> extends true ? never : IfKnown<Given, never>;
+
+/** The options that pages and components have in common. */
+export interface CellOptions<State extends object, Props = Params> {
   /** Methods, or modules whose exported methods are taken. */
-  methods?: readonly (MethodFor<NoInfer<IfKnown<State, never>>> | Module)[];
-  /** Values worked out from the state, and bound like it. */
-  derived?: { [Name in keyof Derived]: (state: State) => Derived[Name] };
-  /** The paths that the browser may set. `*` stands for any one key. */
-  writable?: readonly string[];
-  /** Whether a browser may use the built-in `sub`, `unsub` or `pub` on a channel. */
-  allowChannel?: (request: ChannelRequest) => MaybePromise<boolean>;
-  onConnect?: (ctx: Context, info: Connected) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
-  onClose?: (ctx: Context) => unknown;
-  /** On a page: runs at the start, and whenever `wb-link`, `dom.navigate` or Back changes only the query. */
-  onQuery?(
-    state: NoInfer<State>,
-    params: Params,
-    ctx: Context,
-  ): MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
+  methods?: readonly (MethodFor<NoInfer<Known<State>>, NoInfer<Known<Props>>> | Module)[];
+  onConnect?: (
+    ctx: Context<Props>,
+    info: Connected,
+  ) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
+  onClose?: (ctx: Context<Props>) => unknown;
   /** Raise it when the state's shape changes. The default is 1. */
   stateVersion?: number;
   /** Turns the state of another `stateVersion` into this one's. Without it, or if it returns nothing, the page starts afresh. */
   migrate?(
     state: unknown,
     fromVersion: number,
-    ctx: Context,
+    ctx: Context<Props>,
   ): MaybePromise<NoInfer<IfKnown<State, object>> | undefined>;
+}
+
+/** What makes a page live. The same on `createApp` and `definePage`. */
+export interface LiveOptions<
+  State extends object = JsonMap,
+  Data = undefined,
+  Derived = Record<string, unknown>,
+  Path extends string = string,
+> extends CellOptions<State> {
+  initialState?: ((ctx: Context, data: Data) => MaybePromise<State>) | State;
+  /** Values worked out from the state, and bound like it. */
+  derived?: { [Name in keyof Derived]: (state: State) => Derived[Name] };
+  /** The paths that the browser may set. `*` stands for any one key. */
+  writable?: Writable<Path, State, "added">;
+  /** Whether a browser may use the built-in `sub`, `unsub` or `pub` on a channel. */
+  allowChannel?: (request: ChannelRequest) => MaybePromise<boolean>;
+  /** On a page: runs at the start, and whenever `wb-link`, `dom.navigate` or Back changes only the query. */
+  onQuery?(
+    state: NoInfer<State>,
+    params: Params,
+    ctx: Context,
+  ): MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
 }
 
 export type AnyLiveOptions = LiveOptions<JsonMap, unknown>;

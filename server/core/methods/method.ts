@@ -4,9 +4,11 @@ import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { BOOLEAN, checkOptions, type Rule } from "../../values/check-options.ts";
 import type { DomAction } from "../../values/dom/trees.ts";
 import type { Html } from "../../values/markup.ts";
-import { type Bound, bind, writing } from "./bound.ts";
-import type { Context } from "./context.ts";
-import type { Schema } from "./schema.ts";
+import { bind, writing } from "./bound.ts";
+import type { Context, Params } from "./context.ts";
+import type { Infers } from "./demand.ts";
+import type { Callable, Offered, Plausible, Unchecked } from "./handler.ts";
+import type { InputOf, Schema } from "./schema.ts";
 
 /** What a method is called with. */
 export interface Req<Value = unknown> {
@@ -26,6 +28,11 @@ export interface Req<Value = unknown> {
   method?: string;
 }
 
+/** The request that `trigger` or `pub` takes for a method, or for a name. */
+export type Sent<Given, To> =
+  | Infers<Given, { value?: Given }>
+  | NoInfer<Partial<Req<Plausible<Given, To extends Callable<infer Value, unknown> ? Value : unknown>>>>;
+
 /** Some of the state's top-level keys. Where a string fits, so does `html`. */
 export type Diffs<State> = { [Key in keyof State]?: State[Key] | (string extends State[Key] ? Html : never) };
 
@@ -44,9 +51,11 @@ type Widen<Value> = Value extends string
     ? number
     : Value extends boolean
       ? boolean
-      : Value extends readonly (infer Item)[]
-        ? readonly Widen<Item>[]
-        : { readonly [Key in keyof Value]: Widen<Value[Key]> };
+      : Value extends Date
+        ? Date
+        : Value extends readonly (infer Item)[]
+          ? readonly Widen<Item>[]
+          : { readonly [Key in keyof Value]: Widen<Value[Key]> };
 
 type Literals = "" | 0 | boolean | readonly Literals[] | { readonly [key: string]: Literals };
 
@@ -80,41 +89,46 @@ type NameIfNoStray<Stray> = [Stray] extends [never] ? string : `The state has no
 /** `State`, or `Otherwise` when it names no keys: nobody gave a type, or TypeScript has yet to infer it. */
 export type IfKnown<State, Otherwise> = string extends keyof State ? Otherwise : State;
 
+/** `JsonMap` is what `State` is while TypeScript has yet to infer it, and stays when there is no state. */
+export type Declared<State> = [JsonMap, State] extends [State, JsonMap] ? IfKnown<State, object> : State;
+
 declare const needs: unique symbol;
 
-/** A method that can run on this state, whatever it takes and returns. */
-export interface MethodFor<State> {
+/** A method that can run on this state and with these props, whatever it takes and returns. */
+export interface MethodFor<State, Props = never> {
   (state: never, req: never, ctx: never): unknown;
   readonly name: string;
   readonly internal: boolean;
   readonly schema: Schema | undefined;
   readonly args: Schema | undefined;
-  readonly [needs]?: (state: State) => void;
+  readonly [needs]?: (state: State, props: Props) => void;
 }
 
 export type AnyMethod = MethodFor<never>;
 
-export type Method<State = JsonMap, Value = unknown, Returned = MaybePromise<Result<State>>> = ((
-  state: State,
-  req?: Partial<Req<Value>>,
-  ctx?: Context,
-) => Returned) &
-  MethodFor<Widen<IfKnown<State, object>>> & {
-    /** For an event in a view: the method, with these for `req.args`. */
-    with(args: unknown): Bound;
-  };
+/** `Input` is what may be sent as its value, `Args` what its `with` takes, and `Props` what it needs of a component. */
+export type Method<
+  State = JsonMap,
+  Value = unknown,
+  Returned = MaybePromise<Result<State>>,
+  Input = Unchecked,
+  Args = Unchecked,
+  Props = Params,
+> = ((state: State, req?: Partial<Req<Value>>, ctx?: Context<Props>) => Returned) &
+  MethodFor<Widen<IfKnown<State, object>>, NoInfer<IfKnown<Props, unknown>>> &
+  Offered<Input, Args>;
 
-/** What an event takes, and so the type of a prop such as `onSave`. `Value` is what its method gets as `req.value`. */
-export type Handler<Value = unknown> = (AnyMethod | Bound) & { readonly value?: Value };
-
-export interface MethodOptions<Value> {
+export interface MethodOptions<Value, ValueSchema = unknown, ArgsSchema = unknown> {
   /** Keeps the method from browsers: only triggers, channels and other methods reach it. */
   internal?: boolean;
   /** Checks and types `req.value`. */
-  schema?: Schema<Value>;
+  schema?: Schema<Value> & ValueSchema;
   /** Checks and types `req.args`, which `method.with(args)` gives. */
-  args?: Schema;
+  args?: Schema & ArgsSchema;
 }
+
+/** `req.args` is there if the method has that schema. */
+type WithArgs<ArgsSchema> = ArgsSchema extends Schema<infer Args> ? { args: Args } : unknown;
 
 const SCHEMA: Rule = [
   "a Standard Schema",
@@ -156,11 +170,26 @@ export function defineMethod<
   State extends object = JsonMap,
   Value = unknown,
   Returned extends MaybePromise<Result<State> | KeepsLiterals> = MaybePromise<Result<State>>,
+  ValueSchema = unknown,
+  ArgsSchema = unknown,
+  Key extends Req["key"] = Req["key"],
+  Props = Params,
 >(
   name: NoInfer<NameIfNoStray<StrayKeys<Awaited<Returned>, State>>>,
-  handler: (state: State, req: Req<Value>, ctx: Context) => Returned,
-  options: MethodOptions<Value> = {},
-): Method<State, Value, Returned> {
+  handler: (
+    state: State,
+    req: Req<Value> & NoInfer<WithArgs<ArgsSchema>> & { key: Key },
+    ctx: Context<Props>,
+  ) => Returned,
+  options: MethodOptions<Value, ValueSchema, ArgsSchema> = {},
+): Method<
+  State,
+  Value,
+  Returned,
+  unknown extends ValueSchema ? Value : InputOf<ValueSchema>,
+  unknown extends ArgsSchema ? undefined : InputOf<ArgsSchema>,
+  Props
+> {
   if (typeof name !== "string" || !/^\S+$/.test(name)) {
     throw new TypeError(`defineMethod takes a name without spaces first, but got ${describe(name)}.`);
   }
@@ -170,7 +199,7 @@ export function defineMethod<
   const owner = `defineMethod("${name}")`;
   checkOptions(owner, options, RULES);
 
-  const method = (state: State, req = {} as Req<Value>, ctx: Context) => handler(state, req, ctx);
+  const method = (state: State, req = {} as never, ctx: Context<Props>) => handler(state, req, ctx);
   Object.defineProperty(method, "name", { value: name });
   Object.assign(method, {
     internal: options.internal ?? false,
@@ -184,5 +213,5 @@ export function defineMethod<
     if (added) Object.assign(method, { [option]: added.read(given as never, owner) });
   }
   defined.add(method);
-  return method as unknown as Method<State, Value, Returned>;
+  return method as never;
 }

@@ -18,6 +18,13 @@ export interface Schema<Value = unknown> {
   };
 }
 
+/** What a schema takes. One that does not say takes anything. */
+export type InputOf<Given> = Given extends { readonly "~standard": { readonly types?: infer Types } }
+  ? NonNullable<Types> extends { readonly input: infer Input }
+    ? Input
+    : unknown
+  : unknown;
+
 /** Returns the schema's output, or refuses with a message for each field. */
 export function validate(schema: Schema, value: unknown, methodName: string, what = "value"): MaybePromise<unknown> {
   return andThen(schema["~standard"].validate(value), (verdict) => {

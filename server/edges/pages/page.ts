@@ -1,8 +1,10 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Params } from "../../core/methods/context.ts";
 import { LIVE_RULES, type LiveOptions } from "../../core/methods/live.ts";
-import type { IfKnown } from "../../core/methods/method.ts";
-import type { Child, ViewContext } from "../../features/views/component.ts";
+import type { Declared } from "../../core/methods/method.ts";
+import type { Writable } from "../../core/methods/writable-types.ts";
+import type { Child } from "../../features/jsx/element.ts";
+import type { ViewContext } from "../../features/views/component.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { checkOptions, FUNCTION, FUNCTIONS, type Rule, STRING } from "../../values/check-options.ts";
 import type { Html } from "../../values/markup.ts";
@@ -20,25 +22,48 @@ export type PageAction = Handler<ActionResult>;
 export type ApiHandler = Handler<unknown>;
 
 type Mounted<Returned> = Exclude<Returned, Outcome | Response>;
-/** `JsonMap` is what `State` is while TypeScript has yet to infer it, and stays when the page has no state. */
-type Declared<State> = [JsonMap, State] extends [State, JsonMap] ? IfKnown<State, object> : State;
 type Shown<Derived> = { [Name in keyof Derived]: Derived[Name] extends Html ? string : Derived[Name] };
 
-export interface PageOptions<Returned, State extends object, Derived>
-  extends LiveOptions<State, Mounted<Returned>, Derived> {
+interface SharedOptions<Returned, State extends object, Derived, Path extends string>
+  extends LiveOptions<State, Mounted<Returned>, Derived, Path> {
   /** Loads the data for `render`, which stays on the server. May return `redirect(url)` or `notFound()`. */
   mount?: Handler<Returned>;
   title?: string | ((data: Mounted<Returned>) => string);
+  actions?: Readonly<Record<string, PageAction>>;
+}
+
+export interface ViewPageOptions<Returned = undefined, State extends object = JsonMap, Path extends string = string>
+  extends Omit<SharedOptions<Returned, State, object, Path>, "writable" | "derived"> {
   /** A function of the state, which then stays on the server. A page has either this or `render`. */
-  view?: (state: NoInfer<State>, context: ViewContext<NoInfer<Declared<State>>>) => Child;
+  view: (state: NoInfer<Declared<State>>, context: ViewContext<NoInfer<Declared<State>>>) => Child;
+  /** The paths that the browser may set. `*` stands for any one key. */
+  writable?: Writable<Path, State, "refused">;
+  render?: undefined;
+  derived?: undefined;
+}
+
+export interface RenderPageOptions<
+  Returned = undefined,
+  State extends object = JsonMap,
+  Derived = object,
+  Path extends string = string,
+> extends SharedOptions<Returned, State, Derived, Path> {
   /** Runs once, for the first response. Bindings keep it in step with the state. */
-  render?: (
+  render: (
     data: Mounted<Returned>,
     $: Paths<NoInfer<Declared<State> & Shown<Derived>>>,
     ctx: RequestContext,
   ) => MaybePromise<Html>;
-  actions?: Readonly<Record<string, PageAction>>;
+  view?: undefined;
 }
+
+/** What `definePage` takes. A function that wraps it takes the same type parameters. */
+export type PageOptions<
+  Returned = undefined,
+  State extends object = JsonMap,
+  Derived = object,
+  Path extends string = string,
+> = ViewPageOptions<Returned, State, Path> | RenderPageOptions<Returned, State, Derived, Path>;
 
 export type AnyPageOptions = PageOptions<unknown, JsonMap, Record<string, unknown>>;
 
@@ -72,9 +97,12 @@ const RULES: Record<string, Rule> = {
  *   view: (state) => <button onClick={increment}>{state.count}</button>,
  * });
  */
-export function definePage<Returned = undefined, State extends object = JsonMap, Derived = object>(
-  options: PageOptions<Returned, State, Derived>,
-): Page<State & Shown<Derived>> {
+export function definePage<
+  Returned = undefined,
+  State extends object = JsonMap,
+  Derived = object,
+  Path extends string = string,
+>(options: PageOptions<Returned, State, Derived, Path>): Page<State & Shown<Derived>> {
   checkOptions("definePage", options, RULES, options?.view ? [] : ["render"]);
   if (options.view && options.render) throw new TypeError('definePage takes "view" or "render", not both.');
   if (options.view && options.derived) {

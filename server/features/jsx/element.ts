@@ -1,5 +1,9 @@
 // What JSX makes.
 import { writing } from "../../core/methods/bound.ts";
+import type { Html } from "../../values/markup.ts";
+
+/** What a view or a component may give, and an element may hold. Booleans, null and undefined show nothing. */
+export type Child = Html | string | number | bigint | boolean | null | undefined | Iterable<Child>;
 
 export type Props = Readonly<Record<string, unknown>>;
 export type Key = string | number;
@@ -28,7 +32,7 @@ export class JsxElement {
 }
 
 /** Groups children without an element around them: `<>...</>`, or `<Fragment key={id}>` in a list. */
-export function Fragment({ children }: { children?: unknown }): unknown {
+export function Fragment({ children }: { children?: Child }): Child {
   return children;
 }
 
@@ -55,7 +59,8 @@ function withOwnKey(type: unknown, { key, ...props }: Props, flags: number): Jsx
 }
 
 /** Compilers call this in place of `jsx` where a key follows a spread. */
-export function createElement(type: unknown, props: Props | null, ...children: unknown[]): JsxElement {
-  if (children.length > 1) return jsxs(type, { ...props, children });
-  return jsx(type, children.length === 1 ? { ...props, children: children[0] } : { ...props });
+export function createElement(type: unknown, props: Props | null, ...children: unknown[]): Html {
+  const given =
+    children.length === 0 ? { ...props } : { ...props, children: children.length > 1 ? children : children[0] };
+  return (children.length > 1 ? jsxs : jsx)(type, given) as unknown as Html;
 }

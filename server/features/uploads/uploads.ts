@@ -15,7 +15,7 @@ declare module "../../core/methods/method.ts" {
     /** The finished uploads, for a method with the option `uploads`. */
     files?: readonly UploadedFile[];
   }
-  interface MethodOptions<Value> {
+  interface MethodOptions<Value, ValueSchema, ArgsSchema> {
     /** Lets the method take files, within these limits. */
     uploads?: Partial<UploadRules>;
   }

@@ -1,23 +1,23 @@
 // defineComponent.
+import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { writing } from "../../core/methods/bound.ts";
 import type { Context, Params } from "../../core/methods/context.ts";
 import {
   type AnyLiveOptions,
   type Behaviour,
+  type CellOptions,
   LIVE_RULES,
-  type LiveOptions,
   readLiveOptions,
 } from "../../core/methods/live.ts";
+import type { Declared } from "../../core/methods/method.ts";
+import type { Writable } from "../../core/methods/writable-types.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { checkOptions, FUNCTION, type Rule } from "../../values/check-options.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { Html } from "../../values/markup.ts";
 import type { Paths } from "../../values/paths.ts";
-import { type Props as AnyProps, jsx } from "../jsx/element.ts";
+import { type Props as AnyProps, type Child, jsx } from "../jsx/element.ts";
 import { STATEFUL } from "../jsx/renderer.ts";
-
-/** What a view or a component may give, and an element may hold. Booleans, null and undefined show nothing. */
-export type Child = Html | string | number | bigint | boolean | null | undefined | Iterable<Child>;
 
 /** The second argument of a view. */
 export interface ViewContext<State> {
@@ -28,19 +28,27 @@ export interface ViewContext<State> {
   readonly basePath: string;
 }
 
-type SharedOptions = "methods" | "writable" | "onConnect" | "onClose" | "stateVersion" | "migrate";
+/** The second argument of a component's view. */
+export interface ComponentViewContext<State, Props> extends ViewContext<State> {
+  readonly props: Props;
+}
 
-export interface ComponentOptions<Props extends object, State extends object>
-  extends Pick<LiveOptions<State>, SharedOptions> {
+export interface ComponentOptions<
+  Props extends object = object,
+  State extends object = JsonMap,
+  Path extends string = string,
+> extends CellOptions<State, Props> {
   /** For errors and the inspector. A stored component is found again by it. */
   name: string;
   /** Runs once, when the component is first shown. */
   initialState?: ((props: Props, ctx: Context<Props>) => MaybePromise<State>) | State;
-  view: (state: NoInfer<State>, context: ViewContext<NoInfer<State>> & { readonly props: Props }) => Child;
+  /** The paths that the browser may set. `*` stands for any one key. */
+  writable?: Writable<Path, State, "refused">;
+  view: (state: NoInfer<Declared<State>>, context: ComponentViewContext<NoInfer<Declared<State>>, Props>) => Child;
   /** Shown while an async `initialState` runs, which then holds up nothing else. */
-  loading?: (props: NoInfer<Props>) => Child;
+  loading?: (props: Props) => Child;
   /** Shown if `initialState` or the view throws, also that of a component inside. */
-  failed?: (error: Error, props: NoInfer<Props>) => Child;
+  failed?: (error: Error, props: Props) => Child;
 }
 
 export interface Component<Props extends object = object, State = unknown> {
@@ -85,9 +93,11 @@ export function findDefinition(name: string, rank: number): Definition | undefin
  *   view: (state) => <button onClick={step}>{state.count}</button>,
  * });
  */
-export function defineComponent<Props extends object = object, State extends object = object>(
-  options: ComponentOptions<Props, State>,
-): Component<Props, State> {
+export function defineComponent<
+  Props extends object = object,
+  State extends object = JsonMap,
+  Path extends string = string,
+>(options: ComponentOptions<Props, State, Path>): Component<Props, State> {
   checkOptions("defineComponent", options, RULES, ["name", "view"]);
   const { name, view, loading, failed, initialState: start } = options;
   if (writing.cell)

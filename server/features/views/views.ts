@@ -4,16 +4,13 @@ import type { JsonList } from "../../../packages/protocol/json.ts";
 import { SEND_VIEW } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
 import type { Feature } from "../../core/instance/feature.ts";
-import type { Handler } from "../../core/methods/method.ts";
+import type { ValueFor } from "../../core/methods/handler.ts";
 import { defineMethod } from "../../core/methods/method.ts";
 import "../jsx/static.ts";
 import { emit } from "./emit.ts";
 import { ONLY_VIEW, reviveIslands } from "./islands.ts";
 import { Placed } from "./placed.ts";
 import { Stage } from "./stage.ts";
-
-/** What the handler in a prop takes. */
-type ValueFor<Prop> = NonNullable<Prop> extends Handler<infer Value> ? Value : unknown;
 
 /** A component's events, by name: "full" for the prop `onFull`. */
 type EventsOf<Props> = string extends keyof Props
