@@ -8,9 +8,9 @@ function pin(pid, core) {
 }
 
 /** Starts bench/servers/NAME.js in a process of its own. `ask` calls one of the functions that it gave to `serve`. */
-async function startServer(name, options = {}) {
+async function startServer({ script: name, options = {}, flags = [] }) {
   const child = fork(new URL(`servers/${name}.js`, import.meta.url), [JSON.stringify(options)], {
-    execArgv: ["--expose-gc"],
+    execArgv: ["--expose-gc", ...flags],
   });
   const exited = once(child, "exit");
   const reply = async () => {
@@ -39,7 +39,7 @@ export async function withServers(contenders, use) {
   const started = [];
   try {
     for (const contender of contenders) {
-      started.push({ ...contender, server: await startServer(contender.script, contender.options) });
+      started.push({ ...contender, server: await startServer(contender) });
     }
     return await use(started);
   } finally {

@@ -52,7 +52,10 @@ async function compareLists(size) {
       }),
     ),
   );
-  await withServers([servedAt("/bound-counter", "a counter call", counter), ...cases], async (entries) => {
+  const flagged = cases
+    .filter(({ name }) => size > 1000 && name.startsWith("one row: view"))
+    .map((entry) => ({ ...entry, name: `${entry.name}, no pretenuring`, flags: ["--no-allocation-site-pretenuring"] }));
+  await withServers([servedAt("/bound-counter", "a counter call", counter), ...cases, ...flagged], async (entries) => {
     for (const entry of entries) {
       entry.clients = await connectMany(entry, 10);
       for (const client of entry.clients) Object.assign(client, { size, last: size });

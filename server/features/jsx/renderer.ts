@@ -284,7 +284,8 @@ export abstract class Renderer implements Contents, Surroundings {
     this.steps.pop();
     this.within = within;
     this.depth--;
-    return new Call(type, element.props, writer, child, this.liveCount > liveCount);
+    // A copy, since V8 would learn that the view's own props objects last, and make them all in its old space.
+    return new Call(type, { ...element.props }, writer, child, this.liveCount > liveCount);
   }
 
   #block(element: JsxElement, old: SlotValue, nesting: Nesting, model: SlotValue): Block {
