@@ -2,7 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { type Context, defineMethod, type Present } from "wirebind";
 import { listAttachments } from "./attachments.ts";
-import type { Attachment, Card, CardFields, Filter } from "./card.ts";
+import type { Attachment, Card, CardFields, Column, Filter } from "./card.ts";
 import { listCards } from "./cards.ts";
 import { listFlow } from "./flow.ts";
 import { seedOnce } from "./seed.ts";
@@ -35,6 +35,13 @@ export function initialState(ctx: Context): State {
   ctx.sub(CHANNEL);
   showPresence(ctx, me, null);
   return { ...readBoard(), filter: { q: "", label: "" }, draft: BLANK, me, people: [], announcement: "" };
+}
+
+export function shownIn({ cards, filter }: State, column: Column): Card[] {
+  const text = filter.q.trim().toLowerCase();
+  return cards
+    .filter((card) => card.column === column && (!filter.label || card.label === filter.label))
+    .filter(({ title, notes }) => `${title} ${notes}`.toLowerCase().includes(text));
 }
 
 export function showPresence(ctx: Context, { key, name }: State["me"], editing: number | null): void {

@@ -3,9 +3,6 @@ const idOf = (row) => (row ? Number(row.querySelector("[data-card]").dataset.car
 
 Wirebind.hook("cards", {
   mounted(list) {
-    // A failed call has been reported through wb:error, and its card is put back.
-    const send = (method, value) => this.call(method, { value }).catch(() => {});
-
     this.sortable = new Sortable(list, {
       group: "cards",
       draggable: "li",
@@ -16,20 +13,14 @@ Wirebind.hook("cards", {
       fallbackTolerance: 4,
       delay: 150,
       delayOnTouchOnly: true,
-      // The copy under the pointer is only a picture, so its bindings are left alone.
-      onStart: () => Sortable.ghost.setAttribute("wb-ignore", ""),
-      onEnd({ item, to }) {
+      onEnd: ({ item, to }) => {
         if (!item.isConnected) return;
         const rows = [...to.querySelectorAll("li")];
         const { column } = to.closest("[data-column]").dataset;
-        send("dropCard", { id: idOf(item), column, beforeId: idOf(rows[rows.indexOf(item) + 1]) });
+        const value = { id: idOf(item), column, beforeId: idOf(rows[rows.indexOf(item) + 1]) };
+        // A failed call has been reported through wb:error, and its card is put back.
+        this.call("dropCard", { value }).catch(() => {});
       },
-    });
-
-    list.addEventListener("keydown", (event) => {
-      if (!event.shiftKey || !event.key.startsWith("Arrow")) return;
-      event.preventDefault();
-      send("nudgeCard", { id: idOf(event.target.closest("li")), arrow: event.key });
     });
   },
 

@@ -1,12 +1,11 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { afterTest, writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
 import { startRelay } from "../support/relay.js";
+import { expectAccessible } from "./axe.js";
 import { button, startGallery } from "./gallery.js";
 
-const AXE = readFileSync(createRequire(import.meta.url).resolve("axe-core/axe.min.js"), "utf8");
 const BACKLOG = ["Attach a file", "List the keyboard shortcuts", "Fit the board on a phone"];
 const DOING = ["Drag this card to Review", "Refuse a title that is too short"];
 const REVIEW = ["Bring the filter back on Back", "Sketch the empty state"];
@@ -197,18 +196,7 @@ test("cards are checked, saved and deleted; a file is cancelled, sent and downlo
 
 test("axe finds nothing in light or dark, with the editor closed or open; closing it drops the edits", async () => {
   const page = await (await startBoard()).visit();
-  await page.evaluate(AXE);
-  async function expectAccessible() {
-    for (const colorScheme of ["light", "dark"]) {
-      await page.emulateMedia({ colorScheme });
-      const violations = await page.evaluate(async () => {
-        await Promise.allSettled(document.getAnimations().map((animation) => animation.finished));
-        return (await axe.run()).violations.map(({ id, nodes }) => [id, nodes.map((node) => node.html)]);
-      });
-      expect(violations).toEqual([]);
-    }
-  }
-  await expectAccessible();
+  await expectAccessible(page);
   await openCard(page, BACKLOG[0]);
   const dataTransfer = await page.evaluateHandle(() => new DataTransfer());
   await dataTransfer.evaluate(({ items }) => items.add(new File(["a"], "a.txt")));
@@ -216,7 +204,7 @@ test("axe finds nothing in light or dark, with the editor closed or open; closin
   await page.fill("[name=title]", "");
   await expectText(page, "#title-error", "Use at least 3 characters.");
   await expectText(page, ".attachments a", "a.txt");
-  await expectAccessible();
+  await expectAccessible(page);
 
   await button(page, "Remove file").click();
   await expectText(page, ".attachments a", []);

@@ -7,9 +7,9 @@ import { BLANK, type State, shareBoard, showPresence } from "../state.ts";
 const MAX_CARDS = 200;
 
 const show = [dom.resetForm({ target: dom.id("card-form") }), dom.showModal({ target: dom.id("editor") })];
-const hide = [dom.close({ target: dom.id("editor") })];
+export const hide = [dom.close({ target: dom.id("editor") })];
 
-// Inside a `wb-each` row, `req.key` is that row's key: here a column's name, and in openCard a card's id.
+// `req.key` is the nearest key around the element: here a column's name, and in openCard a card's id.
 export const newCard = defineMethod("newCard", (_state: State, req) => [
   { draft: { ...BLANK, column: Column.catch("Backlog").parse(req.key) } },
   show,
