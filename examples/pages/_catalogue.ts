@@ -3,7 +3,7 @@ type Example = { url: string; title: string; summary: string; snippet: string; s
 
 export const catalogue: { heading: string; examples: Example[] }[] = [
   {
-    heading: "A whole app",
+    heading: "Views and components",
     examples: [
       {
         url: "/kanban",
@@ -11,12 +11,20 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
         summary:
           "A shared board in SQLite, with validated forms, uploads, drag and drop, filters in the URL, presence and a live chart.",
         snippet: 'ctx.track("kanban", { as: "people" })',
-        source: "pages/kanban.ts",
+        source: "pages/kanban.tsx",
+      },
+      {
+        url: "/widgets",
+        title: "Widgets",
+        summary:
+          "Components to copy, each with its own state: an autocomplete, an editable row, a comment tree, a slow panel and toasts.",
+        snippet: "<Autocomplete onPick={pick} />",
+        source: "pages/widgets.tsx",
       },
     ],
   },
   {
-    heading: "Live state",
+    heading: "Bindings",
     examples: [
       {
         url: "/counter/",

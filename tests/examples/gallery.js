@@ -23,8 +23,8 @@ export async function startGallery(env) {
   };
 }
 
-/** One gallery process for the file. Anything that it or a page complains of is a failure. */
-export function useGallery() {
+/** One gallery process for the file. Anything that it or a page complains of is a failure, unless `stderr` expects it. */
+export function useGallery({ stderr = "" } = {}) {
   const browser = useBrowser();
   let server;
   let complaints;
@@ -33,7 +33,7 @@ export function useGallery() {
   const start = async () => {
     server = await startGallery();
   };
-  const stop = async () => expect(await server.stop()).toEqual({ code: 0, stderr: "" });
+  const stop = async () => expect(await server.stop()).toEqual({ code: 0, stderr });
   beforeAll(start);
   afterAll(stop);
 
