@@ -9,50 +9,59 @@ export default createApp({
 });
 `;
 
-const LAYOUT = `import { html, type Layout } from "wirebind";
+const LAYOUT = `import type { Layout } from "wirebind";
 
-const layout: Layout = (content) => html\`<!doctype html>
-<html lang="en">
-  <head>
-    <meta charset="utf-8">
-    <meta name="viewport" content="width=device-width, initial-scale=1">
-    <link rel="stylesheet" href="/style.css">
-  </head>
-  <body><main>\${content}</main></body>
-</html>\`;
+const layout: Layout = (content) => (
+  <html lang="en">
+    <head>
+      <meta charset="utf-8" />
+      <meta name="viewport" content="width=device-width, initial-scale=1" />
+      <link rel="stylesheet" href="/style.css" />
+    </head>
+    <body>
+      <main>{content}</main>
+    </body>
+  </html>
+);
 
 export default layout;
 `;
 
-const PAGE = `import { defineMethod, definePage, html } from "wirebind";
+const PAGE = `import { defineMethod, definePage } from "wirebind";
 
 type State = { count: number };
 
-export const increment = defineMethod("increment", (state: State) => [{ count: state.count + 1 }]);
+const increment = defineMethod("increment", (state: State) => [{ count: state.count + 1 }]);
 
 export default definePage({
   title: "Counter",
   initialState: { count: 0 },
   methods: [increment],
-  render: (_data, $) => html\`
-    <h1>Counter</h1>
-    <p>Clicks so far: <output wb-text="\${$.count}"></output></p>
-    <button wb-on-click="\${increment}">Add one</button>
-  \`,
+  view: (state) => (
+    <>
+      <h1>Counter</h1>
+      <p>
+        Clicks so far: <output>{state.count}</output>
+      </p>
+      <button type="button" onClick={increment}>
+        Add one
+      </button>
+    </>
+  ),
 });
 `;
 
 const TEST = `import assert from "node:assert/strict";
 import { test } from "node:test";
 import { openPage } from "wirebind/testing";
-import counter, { increment } from "../pages/index.ts";
+import counter from "../pages/index.tsx";
 
 test("the counter counts", async (t) => {
   const page = await openPage(counter);
   t.after(() => page.close());
-  await page.call(increment);
+  await page.findByText("Add one").click();
+  assert.equal(page.find("output").text, "1");
   assert.equal(page.state.count, 1);
-  assert.match(page.html, />1<\\/output>/);
 });
 `;
 
@@ -107,8 +116,8 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
     ".gitignore": "node_modules\n",
     ".vscode/settings.json": json({ "html.customData": ["./node_modules/wirebind/dist/html-data.json"] }),
     "app.ts": APP,
-    "pages/_layout.ts": LAYOUT,
-    "pages/index.ts": PAGE,
+    "pages/_layout.tsx": LAYOUT,
+    "pages/index.tsx": PAGE,
     "api/health.ts": 'export const GET = () => ({ status: "ok" });\n',
     "public/style.css": STYLE,
     "tests/counter.test.ts": TEST,

@@ -8,7 +8,7 @@ import { expectText, useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
 
 const INSTALL_TIMEOUT_MS = 300_000;
-const PAGE = "pages/hello/[name].mts";
+const PAGE = "pages/hello/[name].tsx";
 const browser = useBrowser();
 
 // Under `npm test` or a git hook, these variables would point npm and git back at the checkout.
@@ -122,7 +122,16 @@ describe.each([
   test("the README's example and the declarations type-check, and a mistake does not", async () => {
     const mistake = `import { createApp } from "wirebind";\n// @ts-expect-error\ncreateApp({ publicDir: 1 });\n`;
     await writeFile(join(project, "mistake.mts"), mistake);
-    const flags = ["--noEmit", "--strict", "--module", "nodenext"];
+    const flags = [
+      "--noEmit",
+      "--strict",
+      "--module",
+      "nodenext",
+      "--jsx",
+      "react-jsx",
+      "--jsxImportSource",
+      "wirebind",
+    ];
     expect(await run(project, process.execPath, tsc, ...flags, "server.mts", PAGE, "mistake.mts")).toBe("");
   });
 });
