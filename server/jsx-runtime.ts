@@ -16,10 +16,12 @@ export namespace JSX {
   }
   export interface IntrinsicAttributes extends Pick<CommonAttributes, "key"> {}
   /** The attributes that every HTML element has. */
-  export type HtmlAttributes = GlobalAttributes;
+  export interface HtmlAttributes extends GlobalAttributes {
+    children?: Child;
+  }
   /** Each element's attributes. An app may add its custom elements, which otherwise take any attribute. */
   export interface IntrinsicElements extends HtmlElements, ForeignElements {
     // biome-ignore lint/suspicious/noExplicitAny: with unknown, an app could not declare an element by an interface
-    [custom: `${string}-${string}`]: GlobalAttributes & Record<string, any>;
+    [custom: `${string}-${string}`]: HtmlAttributes & Record<string, any>;
   }
 }

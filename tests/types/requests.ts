@@ -41,6 +41,10 @@ export const annotated: Method<{ n: number }, number> = parse;
 ctx.trigger(annotated, { value: "1" });
 export const relay = <Value>(method: Method<object, Value>, value: Value) => ctx.pub("room", method, { value });
 export const tell = <Text extends string>(value: Text) => ctx.trigger(say, { value });
+defineMethod("forward", (_state: object, req, ctx) => {
+  req = { value: req.key };
+  ctx.trigger(say, req);
+});
 
 // @ts-expect-error not what the annotation says
 ctx.trigger(say, { value: 1 });

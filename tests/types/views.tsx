@@ -64,7 +64,13 @@ definePage({ initialState: start });
 // @ts-expect-error a view works its values out itself
 definePage({ initialState: start, derived: { a: () => 1 }, view: () => <p /> });
 
-type Props = { start: number; onFull?: Handler<number>; onClose?: Handler; onPick?: Handler<{ id: number }> };
+type Props = {
+  start: number;
+  online?: boolean;
+  onFull?: Handler<number>;
+  onClose?: Handler;
+  onPick?: Handler<{ id: number }>;
+};
 const count = defineMethod("count", (state: { count: number }) => [{ count: state.count + 1 }]);
 declare function audit(ctx: Context): void;
 const step = defineMethod("step", (state: { count: number }, req, ctx: Context<Props>) => {
@@ -100,6 +106,12 @@ const Bare = defineComponent({
   view: (state) => state.count,
 });
 
+const Tree = defineComponent({
+  name: "Tree",
+  initialState: (_props: { row: Row }) => ({ isOpen: true }),
+  view: (state, { props }) => state.isOpen && props.row.replies.map((row) => <Tree key={row.id} row={row} />),
+});
+
 const takesNumber = defineMethod("takesNumber", (_state: object, _req: Req<number>) => []);
 const takesText = defineMethod("takesText", () => [], { schema: z.string() });
 const takesArgs = defineMethod("takesArgs", () => [], { args: z.object({ id: z.number() }) });
@@ -130,6 +142,8 @@ const List = (props: { onRemove: typeof takesArgs }) => <b onClick={props.onRemo
 defineMethod("a", (_state: object, _req, ctx: Context<Props>) => {
   // @ts-expect-error an event that it does not have
   ctx.emit("empty");
+  // @ts-expect-error a prop that only starts like one
+  ctx.emit("line");
   // @ts-expect-error a wrong value
   ctx.emit("full", "10");
   // @ts-expect-error a missing value

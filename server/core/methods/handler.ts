@@ -19,7 +19,7 @@ export interface Callable<Value, Args = "given"> {
 export interface Offered<Value, Args>
   extends Callable<Value, undefined extends Args ? "given" : "missing: write method.with({ ... })"> {
   /** For an event: the method, with these for `req.args`. */
-  readonly with: (args: ArgsOrAdvice<Args>) => Callable<Value>;
+  readonly with: (args: ArgsOrAdvice<Args>) => Handler<Value>;
 }
 
 type ArgsOrAdvice<Args> = unknown extends Args

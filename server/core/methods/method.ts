@@ -127,6 +127,9 @@ export interface MethodOptions<Value, ValueSchema = unknown, ArgsSchema = unknow
   args?: Schema & ArgsSchema;
 }
 
+/** A handler may say what its key is, as in `req: Req & { key: number }`. */
+type WithKey<Key> = undefined extends Key ? unknown : { key: Key };
+
 /** `req.args` is there if the method has that schema. */
 type WithArgs<ArgsSchema> = ArgsSchema extends Schema<infer Args> ? { args: Args } : unknown;
 
@@ -178,7 +181,7 @@ export function defineMethod<
   name: NoInfer<NameIfNoStray<StrayKeys<Awaited<Returned>, State>>>,
   handler: (
     state: State,
-    req: Req<Value> & NoInfer<WithArgs<ArgsSchema>> & { key: Key },
+    req: Req<Value> & NoInfer<WithArgs<ArgsSchema>> & WithKey<Key>,
     ctx: Context<Props>,
   ) => Returned,
   options: MethodOptions<Value, ValueSchema, ArgsSchema> = {},

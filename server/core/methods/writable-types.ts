@@ -42,7 +42,9 @@ type Mended<Steps, Value, Strays, Before extends string = ""> = Steps extends `$
     : Key extends KeysIn<Value>
       ? Mended<Rest, At<Value, Key>, Strays, `${Before}${Key}.`>
       : Key extends (Strays extends "refused" ? string : Slips<KeysIn<Value>>)
-        ? `${Before}${Exclude<KeysIn<Value>, "*">}` | (Before extends `${infer Parent}.` ? Parent : never)
+        ?
+            | `${Before}${Value extends readonly unknown[] ? "*" : Exclude<KeysIn<Value>, "*">}`
+            | (Before extends `${infer Parent}.` ? Parent : never)
         : never
   : never;
 

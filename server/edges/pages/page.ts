@@ -39,7 +39,6 @@ export interface ViewPageOptions<Returned = undefined, State extends object = Js
   /** The paths that the browser may set. `*` stands for any one key. */
   writable?: Writable<Path, State, "refused">;
   render?: undefined;
-  derived?: undefined;
 }
 
 export interface RenderPageOptions<
@@ -105,7 +104,7 @@ export function definePage<
 >(options: PageOptions<Returned, State, Derived, Path>): Page<State & Shown<Derived>> {
   checkOptions("definePage", options, RULES, options?.view ? [] : ["render"]);
   if (options.view && options.render) throw new TypeError('definePage takes "view" or "render", not both.');
-  if (options.view && options.derived) {
+  if (options.view && (options as LiveOptions).derived) {
     throw new TypeError('definePage: a page with a view needs no "derived". Work the values out in the view.');
   }
   return new Page(options as unknown as AnyPageOptions);

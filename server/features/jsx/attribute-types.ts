@@ -3,7 +3,6 @@ import type { Handler } from "../../core/methods/handler.ts";
 import type { DomAction } from "../../values/dom/trees.ts";
 import type { Html } from "../../values/markup.ts";
 import type { NoPath, Path } from "../../values/paths.ts";
-import type { Child } from "./element.ts";
 
 /** What leaves an attribute out. */
 export type Absent = false | null | undefined;
@@ -111,7 +110,6 @@ export interface CommonAttributes
   class?: ClassValue;
   /** A string, or a map such as `{ maxWidth: "20rem" }`. Numbers get no unit. */
   style?: StyleValue;
-  children?: Child;
 }
 
 export interface GlobalAttributes

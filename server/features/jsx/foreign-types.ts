@@ -1,5 +1,6 @@
 // The elements of SVG and MathML. In each language all share one list of attributes.
 import type { CommonAttributes, Texts, Words } from "./attribute-types.ts";
+import type { Child } from "./element.ts";
 
 type SvgTag =
   | Words<"svg g defs symbol use switch view desc metadata image foreignObject marker mask clipPath pattern">
@@ -26,7 +27,9 @@ interface SvgAttributes
     Texts<"tableValues slope intercept amplitude exponent order kernelMatrix divisor bias targetX targetY preserveAlpha">,
     Texts<"surfaceScale diffuseConstant specularConstant specularExponent kernelUnitLength azimuth elevation z">,
     Texts<"pointsAtX pointsAtY pointsAtZ limitingConeAngle xChannelSelector yChannelSelector">,
-    Texts<"baseFrequency numOctaves seed stitchTiles"> {}
+    Texts<"baseFrequency numOctaves seed stitchTiles"> {
+  children?: Child;
+}
 
 type MathTag =
   | Words<"math semantics annotation merror mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot mrow">
@@ -36,6 +39,8 @@ interface MathAttributes
   extends CommonAttributes,
     Texts<"xmlns dir display displaystyle scriptlevel mathvariant encoding linethickness accent accentunder form">,
     Texts<"fence separator stretchy symmetric largeop movablelimits lspace rspace minsize maxsize">,
-    Texts<"width height depth voffset columnspan rowspan"> {}
+    Texts<"width height depth voffset columnspan rowspan"> {
+  children?: Child;
+}
 
 export type ForeignElements = Record<SvgTag, SvgAttributes> & Record<MathTag, MathAttributes>;

@@ -1,6 +1,7 @@
 // The elements of HTML, and the attributes that each has beside the global ones.
 import type { Html } from "../../values/markup.ts";
 import type { Absent, Flags, GlobalAttributes, Optional, Suggested, Text, Texts, Words } from "./attribute-types.ts";
+import type { Child } from "./element.ts";
 
 type Target = Suggested<"_self" | "_blank" | "_parent" | "_top">;
 type FormMethod = Words<"get post dialog GET POST">;
@@ -118,8 +119,10 @@ type Content = Record<Words<"area base br col embed hr img input link meta sourc
   Record<"textarea" | "title", PlainText> &
   Record<"script" | "style", Html | Absent | readonly (Html | Absent)[]>;
 
-export type HtmlElements = {
-  [Tag in keyof OwnAttributes | PlainTag]: GlobalAttributes &
-    (Tag extends keyof OwnAttributes ? OwnAttributes[Tag] : unknown) &
-    (Tag extends keyof Content ? { children?: Content[Tag] } : unknown);
-};
+/** It has a name of its own so that errors print that. */
+type Attributes<Tag> = GlobalAttributes &
+  (Tag extends keyof OwnAttributes ? OwnAttributes[Tag] : unknown) & {
+    children?: Tag extends keyof Content ? Content[Tag] : Child;
+  };
+
+export type HtmlElements = { [Tag in keyof OwnAttributes | PlainTag]: Attributes<Tag> };

@@ -15,7 +15,11 @@ import { Stage } from "./stage.ts";
 /** A component's events, by name: "full" for the prop `onFull`. */
 type EventsOf<Props> = string extends keyof Props
   ? Record<string, unknown>
-  : { [Name in keyof Props as Name extends `on${infer Event}` ? Uncapitalize<Event> : never]-?: ValueFor<Props[Name]> };
+  : {
+      [Name in keyof Props as Name extends `on${infer Event extends Capitalize<string>}`
+        ? Uncapitalize<Event>
+        : never]-?: ValueFor<Props[Name]>;
+    };
 
 declare module "../../core/methods/context.ts" {
   interface Context<Props> {
