@@ -112,6 +112,20 @@ const Tree = defineComponent({
   view: (state, { props }) => state.isOpen && props.row.replies.map((row) => <Tree key={row.id} row={row} />),
 });
 
+export function pickerOf<Item>(label: (item: Item) => string) {
+  type Given = { items: Item[]; onPick: Handler<Item> };
+  const pick = defineMethod("pick", (state: { found: Item[] }, _req, ctx: Context<Given>) => {
+    ctx.emit("pick", state.found[0]);
+  });
+  return defineComponent({
+    name: "Picker",
+    initialState: (props: Given) => ({ found: props.items, query: "" }),
+    methods: [pick],
+    writable: ["query"],
+    view: (state, { $ }) => <input wb-model={$.query} onChange={pick} title={state.found.map(label).join()} />,
+  });
+}
+
 const takesNumber = defineMethod("takesNumber", (_state: object, _req: Req<number>) => []);
 const takesText = defineMethod("takesText", () => [], { schema: z.string() });
 const takesArgs = defineMethod("takesArgs", () => [], { args: z.object({ id: z.number() }) });

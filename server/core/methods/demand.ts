@@ -7,10 +7,10 @@ export type IsBareObject<Given> = [keyof Given] extends [never] ? ("" extends Gi
 export type Infers<Given, Site = Given> = [Given] extends [never] ? Site : never;
 
 /**
- * `Wanted` if the verdict is "refused", and `Otherwise` if it is `string`. In generic code a verdict stays open. A
+ * `Wanted` if the verdict is "strict", and `Otherwise` if it is `string`. In generic code a verdict stays open. A
  * conditional type would then refuse every argument, while this lookup goes by the constraint and lets it pass.
  */
-export type Demand<Verdict extends string, Wanted, Otherwise> = ({ refused: Wanted } & Record<
+export type Demand<Verdict extends string, Wanted, Otherwise> = ({ strict: Wanted } & Record<
   string,
   Otherwise
 >)[Verdict];

@@ -76,8 +76,4 @@ type IsBlank<Given> = string extends keyof Given ? true : IsBareObject<Given>;
  * `Wanted`, if a value of the type `Given` cannot be one. A wider type, such as `unknown` or `string | undefined`,
  * passes, because handlers forward what a browser sent and the schema checks it on arrival.
  */
-export type Plausible<Given, Wanted> = Demand<
-  true extends Overlap<Given, Wanted> ? string : "refused",
-  Wanted,
-  unknown
->;
+export type Plausible<Given, Wanted> = Demand<true extends Overlap<Given, Wanted> ? string : "strict", Wanted, unknown>;

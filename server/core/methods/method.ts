@@ -6,7 +6,7 @@ import type { DomAction } from "../../values/dom/trees.ts";
 import type { Html } from "../../values/markup.ts";
 import { bind, writing } from "./bound.ts";
 import type { Context, Params } from "./context.ts";
-import type { Infers } from "./demand.ts";
+import type { Demand, Infers } from "./demand.ts";
 import type { Callable, Offered, Plausible, Unchecked } from "./handler.ts";
 import type { InputOf, Schema } from "./schema.ts";
 
@@ -56,6 +56,9 @@ type Widen<Value> = Value extends string
         : Value extends readonly (infer Item)[]
           ? readonly Widen<Item>[]
           : { readonly [Key in keyof Value]: Widen<Value[Key]> };
+
+/** A state with a generic member cannot be widened, and is then needed as it is. */
+type Needed<State> = Demand<[State] extends [Widen<State>] ? "strict" : string, Widen<State>, State>;
 
 type Literals = "" | 0 | boolean | readonly Literals[] | { readonly [key: string]: Literals };
 
@@ -115,7 +118,7 @@ export type Method<
   Args = Unchecked,
   Props = Params,
 > = ((state: State, req?: Partial<Req<Value>>, ctx?: Context<Props>) => Returned) &
-  MethodFor<Widen<IfKnown<State, object>>, NoInfer<IfKnown<Props, unknown>>> &
+  MethodFor<Needed<IfKnown<State, object>>, NoInfer<IfKnown<Props, unknown>>> &
   Offered<Input, Args>;
 
 export interface MethodOptions<Value, ValueSchema = unknown, ArgsSchema = unknown> {

@@ -61,6 +61,6 @@ type Allowed<Path extends string, State, Strays> = Path extends unknown
 export type Writable<Path extends string, State, Strays extends "refused" | "added"> = readonly (
   | Infers<Path>
   | NoInfer<
-      Demand<[Path] extends [Allowed<Path, State, Strays>] ? string : "refused", Allowed<Path, State, Strays>, string>
+      Demand<[Path] extends [Allowed<Path, State, Strays>] ? string : "strict", Allowed<Path, State, Strays>, string>
     >
 )[];

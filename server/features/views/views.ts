@@ -28,9 +28,7 @@ declare module "../../core/methods/context.ts" {
     /** In a component: runs the method that it was given for this event, as `onFull` for "full", in the same turn. */
     emit<Event extends keyof EventsOf<Props>>(
       event: Event,
-      ...value: undefined extends EventsOf<Props>[Event]
-        ? [value?: EventsOf<Props>[Event]]
-        : [value: EventsOf<Props>[Event]]
+      ...value: [value: EventsOf<Props>[Event]] | (undefined extends EventsOf<Props>[Event] ? [] : never)
     ): void;
   }
 }
