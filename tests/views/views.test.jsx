@@ -57,6 +57,40 @@ test("a page has a view or render, not both", () => {
   expect(() => definePage({ view: () => null, render: () => html`` })).toThrow(/"?view"?.*"?render|render.*view/);
 });
 
+test("req.key is the innermost key, with its type", async () => {
+  const note = defineMethod("note", ({ keys }, { key }) => [{ keys: [...keys, key] }]);
+  const Row = () => <b onClick={note} />;
+  const view = () => (
+    <div key="outer">
+      {[1, "1", 0, "", 2n].map((key) => (
+        <Row key={key} />
+      ))}
+      <Row />
+    </div>
+  );
+  const page = await open({ view, methods: [note] }, { keys: [] });
+  for (const each of page.findAll("b")) await each.click();
+  expect(page.state.keys).toEqual([1, "1", 0, "", "2", "outer"]);
+});
+
+test("a private state takes dates, bigints and undefined, and refuses what cannot be stored", async () => {
+  let given = { at: new Date(5), big: 1n, none: undefined, list: [undefined] };
+  const take = defineMethod("take", () => [given]);
+  const page = await open({ view: ({ at, big }) => <p>{`${at?.getTime()} ${big}`}</p>, methods: [take] });
+  await page.call(take);
+  expect(page.state).toStrictEqual(given);
+  given.at.setTime(6);
+  await page.put({ other: 1 });
+  expect(bodyOf(page)).toBe("<p>5 1</p>");
+  for (const value of [new Map(), new Date(Number.NaN), () => {}]) {
+    given = { bad: { value } };
+    await expect(page.call(take)).rejects.toMatchObject({
+      code: "bad_result",
+      message: expect.stringContaining("bad.value"),
+    });
+  }
+});
+
 test("args are checked by their schema, and travel as JSON", async () => {
   const args = z.object({ at: z.coerce.date(), id: z.string() });
   const pick = defineMethod("pick", (_state, req) => [req.args], { args });
@@ -141,6 +175,17 @@ describe("wb-model in a list", () => {
     await Promise.all([page.pause(), page.call(flip), page.findAll("input")[0].type("first")]);
     expect(page.state.rows.map(({ text }) => text)).toEqual(["", "first"]);
     expect(page.findAll("input").map(({ value }) => value)).toEqual(["", "first"]);
+  });
+
+  test.each([
+    ["repeat an id", [{ id: 5 }, { id: 5 }]],
+    ["have a field that happens to equal a key", [{ amount: 1 }, { amount: 1 }]],
+  ])("items that %s are not mixed up", async (_name, items) => {
+    const view = ({ rows }, { $ }) => rows.map((_row, at) => <input key={at} wb-model={$.rows[at].text} />);
+    const page = await open({ view, writable }, { rows: items.map((item) => ({ ...item, text: "" })) });
+    await page.findAll("input")[1].type("second");
+    expect(page.state.rows.map(({ text }) => text)).toEqual(["", "second"]);
+    expect(page.findAll("input").map(({ value }) => value)).toEqual(["", "second"]);
   });
 
   test("an edit of a row that has gone is refused", async () => {

@@ -1,13 +1,14 @@
 // A binding in a view, such as wb-model={$.draft}, shows one path of a private state. That path alone is sent.
 import { parseBinding } from "../../../packages/protocol/bindings.ts";
 import { type Json, type JsonMap, own, putOwn } from "../../../packages/protocol/json.ts";
-import { readKeys, type Step } from "../../../packages/protocol/path.ts";
+import { readKeys } from "../../../packages/protocol/path.ts";
 import type { Cell } from "../../core/instance/cell.ts";
 import { fitsControl, isWritable } from "../../core/methods/writable.ts";
 import { describe } from "../../platform/errors.ts";
 import { textOf } from "../../values/html/slots.ts";
 import { seal } from "../../values/seal.ts";
 import type { Surroundings } from "./attributes.ts";
+import { type NamedStep, stepsOf, stillName } from "./item-names.ts";
 import type { SlotValue } from "./nodes.ts";
 
 export class Exposure {
@@ -18,38 +19,29 @@ export class Exposure {
   /** The path in the cell's state. */
   readonly keys: readonly string[];
   /** The same with rows named by their keys, since an edit may arrive after its row has moved. */
-  readonly steps: readonly Step[];
+  readonly steps: readonly NamedStep[];
   /** The path in the browser's state. */
   readonly shownKeys: readonly string[];
 
-  constructor(prefix: string, cell: Cell, isModel: boolean, keys: readonly string[], steps: readonly Step[]) {
+  constructor(prefix: string, cell: Cell, isModel: boolean, keys: readonly string[], steps: readonly NamedStep[]) {
     this.cell = cell;
     this.isModel = isModel;
     this.keys = keys;
     this.steps = steps;
-    this.shownKeys = [...(cell.id ? [`$${cell.id}`] : []), ...steps.map(nameOfStep)];
+    this.shownKeys = [
+      ...(cell.id ? [`$${cell.id}`] : []),
+      ...steps.map((step) => (typeof step === "string" ? step : step.name)),
+    ];
     this.text = prefix + this.shownKeys.join(".");
   }
 
   /** Itself, unless another item has come to stand at an index of its path while its JSX stayed the same. */
   follow(state: unknown): Exposure {
     const { cell, isModel, keys } = this;
-    let steps: Step[] | undefined;
-    let item = state as Json | undefined;
-    for (let at = 0; at < keys.length; at++) {
-      const step = this.steps[at] as Step;
-      const isInList = Array.isArray(item);
-      item = own(item, keys[at] as string);
-      if (!isInList) continue;
-      const by = typeof step === "string" ? "id" : step.by;
-      const key = own(item, by) as Json;
-      const isKeyed = asKey(key) !== undefined;
-      if (typeof step === "string" ? !isKeyed : key === step.key) continue;
-      steps ??= [...this.steps];
-      steps[at] = isKeyed ? { by, key } : (keys[at] as string);
-    }
-    if (!steps) return this;
-    return new Exposure(this.text.slice(0, -this.shownKeys.join(".").length), cell, isModel, keys, steps);
+    if (stillName(this.steps, state as Json, keys)) return this;
+    const prefix = this.text.slice(0, -this.shownKeys.join(".").length);
+    const renamed = new Exposure(prefix, cell, isModel, keys, stepsOf(state as Json, keys, []));
+    return renamed.text === this.text ? this : renamed;
   }
 
   /** Throws for what the browser cannot be given. */
@@ -65,13 +57,6 @@ export class Exposure {
 
 /** The text at a position that holds an attribute. */
 export const attributeIn = (value: SlotValue) => (value instanceof Exposure ? value.text : (value as string | null));
-
-function nameOfStep(step: Step): string {
-  if (typeof step === "string") return step;
-  const { key } = step;
-  // A path has only letters, digits and a few signs.
-  return `$${typeof key === "string" ? "_" : ""}${`${key}`.replace(/[^a-z\d-]/gi, (sign) => `_${sign.charCodeAt(0)}_`)}`;
-}
 
 /** Reads the value of a binding's attribute. It stays plain text where the browser has the state, or needs none of it. */
 export function expose(
@@ -109,26 +94,6 @@ export function expose(
   const isSame =
     old instanceof Exposure && old.cell === cell && old.text === exposure.text && `${old.keys}` === `${keys}`;
   return isSame ? old : exposure;
-}
-
-/** An item of a list is named by its `id`, or else by the field that holds the key of a row around the binding. */
-function stepsOf(state: Json, keys: readonly string[], rowKeys: readonly unknown[]): Step[] {
-  let parent: Json | undefined = state;
-  return keys.map((key) => {
-    const isInList = Array.isArray(parent);
-    const item = own(parent, key);
-    parent = item;
-    if (!isInList || typeof item !== "object" || item === null || Array.isArray(item)) return key;
-    const isKey = (field: string) => rowKeys.includes(asKey(own(item, field)));
-    const by = asKey(own(item, "id")) === undefined ? Object.keys(item).find(isKey) : "id";
-    return by === undefined ? key : { by, key: own(item, by) as Json };
-  });
-}
-
-/** A bigint is no JSON, so as a key it goes by its digits. */
-export function asKey(value: unknown): string | number | undefined {
-  if (typeof value === "bigint") return `${value}`;
-  return typeof value === "string" || Number.isFinite(value) ? (value as string | number) : undefined;
 }
 
 /** The part of the browser's state that exposures make. */

@@ -10,7 +10,8 @@ import { isPath } from "../../values/paths.ts";
 import type { Surroundings } from "./attributes.ts";
 import { BlockFiller, type Contents } from "./block-filler.ts";
 import { Fragment, HAS_SIBLINGS, IS_SIBLING, JsxElement, type Key } from "./element.ts";
-import { asKey, Exposure } from "./exposure.ts";
+import { Exposure } from "./exposure.ts";
+import { asKey } from "./item-names.ts";
 import { matchKeys } from "./match-keys.ts";
 import { Nesting } from "./nesting.ts";
 import {
