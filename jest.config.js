@@ -27,6 +27,7 @@ const onUws = {
     "pages/{actions,input,routing,streams,uploads}",
     "http/{odd-replies,odd-requests,public-dir}",
     "server/wire",
+    "views/{wire,privacy}",
     "guards/{admission,limits}",
     "delivery/phases",
   ].map((files) => `**/tests/${files}.test.{js,jsx}`),

@@ -28,7 +28,8 @@ export function takeCall(instance: Instance, { id, method: address, req = {} }: 
 function route(instance: Instance, ack: number, address: string, sent: JsonMap): Refusal | undefined {
   const [cell, name] = instance.resolve(address);
   const target =
-    (address === "update" && instance.presenter?.route(sent)) || (cell ? { cell, req: sent } : COMPONENT_GONE);
+    (cell && name === "update" && instance.presenter?.route(cell, sent)) ||
+    (cell ? { cell, req: sent } : COMPONENT_GONE);
   if (!(target instanceof Refusal)) return queue(instance, ack, name, target.req, target.cell);
   const run = () => {
     throw target;

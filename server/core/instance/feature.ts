@@ -33,8 +33,8 @@ export interface Presenter {
    * for the page.
    */
   present(turn: Turn, change: Change | undefined): MaybePromise<Change>;
-  /** Where an `update` from the browser belongs, if not to the page as it is. */
-  route(req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined;
+  /** Where an `update` from the browser belongs, if not to the cell that it names, as it is. */
+  route(named: Cell, req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined;
   /** The keys that it adds to the browser's state. */
   snapshot(): JsonMap;
 }

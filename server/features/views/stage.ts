@@ -23,6 +23,9 @@ import { Placed } from "./placed.ts";
 /** Past this many templates the view is sent afresh, which drops those that it no longer uses. */
 const MIN_TEMPLATE_LIMIT = 1000;
 
+/** Whether such a row was found would tell a browser what its fields hold. */
+const ROWS_ARE_PRIVATE = new Refusal("not_writable", "In a private state, an edit names its path in req.key alone.");
+
 export class Stage implements Part, Presenter, Standing {
   generation = 0;
   tree: List | undefined;
@@ -68,17 +71,23 @@ export class Stage implements Part, Presenter, Standing {
   }
 
   /** A `wb-model` names its path as the browser has it. The edit goes to the cell and the row that it shows. */
-  route(req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined {
+  route(named: Cell, req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined {
     const { key, ...rest } = req;
-    if (typeof key !== "string") return undefined;
+    const isPrivate = named.behaviour.isPrivate || (typeof key === "string" && this.#isComponent(key));
+    if (isPrivate && (req.path !== undefined || req.rows !== undefined)) return ROWS_ARE_PRIVATE;
+    if (named.id || typeof key !== "string") return undefined;
     const model = this.#exposed.modelAt(key);
     if (model) return { cell: model.cell, req: { ...rest, path: model.steps } };
     const [first = "", ...keys] = key.split(".");
     if (keys.some((each) => each[0] === "$"))
       return new Refusal("not_writable", "The row that was edited is no longer shown.");
-    if (first[0] !== "$" || Object.hasOwn(this.#page.state, first)) return undefined;
+    if (!this.#isComponent(first)) return undefined;
     const cell = this.#page.instance.others?.get(first.slice(1));
     return cell ? { cell, req: { ...rest, key: keys.join(".") } } : COMPONENT_GONE;
+  }
+
+  #isComponent(path: string): boolean {
+    return path[0] === "$" && !Object.hasOwn(this.#page.state, path.split(".", 1)[0] as string);
   }
 
   /** With `served`, the markup that the HTML of the first response holds, it leaves out what that HTML has. */
