@@ -1,5 +1,7 @@
+import { jest } from "@jest/globals";
 import { defineComponent, defineMethod, dom, html } from "wirebind";
 import { z } from "zod";
+import { afterTest } from "../support/app.js";
 import { eventually } from "../support/wait.js";
 import { bodyOf, counter, gate, open, put, step, textsOf } from "./open.jsx";
 
@@ -344,6 +346,16 @@ describe("loading and failure", () => {
     expect([bodyOf(page), page.app.stats().channels, page.app.errors]).toEqual(["", 1, []]);
   });
 
+  test("a load that hangs leaves no timer once its page has ended", async () => {
+    jest.useFakeTimers();
+    afterTest(() => jest.useRealTimers());
+    const Slow = slow("Slow", { loading });
+    const page = await open(() => <Slow load={gate} />);
+    expect(jest.getTimerCount()).toBe(1);
+    await page.close();
+    expect([jest.getTimerCount(), page.app.errors]).toEqual([0, []]);
+  });
+
   test("loads that end together are shown together, and one that cannot be shown holds up no other", async () => {
     const Slow = slow("Slow", { loading, view: ({ count }) => <b>{"x".repeat(count)}</b> });
     const load = gate();
@@ -388,6 +400,109 @@ describe("loading and failure", () => {
     expect(bodyOf(page)).toBe("<p>b<i></i></p>");
     await page.component(Guard).call(step);
     expect(bodyOf(page)).toBe("<p>b<b>x</b></p>");
+  });
+});
+
+describe("what a page can do", () => {
+  test("writable and wb-model reach one use alone", async () => {
+    const Field = counter("Field", {
+      initialState: { text: "", count: 0 },
+      writable: ["text"],
+      view: (_state, { $ }) => <input wb-model={$.text} />,
+    });
+    const view = () => [<Field key="a" />, <Field key="b" />];
+    const page = await open({ view, writable: ["text", "count"] }, { text: "page", count: 0 });
+    await page.findAll("input")[1].type("typed");
+    expect([page, ...page.components(Field)].map(({ state }) => state.text)).toEqual(["page", "", "typed"]);
+    const refused = page.component(Field, "a").call("update", { key: "count", value: 1 });
+    await expect(refused).rejects.toMatchObject({ code: "not_writable" });
+  });
+
+  test("a path in props edits the state of whoever gave it", async () => {
+    const Field = counter("Field", { view: (_state, { props }) => <input wb-model={props.path} /> });
+    const view = (_state, { $ }) => <Field path={$.text} />;
+    const Form = counter("Form", { initialState: { text: "" }, writable: ["text"], view });
+    const both = (state, context) => (
+      <div>
+        {view(state, context)}
+        <Form />
+      </div>
+    );
+    const page = await open({ view: both, writable: ["text"] }, { text: "" });
+    for (const [at, input] of page.findAll("input").entries()) await input.type(`text ${at}`);
+    expect([page.state.text, page.component(Form).state.text]).toEqual(["text 0", "text 1"]);
+  });
+
+  test("a form is checked by its method's schema", async () => {
+    const schema = z.object({ user: z.object({ count: z.coerce.number().min(1, "Too few.") }) });
+    const save = defineMethod("save", (_state, { value }) => [value.user], { schema });
+    const Form = counter("Form", {
+      methods: [save],
+      view: () => (
+        <form onSubmit={save}>
+          <input name="user[count]" />
+          <p wb-text="$form.errors.user.count" />
+        </form>
+      ),
+    });
+    const page = await open(() => [<Form key="a" />, <Form key="b" />]);
+    const input = page.findAll("input")[1];
+    await expect(input.submit()).rejects.toMatchObject({ code: "invalid", fields: { "user.count": "Too few." } });
+    await input.type("3");
+    await input.submit();
+    expect(counts(page, Form)).toEqual([0, 3]);
+  });
+
+  test("pub and broadcast reach the components of other tabs, and a task reports to its own", async () => {
+    const shout = defineMethod("shout", (_state, _req, ctx) => {
+      ctx.broadcast("room", [{ count: 10 }]);
+      ctx.pub("room", step);
+      ctx.task(() => ctx.trigger(step));
+    });
+    const Voice = counter("Voice", { methods: [shout], onConnect: (ctx) => ctx.sub("room") });
+    const page = await open(() => <Voice />, { count: 0 });
+    const other = await page.app.open();
+    await page.component(Voice).call(shout);
+    expect([page.state.count, counts(page, Voice), counts(other, Voice)]).toEqual([0, [12], [11]]);
+  });
+
+  test("if its page's view throws after an emit, nothing of either commits", async () => {
+    const act = defineMethod("act", (_state, _req, ctx) => {
+      ctx.sub("room");
+      ctx.trigger(step);
+      ctx.emit("told", { size: -1 });
+      return [{ count: 5 }, [dom.focus({ target: dom.id("a") })]];
+    });
+    const Actor = counter("Actor", { methods: [act] });
+    const Bar = ({ size }) => "x".repeat(size);
+    const view = ({ size }) => (
+      <p>
+        {size > 0 && <Count />}
+        <Actor onTold={put} />
+        <Bar size={size} />
+      </p>
+    );
+    const page = await open(view, { size: 1 });
+    await page.component(Count).call(step);
+    await expect(page.component(Actor).call(act)).rejects.toMatchObject({ code: "handler_error" });
+    expect([page.state.size, page.domActions, page.app.stats().channels]).toEqual([1, [], 1]);
+    await page.component(Count).call(step);
+    expect(textsOf(page, "output")).toEqual(["2", "0"]);
+  });
+
+  test("a call runs the view of its own component alone", async () => {
+    const runs = [];
+    const Quiet = counter("Quiet", { view: (state, { props }) => runs.push(props.name) && state.count });
+    const page = await open(() => runs.push("page") && ["a", "b"].map((name) => <Quiet key={name} name={name} />));
+    await page.component(Quiet, "b").call(step);
+    await page.put({ other: 1 });
+    expect(runs).toEqual(["page", "a", "b", "b", "page"]);
+  });
+
+  test("in render, a prop that cannot be stored is refused by name", async () => {
+    await expect(open({ render: () => <Count format={() => ""} /> })).rejects.toThrow(
+      /<Count> props.format is .*give data/,
+    );
   });
 });
 

@@ -5,6 +5,7 @@ import type { Cell } from "../../core/instance/cell.ts";
 import type { Part } from "../../core/instance/feature.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import type { Work } from "../../core/instance/work.ts";
+import { ENDED } from "../../platform/errors.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import { type Change, NO_DIFFS } from "../../values/advance.ts";
 import { Runaway } from "../jsx/renderer.ts";
@@ -39,10 +40,9 @@ export class Arrival implements Change {
 
 /** Loads that end together are shown by one turn. With a turn each, a thousand rows would go through the page a thousand times. */
 export class Loads implements Part {
-  /** Each component that is loading does that for itself. */
-  readonly pins = false;
   readonly #page: Cell;
   #ended: Load[] = [];
+  readonly #running = new Set<(reason: unknown) => void>();
 
   constructor(page: Cell) {
     this.#page = page;
@@ -52,7 +52,11 @@ export class Loads implements Part {
   start(showing: Turn, branch: Turn, state: PromiseLike<JsonMap>, source: string): void {
     const { cell, instance } = branch;
     const placed = cell.part(Placed);
-    const outcome = withTimeout(state, instance.runtime.settings.limits.handlerTimeoutMs, source).then(
+    const outcome = withTimeout(
+      this.#untilCleanUp(state),
+      instance.runtime.settings.limits.handlerTimeoutMs,
+      source,
+    ).then(
       (newState): Load => ({ branch, source, newState }),
       (error: unknown): Load => ({ branch, source, error }),
     );
@@ -63,6 +67,18 @@ export class Loads implements Part {
       if (cell.isGone || !instance.isResident || instance.isTemporary) return branch.drop(undefined);
       if ("error" in load) branch.drop(load.error);
       if (this.#ended.push(load) === 1) this.#post(source, () => this.#ended.splice(0));
+    });
+  }
+
+  /** The deadline of a load that hangs must not keep the process from ending. */
+  async cleanUp(): Promise<void> {
+    for (const abandon of this.#running) abandon(ENDED);
+  }
+
+  #untilCleanUp(state: PromiseLike<JsonMap>): Promise<JsonMap> {
+    return new Promise((resolve, reject) => {
+      this.#running.add(reject);
+      state.then(resolve, reject).then(() => this.#running.delete(reject));
     });
   }
 
