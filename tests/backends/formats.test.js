@@ -6,22 +6,26 @@ import { memory } from "wirebind";
 import { redis } from "wirebind/redis";
 import { afterTest, writeFolder } from "../support/app.js";
 import { startRedis } from "../support/redis.js";
+import { joinPage } from "../support/socket.js";
+import { addressesOf, contentsOf, markupOf } from "../support/views.js";
 import { eventually } from "../support/wait.js";
 import { infoOf, joinAs, startStoredApp } from "./stored-app.js";
+import { RICH, startStoredViews, tallied } from "./stored-views.jsx";
 
 const readFixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url), "utf8");
 
 function fromFile(name) {
   const state = readFixture(name);
-  return [memory({ file: join(writeFolder({ state }), "state") }), JSON.parse(state.split("\n")[1]).id];
+  const records = state.trim().split("\n").slice(1, -1);
+  return [memory({ file: join(writeFolder({ state }), "state") }), ...records.map((line) => JSON.parse(line).id)];
 }
 
 async function fromRedis(name) {
-  const { key, fields } = JSON.parse(readFixture(name));
+  const hashes = [JSON.parse(readFixture(name))].flat();
   const server = await startRedis();
   afterTest(server.stop);
-  await server.command("HSET", key, ...Object.entries(fields).flat());
-  return [redis({ url: server.url }), key.split(":").at(-1)];
+  for (const { key, fields } of hashes) await server.command("HSET", key, ...Object.entries(fields).flat());
+  return [redis({ url: server.url }), ...hashes.map(({ key }) => key.split(":").at(-1))];
 }
 
 test.each([
@@ -51,5 +55,28 @@ test.each([
     store: { cart: { items: ["é😀"] } },
   });
   expect((await joinAs("ann", running, { page })).state).toEqual({ count: 6, double: 12, notes: ["first", "woken"] });
+  expect(running.logs).toEqual([]);
+});
+
+test.each([
+  ["instance-file-2.txt", fromFile],
+  ["redis-hash-2.json", fromRedis],
+])("%s opens whole", async (name, open) => {
+  const [backend, viewed, rendered] = await open(name);
+  const running = await startStoredViews(backend, { ttlMs: Number.MAX_SAFE_INTEGER });
+
+  // The first component had a trigger waiting, and the second was in a channel.
+  const view = await joinPage(running.url, { page: viewed, tab: "tab" });
+  await eventually(() => expect(contentsOf(view.state, "output")).toEqual(["1", "2"]));
+  running.app.pub("room", "add");
+  await eventually(() => expect(contentsOf(view.state, "output")).toEqual(["1", "3"]));
+  const { state, components } = infoOf(running, viewed);
+  expect(state).toStrictEqual({ keys: ["a", 1], told: 3, rich: RICH });
+  expect(components.map((each) => each.state)).toStrictEqual([tallied(1), tallied(3)]);
+
+  const plain = await joinPage(running.url, { page: rendered, tab: "tab" });
+  const answer = await plain.call(addressesOf(plain.state, "add")[0], {}, 2);
+  expect(answer).toMatchObject({ patch: { told: 2 }, actions: [{ do: "focus" }] });
+  expect(markupOf(plain.state)).toContain('title="1970-01-02T00:00:00.000Z">2<i><u>!</u></i></output>');
   expect(running.logs).toEqual([]);
 });
