@@ -7,12 +7,21 @@ import { createApp, defineMethod, dom } from "wirebind";
 import { connect } from "../../client/connection/queue.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import { fakeNetwork } from "./fake-network.js";
+import { asView } from "./simulated-view.jsx";
 
-const { SEED, SCHEDULES = 200 } = process.env;
-const seeds = SEED ? [Number(SEED)] : Array.from({ length: Number(SCHEDULES) }, (_, index) => index + 1);
+const { SEED, SCHEDULES } = process.env;
 const METHODS = ["sync", "sync", "slow", "fail", "slowFail", "start", "absent"];
 const FAILURES = { fail: "handler_error", slowFail: "handler_error", absent: "unknown_method" };
 const realRandom = Math.random;
+
+/** The browser has the state itself, and its first join makes the instance. */
+const asBindings = {
+  createApp,
+  load: async () => ({}),
+  addresser: () => (method) => method,
+  read: (state) => state,
+  agrees: () => true,
+};
 
 afterEach(() => {
   jest.useRealTimers();
@@ -36,6 +45,7 @@ const mark = (value) => [dom.setText({ target: dom.id("out"), value })];
 function modelledApp({ between }, calls, modelOf) {
   const commit = (state, tag, ctx) => {
     modelOf(ctx.pageId).log.push(tag);
+    if (ctx.props.onLogged) ctx.emit("logged", tag);
     return [{ log: [...state.log, tag] }, mark(tag)];
   };
   const wait = () => new Promise((resolve) => setTimeout(resolve, between(1, 600)));
@@ -73,8 +83,9 @@ function modelledApp({ between }, calls, modelOf) {
 }
 
 /** A page that checks each frame against the model as it arrives. */
-function checkingPage(network, modelOf, pageId, counts, problems) {
-  const shown = { state: undefined, status: undefined, logAt: 0, newsAt: 0 };
+function checkingPage({ read, load }, first, network, modelOf, pageId, counts, problems) {
+  const shown = { state: first.state, status: undefined, logAt: 0, newsAt: 0 };
+  let loaded;
   const check = (holds, problem) => holds || problems.push(problem);
   const succeed = (answered) => {
     for (const call of answered) call.outcomes.push("ok");
@@ -88,9 +99,10 @@ function checkingPage(network, modelOf, pageId, counts, problems) {
     },
     onSnapshot(state, answered) {
       const model = modelOf(pageId());
-      const logAt = state.log.length;
-      const newsAt = model.news.indexOf(state.news) + 1;
-      check(String(state.log) === String(model.log.slice(0, logAt)), "A snapshot is no past state of the model.");
+      const { log, news } = read(state);
+      const logAt = log.length;
+      const newsAt = model.news.indexOf(news) + 1;
+      check(String(log) === String(model.log.slice(0, logAt)), "A snapshot is no past state of the model.");
       if (shown.state) {
         counts.snapshots++;
         model.snapshots++;
@@ -108,7 +120,10 @@ function checkingPage(network, modelOf, pageId, counts, problems) {
         const due = value.startsWith("news") ? `news ${model.news[shown.newsAt++]}` : model.log[shown.logAt++];
         check(value === due, `The DOM action "${value}" came where "${due}" was due.`);
       }
-      check(String(shown.state.log) === String(model.log.slice(0, shown.logAt)), "State and DOM actions are apart.");
+      check(
+        String(read(shown.state).log) === String(model.log.slice(0, shown.logAt)),
+        "State and DOM actions are apart.",
+      );
       for (const { number } of answered) check(actions[0]?.value === `call ${number}`, `Wrong answer to ${number}.`);
       succeed(answered);
     },
@@ -117,11 +132,14 @@ function checkingPage(network, modelOf, pageId, counts, problems) {
       if (call) call.outcomes.push(code);
       else check(code === "bad_frame", `The page got the error ${code}.`);
     },
-    async restart() {},
+    async restart() {
+      loaded = await load(network.host);
+      return loaded.page;
+    },
     onBuild() {},
     onRestarted() {
       counts.freshStarts++;
-      shown.state = undefined;
+      Object.assign(shown, { state: loaded.state, logAt: 0, newsAt: 0 });
     },
   };
   return { page, shown };
@@ -144,7 +162,7 @@ function pass(ms) {
   return runUntil(() => hasPassed, ms + 1);
 }
 
-async function runSchedule(seed, counts) {
+async function runSchedule(kind, seed, counts) {
   jest.useFakeTimers({ now: 1e12, doNotFake: ["nextTick", "queueMicrotask"] });
   const dice = makeDice(seed);
   const { chance, between } = dice;
@@ -165,7 +183,7 @@ async function runSchedule(seed, counts) {
   let app;
   let server;
   async function startServer() {
-    app = createApp({
+    app = kind.createApp({
       ...modelledApp(dice, calls, modelOf),
       logger: { info() {}, warn() {}, error() {} },
       // Below 200 ms the heartbeat has one timer tick for each beat; this many keeps a schedule short.
@@ -185,13 +203,15 @@ async function runSchedule(seed, counts) {
   await startServer();
 
   network.faultRate = between(1, 10) / 100;
-  const { page, shown } = checkingPage(network, modelOf, () => connection.pageId(), counts, problems);
-  const connection = connect(page);
+  const first = await kind.load(network.host);
+  const addressOf = kind.addresser(dice, first.state);
+  const { page, shown } = checkingPage(kind, first, network, modelOf, () => connection.pageId(), counts, problems);
+  const connection = connect(page, first);
   let news = 0;
 
-  function call(method = METHODS[between(0, METHODS.length - 1)]) {
+  function call(name = METHODS[between(0, METHODS.length - 1)]) {
     const number = calls.length;
-    calls.push({ number, method, req: `{"value":${number}}`, runs: 0, outcomes: [] });
+    calls.push({ number, name, method: addressOf(name), req: `{"value":${number}}`, runs: 0, outcomes: [] });
     connection.call(calls[number]);
   }
 
@@ -240,14 +260,19 @@ async function runSchedule(seed, counts) {
   await pass(1);
 
   assert.deepEqual(problems, []);
-  assert.equal(JSON.stringify(shown.state), JSON.stringify(instance().state), "The states did not converge.");
+  assert.equal(
+    JSON.stringify(kind.read(shown.state)),
+    JSON.stringify(instance().state),
+    "The states did not converge.",
+  );
+  assert(kind.agrees(shown.state, instance()), "A component shows another state than it has.");
   assert.equal(calls.at(-1).outcomes[0], "ok");
-  for (const { number, method, runs, outcomes } of calls) {
+  for (const { number, name, method, runs, outcomes } of calls) {
     const story = `Call ${number} (${method}) ran ${runs} times and settled as [${outcomes}].`;
     assert.equal(outcomes.length, 1, story);
     if (outcomes[0] === "page_gone") assert(loses && runs <= 1, story);
     else if (outcomes[0] === "rate_limited") assert(isRationed && runs === 0, story);
-    else assert(outcomes[0] === (FAILURES[method] ?? "ok") && runs === (method === "absent" ? 0 : 1), story);
+    else assert(outcomes[0] === (FAILURES[name] ?? "ok") && runs === (name === "absent" ? 0 : 1), story);
   }
   for (const { ran, log, snapshots } of models.values()) {
     assert.equal(String(ran), String(ran.toSorted((a, b) => a - b)), "Calls ran out of order.");
@@ -267,19 +292,22 @@ async function runSchedule(seed, counts) {
   jest.clearAllTimers();
 }
 
-test(
-  "calls and updates happen once and in order, however the link fails",
-  async () => {
+test.each([
+  ["bindings", asBindings, 200],
+  ["a view with components", asView, 50],
+])(
+  "with %s, calls and updates happen once and in order, however the link fails",
+  async (_name, kind, usual) => {
+    const seeds = SEED ? [Number(SEED)] : Array.from({ length: Number(SCHEDULES ?? usual) }, (_, index) => index + 1);
     const counts = { calls: 0, updates: 0, cuts: 0, halfOpen: 0, duplicates: 0, snapshots: 0, freshStarts: 0 };
     for (const seed of seeds) {
-      await runSchedule(seed, counts).catch((error) => {
+      await runSchedule(kind, seed, counts).catch((error) => {
         throw new Error(`Replay this with SEED=${seed}. ${error.message}`, { cause: error });
       });
     }
-    if (SEED || process.env.SCHEDULES)
-      process.stdout.write(`${JSON.stringify({ schedules: seeds.length, ...counts })}\n`);
+    if (SEED || SCHEDULES) process.stdout.write(`${JSON.stringify({ schedules: seeds.length, ...counts })}\n`);
     // A simulation that has stopped reaching one kind of fault would pass for the wrong reason.
-    if (seeds.length >= 100) expect(Object.keys(counts).filter((name) => counts[name] === 0)).toEqual([]);
+    if (seeds.length >= 50) expect(Object.keys(counts).filter((name) => counts[name] === 0)).toEqual([]);
   },
-  60_000 + seeds.length * 200,
+  60_000 + Number(SCHEDULES ?? 200) * 200,
 );
