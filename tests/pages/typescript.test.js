@@ -43,6 +43,28 @@ test("under plain node, each module loads once, and stacks point at the source",
   expect(await get("/broken")).toMatch(/here\n.*broken\.ts:6:/);
 });
 
+test("JSX loads with no set-up, and a package can export a component", async () => {
+  const get = await startNode({
+    "node_modules/badge/package.json": '{ "name": "badge", "type": "module", "exports": "./index.js" }',
+    "node_modules/badge/index.js": `import { defineComponent, defineMethod } from "wirebind";
+      import { jsx } from "wirebind/jsx-runtime";
+      const clear = defineMethod("clear", () => [{ count: 0 }]);
+      export const Badge = defineComponent({
+        name: "Badge",
+        initialState: ({ start }) => ({ count: start }),
+        methods: [clear],
+        view: ({ count }) => jsx("b", { onClick: clear, children: count }),
+      });`,
+    "lib/title.jsx": "export const Title = (props) => <h1 {...props} key='title' />;",
+    "my pages/index.tsx": `import { Badge } from "badge";
+      import { definePage } from "wirebind";
+      import { Title } from "../lib/title";
+      const start: number = 3;
+      export default definePage({ view: () => <><Title>Mail</Title><Badge start={start} /></> });`,
+  });
+  expect(await get("/")).toMatch(/<h1[^>]*>Mail<\/h1><b wb-on-click="clear@[\w-]+">3<\/b>/);
+});
+
 test("a syntax error stops the start, and names the file and line", async () => {
   await expect(startNode({ "my pages/a.ts": "\nconst a: = 1;" })).rejects.toThrow(/Could not load .*a\.ts:2:/s);
 });
