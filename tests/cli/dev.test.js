@@ -68,6 +68,47 @@ test("saves keep state and typed text, errors show until they are mended, and Ct
   await expect(fetch(url)).rejects.toThrow("fetch failed");
 }, 120_000);
 
+test("a save of a .tsx or a .jsx file keeps the state of components, which the inspector shows", async () => {
+  const files = (heading, step) => ({
+    "pages/index.tsx": `import { definePage } from "wirebind";
+      import { STEP, Stepper } from "../stepper.jsx";
+      export default definePage({ view: () => <main><h1>${heading} by {STEP}</h1><Stepper /><Stepper /></main> });`,
+    "stepper.jsx": `import { defineComponent, defineMethod } from "wirebind";
+      export const STEP = ${step}n;
+      const add = defineMethod("add", ({ count }) => [{ count: count + STEP }]);
+      export const Stepper = defineComponent({
+        name: "Stepper",
+        initialState: { count: 0n },
+        methods: [add],
+        view: ({ count }) => <button onClick={add}>{count}</button>,
+      });`,
+  });
+  const folder = writeFolder(files("One", 1));
+  const url = await launch(["dev", folder]).url();
+  const page = await browser.open(url);
+  async function save(name, ...version) {
+    // A restart would cut off the scripts that the page is still fetching.
+    await page.waitForFunction(() => performance.getEntriesByType("resource").some((it) => it.name.includes("dev.js")));
+    writeFileSync(join(folder, name), files(...version)[name]);
+  }
+  await page.click("button >> nth=1");
+  await expectText(page, "button", ["0", "1"]);
+
+  await save("stepper.jsx", "One", 10);
+  await expectVersion(page, "One by 10");
+  await expectText(page, "button", ["0", "1"]);
+  await save("pages/index.tsx", "Two", 10);
+  await expectVersion(page, "Two by 10");
+  await page.click("button >> nth=1");
+  await expectText(page, "button", ["0", "11"]);
+
+  const inspector = await browser.open(`${url}/_wb/inspector`);
+  await expectText(inspector, "details >> nth=0 >> h3:has-text('Stepper') + pre", [
+    '{\n  "count": "0n"\n}',
+    '{\n  "count": "11n"\n}',
+  ]);
+}, 120_000);
+
 test("an app that names the memory backend keeps its state too", async () => {
   const { dev, save } = startDev(counterPage(), {
     "app.ts": `import { createApp, memory } from "wirebind";
