@@ -8,6 +8,7 @@ import { startRedis } from "../support/redis.js";
 import { joinPage } from "../support/socket.js";
 import { addressesOf, contentsOf, markupOf, visit } from "../support/views.js";
 import { eventually } from "../support/wait.js";
+import { counter, put } from "../views/open.jsx";
 import { infoOf } from "./stored-app.js";
 import { RICH, startStoredViews, tallied } from "./stored-views.jsx";
 
@@ -118,6 +119,22 @@ describe.each([
     await next.call(addressesOf(next.state, "add")[0]);
     const [, last] = await move(next, release);
     expect(contentsOf(last.state, "output")[0]).toBe(`${Number(shown) + 1}`);
+  });
+
+  test("a keyed component is found again whichever of its siblings were there at first", async () => {
+    const Count = counter("Count");
+    const view = ({ on }) => (
+      <div>
+        {on && <Count key="a" />}
+        <Count key="b" />
+      </div>
+    );
+    const pages = { index: definePage({ initialState: { on: false }, methods: [put], view }) };
+    const { client, move } = await start({ pages });
+    await client.call(addressesOf(client.state, "step")[0]);
+    await client.call("put", { value: { on: true } });
+    const [, next] = await move(client);
+    expect(contentsOf(next.state, "output")).toEqual(["0", "1"]);
   });
 
   test("a state that was private is not sent because its page has given up its view", async () => {

@@ -37,6 +37,24 @@ describe("identity", () => {
     expect(textsOf(page, "output")).toEqual(["50", "4"]);
   });
 
+  test("a key keeps the state and the element while siblings come and go, with keys or without", async () => {
+    const view = ({ keyed, plain }) => (
+      <div>
+        {keyed ? <Count key="a" /> : plain && <hr />}
+        <Count key="b" />
+      </div>
+    );
+    for (const keyed of [true, false]) {
+      const page = await open(view, { keyed, plain: false });
+      const output = page.findAll("output").at(-1);
+      for (const diffs of [{ keyed: !keyed }, { plain: true }, { keyed }, { keyed: !keyed }]) {
+        await output.click();
+        await page.put(diffs);
+      }
+      expect(output.text).toBe("4");
+    }
+  });
+
   test("a call for one that has gone never reaches the one in its place", async () => {
     const Field = counter("Field", {
       writable: ["count"],

@@ -4,11 +4,23 @@ import { counter, open, step } from "./open.jsx";
 
 const stray = defineMethod("stray", () => []);
 const secret = defineMethod("secret", () => [], { internal: true });
+const Count = counter("Count");
 const Block = () => <div />;
 
 test.each([
   ["a missing key", () => [1].map(() => <li />), /<li> is in a list but has no key. Give each row its own/],
   ["a repeated key", () => [1, 1].map((id) => <li key={id} />), /have the key 1. Use something that differs/],
+  [
+    "a key that two components among other siblings share",
+    () => (
+      <div>
+        <hr />
+        <Count key="a" />
+        <Count key="a" />
+      </div>
+    ),
+    /two uses of <Count> have the key "a". Use something that differs/,
+  ],
   ["a key that is an object", () => <li key={{}} />, /the key of <li> is .*Give a string or a number/],
   ["an unlisted method", () => <b onClick={stray} />, /"stray" is not listed. Add it to the "methods" of <Faulty>/],
   ["an internal method", () => <b onClick={secret} />, /"secret" is internal.*Remove "internal"/],

@@ -2,11 +2,11 @@
 import type { Cell } from "../../core/instance/cell.ts";
 import { messageOf } from "../../platform/errors.ts";
 import type { AttributeRule, Surroundings } from "./attributes.ts";
-import type { JsxElement } from "./element.ts";
+import { HAS_SIBLINGS, type JsxElement, markSiblings } from "./element.ts";
 import { Exposure } from "./exposure.ts";
 import type { Nesting } from "./nesting.ts";
 import { Block, INLINE, type SlotValue, type ViewNode } from "./nodes.ts";
-import { hasSiblings, isInline, type Shape, type ShapeElement } from "./shape.ts";
+import { hasSiblings, isInline, isKeyed, type Shape, type ShapeElement } from "./shape.ts";
 
 /** What a block needs of its renderer. */
 export interface Contents {
@@ -64,15 +64,21 @@ export class BlockFiller {
       } else return false;
     }
     if (count !== attributes.length) return false;
-    if (!hasSiblings(element) || childCount === 0) {
+    if (!(element.flags & HAS_SIBLINGS) || childCount === 0) {
       if (children.length !== childCount) return false;
-      if (childCount === 1) this.#child(children[0], first + count, given);
+      if (childCount === 1) this.#child(children[0], first + count, given, false);
       return true;
     }
+    // Siblings stay in the form that they began in, so that one which comes or goes does not make the others anew.
     const siblings = given as unknown[];
-    if (children.length !== siblings.length) return false;
-    for (let index = 0; index < siblings.length; index++)
-      this.#child(children[index], first + count + index, siblings[index]);
+    if (children.length === siblings.length && (siblings.length > 1 || hasSiblings(element))) {
+      for (let index = 0; index < siblings.length; index++)
+        this.#child(children[index], first + count + index, siblings[index], isKeyed(siblings[index]));
+      return true;
+    }
+    if (children.length !== 1 || !siblings.some(isKeyed)) return false;
+    markSiblings(siblings);
+    this.#child(children[0], first + count, siblings, true);
     return true;
   }
 
@@ -91,7 +97,8 @@ export class BlockFiller {
     if (value !== old) this.#write(position, value);
   }
 
-  #child(expected: ShapeElement | undefined, position: number, child: unknown): void {
+  /** With `goesByKey` the position is no part of the route, which is then the same in either form of siblings. */
+  #child(expected: ShapeElement | undefined, position: number, child: unknown, goesByKey: boolean): void {
     const shape = this.#shape;
     const old = shape.read(this.#values, position);
     if (child === old) return;
@@ -104,7 +111,8 @@ export class BlockFiller {
       }
     }
     const nesting = shape.nestingsIn(this.#nesting)[position] as Nesting;
-    const node = this.#renderer.contentAt(shape.routes[position] as string, child, old, nesting);
+    const own = shape.routes[position] as string;
+    const node = this.#renderer.contentAt(goesByKey ? own.slice(0, own.lastIndexOf("/")) : own, child, old, nesting);
     if (node !== old) this.#write(position, node);
   }
 

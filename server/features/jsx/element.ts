@@ -42,12 +42,14 @@ export function jsx(type: unknown, props: Props, key?: unknown): JsxElement {
 }
 
 export function jsxs(type: unknown, props: Props, key?: unknown): JsxElement {
-  if (typeof type !== "string") {
-    for (const child of props.children as unknown[]) if (child instanceof JsxElement) child.flags |= IS_SIBLING;
-  }
+  if (typeof type !== "string") markSiblings(props.children as unknown[]);
   return props.key === undefined
     ? new JsxElement(type, props, key, HAS_SIBLINGS)
     : withOwnKey(type, props, HAS_SIBLINGS);
+}
+
+export function markSiblings(children: readonly unknown[]): void {
+  for (const child of children) if (child instanceof JsxElement) child.flags |= IS_SIBLING;
 }
 
 export function jsxDEV(type: unknown, props: Props, key?: unknown, hasSiblings?: boolean): JsxElement {

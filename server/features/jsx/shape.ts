@@ -42,7 +42,7 @@ export function hasSiblings({ flags, props }: JsxElement): boolean {
   return !(isKeyed(children[0]) && children.every(isKeyed));
 }
 
-const isKeyed = (child: unknown) => child instanceof JsxElement && child.key !== undefined;
+export const isKeyed = (child: unknown) => child instanceof JsxElement && child.key !== undefined;
 
 function childrenOf(element: JsxElement): readonly unknown[] {
   if (!("children" in element.props) || contentRule(element.type as string)) return NO_CHILDREN;

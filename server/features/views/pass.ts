@@ -41,6 +41,8 @@ export class Pass extends Renderer {
   readonly pending: PromiseLike<unknown>[] = [];
   readonly #draft: Draft;
   readonly #standing: Standing;
+  /** A component has been sought by its place, which another may have too. */
+  #hasLookedUp = false;
 
   constructor(draft: Draft, standing: Standing) {
     super();
@@ -53,7 +55,9 @@ export class Pass extends Renderer {
   /** `islands` is given when they are not those that made `old`. */
   run(old: List | undefined, islands: readonly unknown[] | undefined): List {
     try {
-      return islands ? this.islands(islands, old ?? null) : (this.refresh(old as List) as List);
+      const tree = islands ? this.islands(islands, old ?? null) : (this.refresh(old as List) as List);
+      if (this.#hasLookedUp) this.#refuseTwins();
+      return tree;
     } finally {
       writing.cell = undefined;
     }
@@ -163,6 +167,7 @@ export class Pass extends Renderer {
   #cellFor(type: Definition, use: Use): Cell {
     const draft = this.#draft;
     const place = this.#placeOf(type);
+    this.#hasLookedUp = true;
     const started = draft.started?.get(place);
     if (started) return started;
     const known = this.#standing.cellAt(place);
@@ -182,6 +187,17 @@ export class Pass extends Renderer {
       : startAfresh();
     if (isPromise(ready)) this.pending.push(ready);
     return draft.started?.get(place) as Cell;
+  }
+
+  /** A list checks its own keys, but siblings that are written out are no list. */
+  #refuseTwins(): void {
+    const seen = new Set<Cell>();
+    const twin = this.cells.find((cell) => seen.size === seen.add(cell).size);
+    if (!twin) return;
+    const key = JSON.stringify(twin.part(Placed).key);
+    const writer = givenProps.get(twin)?.writer;
+    this.within = writer?.id ? writer.behaviour : undefined;
+    throw this.fault(`two uses of <${twin.behaviour.name}> have the key ${key}. Use something that differs.`);
   }
 
   #claim(cell: Cell, type: Definition): MaybePromise<boolean> {
