@@ -78,10 +78,13 @@ test("a component that is defined in a view is refused", async () => {
 });
 
 describe("a view that recurses without end is refused", () => {
-  const REFUSAL = /nested more than 250|more than 50000 components/;
+  const REFUSAL = /<Self> is nested more than 250|more than 2000 components.*Does <Self> show itself/;
   const later = { initialState: async () => ({}) };
   const failed = () => <i />;
-  const Throws = () => null.x;
+  const thrown = new Error("Meant to fail.");
+  const Throws = () => {
+    throw thrown;
+  };
   const once = (Self) => (
     <div>
       <Self />
@@ -125,6 +128,11 @@ describe("a view that recurses without end is refused", () => {
     const page = await open(({ on }) => on && <Self Self={Self} />, { on: false });
     await expect(page.put({ on: true })).rejects.toThrow(REFUSAL);
     expect([page.state.on, page.components(Self)]).toEqual([false, []]);
+  });
+
+  test("as is a page with more components than any real one", async () => {
+    const view = () => Array.from({ length: 50_001 }, (_, key) => <Count key={key} />);
+    await expect(open(view)).rejects.toThrow("more than 50000 components");
   });
 
   test.each([

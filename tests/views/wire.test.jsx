@@ -73,7 +73,14 @@ test("a component in a layout makes a plain page live, and leaves the bindings o
     _layout,
     plain: definePage({ render: () => html`<p>Plain</p>` }),
     bound: definePage({ initialState: { count: 0 }, methods: [step], render: () => html`<p wb-text="count"></p>` }),
-    viewed: definePage({ view: () => <Count /> }),
+    viewed: definePage({
+      view: () => (
+        <>
+          <Unread />
+          <hr />
+        </>
+      ),
+    }),
   };
   const site = await startSite({ pages });
   const [plain, bound, viewed] = await Promise.all(["/plain", "/bound", "/viewed"].map((path) => visit(site, path)));
@@ -81,7 +88,7 @@ test("a component in a layout makes a plain page live, and leaves the bindings o
   await bound.call("step");
   site.app.pub("mail", step);
   await eventually(() =>
-    expect([plain, bound, viewed].map(({ state }) => contentsOf(state, "output"))).toEqual([["5"], ["5"], ["5", "0"]]),
+    expect([plain, bound, viewed].map(({ state }) => contentsOf(state, "output"))).toEqual([["5"], ["5"], ["5", "1"]]),
   );
   expect([bound.state.count, site.logs]).toEqual([1, []]);
 });

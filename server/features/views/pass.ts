@@ -18,8 +18,9 @@ import { asError, type Draft } from "./draft.ts";
 import { Placed } from "./placed.ts";
 import { migrateComponent, startComponent } from "./start-component.ts";
 
-/** Stops components that multiply a level at a time, each level waiting for its `initialState`. */
 const MAX_COMPONENTS = 50_000;
+/** Components that multiply a level at a time, each level waiting for its `initialState`, never get deep. */
+const MAX_WAITING_IN_OWN_KIND = 2000;
 const ID_LENGTH = 5;
 
 /** What a pass needs of the page as it stands. */
@@ -43,6 +44,9 @@ export class Pass extends Renderer {
   readonly #standing: Standing;
   /** A component has been sought by its place, which another may have too. */
   #hasLookedUp = false;
+  /** The components with a state, and the view, around what is being rendered. */
+  readonly #around: unknown[] = [];
+  #waitingInOwnKind = 0;
 
   constructor(draft: Draft, standing: Standing) {
     super();
@@ -101,13 +105,8 @@ export class Pass extends Renderer {
     const { steps, keys, cell: outer, within, depth } = this;
     this.liveCount++;
     this.deeper(use.type.name);
-    // Those that were started count even when a `failed` view has taken their place.
-    if (cell.id && Math.max(this.cells.push(cell), this.#draft.started?.size ?? 0) > MAX_COMPONENTS) {
-      throw this.fault(
-        `the page has more than ${MAX_COMPONENTS} components. Does <${use.type.name}> show itself without end?`,
-        Runaway,
-      );
-    }
+    if (cell.id) this.#count(use.type, cell, state === undefined);
+    const aroundCount = this.#around.push(use.type);
     const { length: cellCount } = this.cells;
     const { length: exposureCount } = this.exposures;
     let child: ViewNode;
@@ -120,17 +119,29 @@ export class Pass extends Renderer {
       if (!failed || error instanceof Runaway) throw error;
       this.cells.length = cellCount;
       this.exposures.length = exposureCount;
+      this.#around.length = aroundCount;
       this.depth = depth + 1;
       if (error !== failure || old?.state !== failure) this.caught.push([name, error]);
       const props = this.#enter(use, cell);
       child = this.content(failed(asError(error), props), null, use.nesting);
     }
+    this.#around.pop();
     this.steps = steps;
     this.keys = keys;
     this.cell = writing.cell = outer;
     this.within = within;
     this.depth = depth;
     return isCurrent && child === old.child ? old : new Mounted(use, cell, state, params, child);
+  }
+
+  #count(type: Use["type"], cell: Cell, isWaiting: boolean): void {
+    let problem: string | undefined;
+    // Those that were started count even when a `failed` view has taken their place.
+    if (Math.max(this.cells.push(cell), this.#draft.started?.size ?? 0) > MAX_COMPONENTS)
+      problem = `the page has more than ${MAX_COMPONENTS} components`;
+    else if (isWaiting && this.#around.includes(type) && ++this.#waitingInOwnKind > MAX_WAITING_IN_OWN_KIND)
+      problem = `more than ${MAX_WAITING_IN_OWN_KIND} components inside their own kind wait for their initialState`;
+    if (problem) throw this.fault(`${problem}. Does <${type.name}> show itself without end?`, Runaway);
   }
 
   /** Makes `cell` the one being rendered, and gives its props. */
@@ -217,7 +228,9 @@ export class Pass extends Renderer {
   }
 
   #placeOf({ name }: Definition): string {
-    let route = this.cell?.findPart(Placed)?.place ?? "";
+    // The layouts and the view both start at the page, and must not come to the same place.
+    const isBesideView = this.#around.length === 0 && this.cell?.behaviour.view;
+    let route = isBesideView ? "^" : (this.cell?.findPart(Placed)?.place ?? "");
     for (const step of this.steps) {
       route +=
         typeof step === "string" ? step : typeof step === "function" ? `<${step.name}>` : `#${JSON.stringify(step)}`;
