@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
+import { remembered } from "./remember.js";
 import { shrinkMain, shrinkPart } from "./shrink.js";
 
 const VERSION_MARK = "WIREBIND_CLIENT_VERSION";
@@ -20,8 +21,8 @@ const INTERNAL_NAMES = [
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
 export async function bundleClient(root) {
   const { main, parts } = await bundleScripts(root);
-  const files = { "client.js": await shrinkMain(main.text) };
-  for (const { path, text } of parts) files[basename(path)] = await shrinkPart(text);
+  const files = { "client.js": await remembered(root, shrinkMain, main.text) };
+  for (const { path, text } of parts) files[basename(path)] = await remembered(root, shrinkPart, text);
   const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
   for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);
   return { version, files };
