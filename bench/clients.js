@@ -95,6 +95,14 @@ export const CONTENDERS = {
   socketIo: { name: "socket.io", script: "socket-io", connect: connectSocketIo, floor: "bare ws" },
 };
 
+// Another checkout, built, whose servers are to run beside this one's.
+const other = process.env.BENCH_BESIDE;
+if (other) {
+  for (const key of ["wirebindWs", "wirebindUws"]) {
+    CONTENDERS[`${key}Beside`] = { ...CONTENDERS[key], name: `${CONTENDERS[key].name} (beside)`, checkout: other };
+  }
+}
+
 export async function connectMany({ connect, server }, count) {
   const clients = [];
   while (clients.length < count) {

@@ -1,5 +1,6 @@
 import { fork, spawnSync } from "node:child_process";
 import { once } from "node:events";
+import { join } from "node:path";
 
 /** Left to the scheduler, the two sides sometimes share a core and sometimes not, which moves results by half. */
 function pin(pid, core) {
@@ -8,10 +9,14 @@ function pin(pid, core) {
 }
 
 /** Starts bench/servers/NAME.js in a process of its own. `ask` calls one of the functions that it gave to `serve`. */
-async function startServer({ script: name, options = {}, flags = [] }) {
-  const child = fork(new URL(`servers/${name}.js`, import.meta.url), [JSON.stringify(options)], {
-    execArgv: ["--expose-gc", ...flags],
-  });
+async function startServer({ script: name, options = {}, flags = [], checkout }) {
+  const child = fork(
+    join(checkout ? join(checkout, "bench") : import.meta.dirname, `servers/${name}.js`),
+    [JSON.stringify(options)],
+    {
+      execArgv: ["--expose-gc", ...flags],
+    },
+  );
   const exited = once(child, "exit");
   const reply = async () => {
     const [message] = await Promise.race([once(child, "message"), exited]);

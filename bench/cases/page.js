@@ -38,25 +38,30 @@ const rendering = (contender) => ({
 });
 
 export default () =>
-  withServers([CONTENDERS.wirebindWs, CONTENDERS.wirebindUws].map(rendering), async (wirebind) => {
-    const page = await fetchPage(wirebind[0].server);
-    const fixed =
-      /^(.*?content=")[\w-]{22}(".*?<\/template>).*(<\/ul>.*?"page":")[\w-]{22}(",.*?"state":)\{.*\]\}(.*)$/s
-        .exec(page)
-        .slice(1);
-    await withServers([{ name: "node:http", script: "bare-http", options: { fixed } }], async ([bare]) => {
-      check(withoutId(await fetchPage(bare.server)) === withoutId(page), "the two servers give different HTML");
-      const results = await interleave([bare, ...wirebind], ({ server }) =>
-        cpuPerItem(server, async () => {
-          await Promise.all(Array.from({ length: CONNECTIONS }, () => requestMany(server.port, page.length)));
-          return CONNECTIONS * REQUESTS_EACH;
-        }),
-      );
-      printRates(
-        `A rendered page with 100 bound rows (${page.length.toLocaleString("en")} bytes)`,
-        "requests",
-        "node:http",
-        results,
-      );
-    });
-  });
+  withServers(
+    Object.values(CONTENDERS)
+      .filter(({ script }) => script === "wirebind")
+      .map(rendering),
+    async (wirebind) => {
+      const page = await fetchPage(wirebind[0].server);
+      const fixed =
+        /^(.*?content=")[\w-]{22}(".*?<\/template>).*(<\/ul>.*?"page":")[\w-]{22}(",.*?"state":)\{.*\]\}(.*)$/s
+          .exec(page)
+          .slice(1);
+      await withServers([{ name: "node:http", script: "bare-http", options: { fixed } }], async ([bare]) => {
+        check(withoutId(await fetchPage(bare.server)) === withoutId(page), "the two servers give different HTML");
+        const results = await interleave([bare, ...wirebind], ({ server }) =>
+          cpuPerItem(server, async () => {
+            await Promise.all(Array.from({ length: CONNECTIONS }, () => requestMany(server.port, page.length)));
+            return CONNECTIONS * REQUESTS_EACH;
+          }),
+        );
+        printRates(
+          `A rendered page with 100 bound rows (${page.length.toLocaleString("en")} bytes)`,
+          "requests",
+          "node:http",
+          results,
+        );
+      });
+    },
+  );

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { get } from "node:http";
 import { expect, test } from "@jest/globals";
-import { defineMethod, definePage, html, stream } from "wirebind";
+import { defineMethod, definePage, html, memory, stream } from "wirebind";
 import { afterTest } from "../support/app.js";
 import { pageIdOf } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
@@ -208,3 +208,13 @@ test.each(["an API route", "a page action"])(
     expect(await text).toBe("data: a\n\n");
   },
 );
+
+test("a stream whose reply could not be stored is stopped, and does not hold its page awake", async () => {
+  const backend = memory();
+  let isStoring = true;
+  backend.keep = () => ({ changed() {}, publish() {}, remove() {}, whenStored: (effect) => effect(isStoring) });
+  const { post, app } = await startAction({ feed: () => stream(() => new Promise(() => {})) }, { backend, graceMs: 1 });
+  isStoring = false;
+  expect((await post("feed")).status).toBe(503);
+  await eventually(() => expect(app.stats().pages.asleep).toBe(1));
+});
