@@ -34,7 +34,13 @@ export function admits(event: Event, element: Element): boolean {
   const isCheck = type !== "submit" && element.matches("form[wb-on-submit]");
   const question = !isCheck && (submitter?.getAttribute("wb-confirm") ?? element.getAttribute("wb-confirm"));
   const isDeclined = !!question && !confirm(question);
-  if (isDeclined || keys || /^(submit|drop)$/.test(type) || (type === "click" && wouldLeavePage(element))) {
+  if (
+    isDeclined ||
+    keys ||
+    element.hasAttribute("wb-prevent") ||
+    /^(submit|drop)$/.test(type) ||
+    (type === "click" && wouldLeavePage(element))
+  ) {
     event.preventDefault();
   }
   // Listeners of other code, such as htmx's on a row, must not act on it either.

@@ -18,6 +18,7 @@ export const VOCABULARY = {
   "wb-on-": "Calls these methods, separated by spaces, on this event.",
   "wb-do-": "Runs DOM actions in the browser at once, on this event.",
   "wb-args-": "Beside wb-on- for this event: JSON that is sent as req.args.",
+  "wb-prevent": "Prevents the browser's default for the events that this element handles.",
   "wb-stop": "Keeps events from the wb-on- and wb-do- handlers further out.",
   "wb-key": "Gives req.key. In a row it defaults to the row's key.",
   "wb-keys": 'The keys that a keyboard event must be, such as "Enter Ctrl+k".',

@@ -98,7 +98,7 @@ export class Gesture {
       const isField = target !== element && takesText(target);
       const isHeard = !keys || keys.some((name) => isPress(name, details.pressed ?? "", isField));
       if (isHeard && (methods.length > 0 || has(element, `wb-do-${type}`))) {
-        isPrevented ||= !!keys;
+        isPrevented ||= !!keys || has(element, "wb-prevent");
         for (const method of methods) this.#call(method, type, element, details, !!keys);
       }
       if (has(element, "wb-stop")) break;

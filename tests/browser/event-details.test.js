@@ -61,6 +61,22 @@ test("a req.pressed that is no string is refused", async () => {
   });
 });
 
+test("wb-prevent prevents the default of the events that its element handles, and of no other", async () => {
+  const { page, notes, drain } = await open(`<input id="field">
+    <a id="link" href="#moved" wb-on-click="note" wb-key="link" wb-prevent>link</a>
+    <p wb-on-mousedown="note" wb-key="p" wb-prevent><input id="box" type="checkbox"></p>`);
+  await page.click("#link");
+  await page.focus("#field");
+  await page.click("#box");
+  await drain();
+  expect(notes.map((req) => req.key)).toEqual(["link", "p"]);
+  expect(await page.evaluate(() => [location.hash, document.activeElement.id, box.checked])).toEqual([
+    "",
+    "field",
+    true,
+  ]);
+});
+
 test("wb-stop keeps an event from handlers further out, but not from listeners", async () => {
   const mark = JSON.stringify([{ do: "toggleClass", target: { node: "id", of: "outer" }, className: "hit" }]);
   const { page, notes, drain } = await open(`<div id="outer" wb-on-click="note" wb-key="outer" wb-do-click='${mark}'>

@@ -44,6 +44,16 @@ test("finds by selector and by text, and says what there is otherwise", async ()
   expect(() => page.find("Save!")).toThrow(/not a selector.*findByText/);
 });
 
+test("wb-prevent keeps a click from submitting its form", async () => {
+  await open(() => (
+    <form onSubmit={two}>
+      <button type="submit" onClick={one} wb-prevent />
+    </form>
+  ));
+  await page.find("button").click();
+  expect(heard.map(([name]) => name)).toEqual(["one"]);
+});
+
 test("a click bubbles with keys and args, as far as wb-stop", async () => {
   await open(() =>
     [7, "7"].map((key) => (

@@ -75,6 +75,7 @@ interface WirebindAttributes {
   "wb-method": Handler | string;
   "wb-hook": string;
   "wb-link": true | string;
+  "wb-prevent": true | string;
   "wb-stop": true | string;
   "wb-ignore": true | "";
   "wb-cancel": true | "";
