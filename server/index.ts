@@ -35,6 +35,7 @@ export {
   defineComponent,
   type ViewContext,
 } from "./features/views/component.ts";
+export { restart } from "./features/views/restart.ts";
 export type { JSX } from "./jsx-runtime.ts";
 export type { Logger } from "./platform/log.ts";
 export { dom } from "./values/dom/dom.ts";

@@ -97,6 +97,15 @@ describe.each([
     expect(markupOf(next.state)).toContain('title="1970-01-02T00:00:00.000Z">2<i><u>!</u></i></output>');
   });
 
+  test("a component keeps its domId", async () => {
+    const Field = counter("Field", { view: (_state, { domId }) => <s>{domId}</s> });
+    const { client, move, adds } = await start({ stamp: () => <Field /> });
+    const [, next] = await move(client);
+    await next.call(adds[0]);
+    expect(contentsOf(client.state, "s")).toEqual([expect.stringMatching(/^wb-/)]);
+    expect(contentsOf(next.state, "s")).toEqual(contentsOf(client.state, "s"));
+  });
+
   test("a view that is not pure leaves the browser in step", async () => {
     const { client, move, adds } = await start({ stamp: () => "early" });
     const [site, next] = await move(client, { stamp: () => [<s key="a">late</s>] });

@@ -7,10 +7,12 @@ import {
   definePage,
   edit,
   type Handler,
+  type Html,
   html,
   type Layout,
   type PageOptions,
   type Req,
+  restart,
   type ViewPageOptions,
 } from "wirebind";
 import { openPage } from "wirebind/testing";
@@ -106,6 +108,14 @@ const Bare = defineComponent({
   view: (state) => state.count,
 });
 
+defineComponent({
+  name: "Retried",
+  initialState: async (props: Props, ctx) => ({ count: props.start, field: ctx.domId }),
+  methods: [step, restart],
+  view: (_state, { domId }) => <input id={domId} onMouseDown={step} wb-prevent />,
+  failed: () => <button type="button" onClick={restart} />,
+});
+
 const Tree = defineComponent({
   name: "Tree",
   initialState: (_props: { row: Row }) => ({ isOpen: true }),
@@ -135,6 +145,16 @@ const List = (props: { onRemove: typeof takesArgs }) => <b onClick={props.onRemo
 <Fixed start={1} onFull={[count, takesNumber]} />;
 <Bare key={1} />;
 <List onRemove={takesArgs} />;
+
+type Fields<Name extends string = string> = { names: Name[]; onSave: Handler<Record<NoInfer<Name>, string>> };
+const Form: <Name extends string>(props: Fields<Name>) => Html = defineComponent({
+  name: "Form",
+  view: (_state, { props }: { props: Fields }) => <form onSubmit={props.onSave} />,
+});
+const takesName = defineMethod("takesName", () => [], { schema: z.object({ name: z.string() }) });
+<Form names={["name", "note"]} onSave={takesName} />;
+// @ts-expect-error the method needs a field that the form lacks
+<Form names={["note"]} onSave={takesName} />;
 
 // @ts-expect-error a missing prop
 <Stepper />;

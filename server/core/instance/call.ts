@@ -45,7 +45,7 @@ function queue({ page }: Instance, ack: number, name: string, req: JsonMap, cell
     ack,
     run(turn) {
       if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
-      if (cell.id && !cell.hasStarted) throw NOT_STARTED;
+      if (cell.id && !cell.hasStarted && !method.needsNoState) throw NOT_STARTED;
       turn.calledByBrowser = name;
       return runMethod(method, readRequest(req, method, cell), turn);
     },

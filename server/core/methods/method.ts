@@ -104,6 +104,8 @@ export interface MethodFor<State, Props = never> {
   readonly internal: boolean;
   readonly schema: Schema | undefined;
   readonly args: Schema | undefined;
+  /** It also runs for a component that is loading or has failed. */
+  readonly needsNoState?: boolean;
   readonly [needs]?: (state: State, props: Props) => void;
 }
 

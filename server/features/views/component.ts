@@ -31,6 +31,8 @@ export interface ViewContext<State> {
 /** The second argument of a component's view. */
 export interface ComponentViewContext<State, Props> extends ViewContext<State> {
   readonly props: Props;
+  /** An id that no other component on the page has, for elements. It needs no escaping in a selector. */
+  readonly domId: string;
 }
 
 export interface ComponentOptions<

@@ -5,6 +5,7 @@ import type { Cell } from "../../core/instance/cell.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { messageOf } from "../../platform/errors.ts";
 import type { Change } from "../../values/advance.ts";
+import { restarting } from "./restart.ts";
 
 export class Draft {
   readonly turn: Turn;
@@ -28,8 +29,13 @@ export class Draft {
     this.pageState = turn.instance.page.state;
   }
 
+  /** The components that are to end, and have a new one take their place. Only a component's turn has any. */
+  get restarts(): ReadonlySet<Cell> | undefined {
+    return this.turn.cell.id ? restarting.get(this.turn) : undefined;
+  }
+
   get changesState(): boolean {
-    return this.pageState !== this.turn.instance.page.state || !!this.states || !!this.failures;
+    return this.pageState !== this.turn.instance.page.state || !!this.states || !!this.failures || !!this.restarts;
   }
 
   /** Undefined for a component that has none yet. */

@@ -60,7 +60,7 @@ export function runEmitted(draft: Draft): MaybePromise<void> {
     return runEmitted(draft);
   }
   // From `onClose`, the parent may have gone too. From a component in a `loading` view, it has no state yet.
-  if (next.cell.isGone || !next.cell.hasStarted) return runEmitted(draft);
+  if (next.cell.isGone || !(next.cell.hasStarted || next.method.needsNoState)) return runEmitted(draft);
   const branch = turn.branch(next.cell, draft.stateOf(next.cell));
   return andThen(runMethod(next.method, next.req, branch), (change) => {
     turn.join(branch);

@@ -15,7 +15,7 @@ import { Renderer, Runaway } from "../jsx/renderer.ts";
 import { sameProps } from "../jsx/same-props.ts";
 import { type Definition, PageView } from "./component.ts";
 import { asError, type Draft } from "./draft.ts";
-import { Placed } from "./placed.ts";
+import { domIdOf, Placed } from "./placed.ts";
 import { migrateComponent, startComponent } from "./start-component.ts";
 
 const MAX_COMPONENTS = 50_000;
@@ -44,6 +44,9 @@ export class Pass extends Renderer {
   readonly #standing: Standing;
   /** A component has been sought by its place, which another may have too. */
   #hasLookedUp = false;
+  readonly #restarts: ReadonlySet<Cell> | undefined;
+  /** Inside a component that is starting afresh, which takes over none of those that were there. */
+  #isAfresh = false;
   /** The components with a state, and the view, around what is being rendered. */
   readonly #around: unknown[] = [];
   #waitingInOwnKind = 0;
@@ -52,6 +55,7 @@ export class Pass extends Renderer {
     super();
     this.#draft = draft;
     this.#standing = standing;
+    this.#restarts = draft.restarts;
     this.cell = draft.turn.instance.page;
     this.basePath = draft.turn.instance.runtime.settings.basePath;
   }
@@ -88,7 +92,8 @@ export class Pass extends Renderer {
     const before = old instanceof Mounted && old.use.type === type ? old : undefined;
     if (before && before.use.writer === writer && sameProps(before.use.props, props)) return this.remount(before);
     const use = { type, props, writer, key: this.keys.at(-1), nesting };
-    if (element.type !== PageView) return this.#show(use, before?.cell ?? this.#cellFor(type, use), before);
+    if (element.type !== PageView)
+      return this.#show(use, before?.cell ?? this.#cellAt(this.#placeOf(type), use), before);
     const inBody = { ...use, nesting: nesting === Nesting.ANYWHERE ? Nesting.BODY : nesting };
     return this.#show(inBody, this.#draft.turn.instance.page, before);
   }
@@ -97,7 +102,17 @@ export class Pass extends Renderer {
     return this.#show(old.use, old.cell, old);
   }
 
+  #restart(use: Use, ending: Cell): Mounted {
+    this.#isAfresh = true;
+    try {
+      return this.#show(use, this.#cellAt(ending.part(Placed).place, use), undefined);
+    } finally {
+      this.#isAfresh = false;
+    }
+  }
+
   #show(use: Use, cell: Cell, old: Mounted | undefined): Mounted {
+    if (this.#restarts?.has(cell)) return this.#restart(use, cell);
     const { params } = cell.instance;
     const failure = cell.id ? (this.#draft.failures?.get(cell) ?? cell.part(Placed).failure) : undefined;
     const state = failure ?? this.#draft.stateOf(cell);
@@ -171,17 +186,26 @@ export class Pass extends Renderer {
     if (!cell.id) return cell.behaviour.view?.(state as never, { $: statePaths, params, identity, basePath } as never);
     const { view, loading } = use.type as Definition;
     if (state === undefined) return loading?.(props);
-    return view(state as never, { $: pathTo(`$${cell.id}`) as never, props, params, identity, basePath });
+    return view(state as never, {
+      $: pathTo(`$${cell.id}`) as never,
+      props,
+      domId: domIdOf(cell),
+      params,
+      identity,
+      basePath,
+    });
   }
 
   /** The component that is at this place already, or else a new one. */
-  #cellFor(type: Definition, use: Use): Cell {
+  #cellAt(place: string, use: Use): Cell {
     const draft = this.#draft;
-    const place = this.#placeOf(type);
+    const type = use.type as Definition;
     this.#hasLookedUp = true;
+    const known = this.#isAfresh ? undefined : this.#standing.cellAt(place);
+    // Each pass of the turn has to come to its successor by way of #restart.
+    if (known && this.#restarts?.has(known)) return known;
     const started = draft.started?.get(place);
     if (started) return started;
-    const known = this.#standing.cellAt(place);
     if (known?.behaviour === type.behaviour) return known;
 
     const put = (cell: Cell) => {

@@ -9,6 +9,9 @@ import { isDefinition } from "./component.ts";
 
 const EVENT = /^on[A-Z]/;
 
+/** A cell's id is base64url, and so lacks only a first letter. */
+export const domIdOf = ({ id }: Cell) => `wb-${id || "page"}`;
+
 /** Where a component's cell is shown, and with what. */
 export class Placed implements Part {
   /** A hash of the way to it from the top of the page. It is the same in every process. */

@@ -9,7 +9,7 @@ import { defineMethod } from "../../core/methods/method.ts";
 import "../jsx/static.ts";
 import { emit } from "./emit.ts";
 import { ONLY_VIEW, reviveIslands } from "./islands.ts";
-import { Placed } from "./placed.ts";
+import { domIdOf, Placed } from "./placed.ts";
 import { Stage } from "./stage.ts";
 
 /** A component's events, by name: "full" for the prop `onFull`. */
@@ -25,6 +25,8 @@ declare module "../../core/methods/context.ts" {
   interface Context<Props> {
     /** In a component: its props. Type them with `ctx: Context<Props>`. */
     readonly props: Props;
+    /** The `domId` that the view of this component gets. */
+    readonly domId: string;
     /** In a component: runs the method that it was given for this event, as `onFull` for "full", in the same turn. */
     emit<Event extends keyof EventsOf<Props>>(
       event: Event,
@@ -63,6 +65,7 @@ export const views: Feature = {
   methods: [sendView],
   context: {
     props: ({ cell }) => cell.findPart(Placed)?.props ?? NO_PROPS,
+    domId: ({ cell }) => domIdOf(cell),
     emit: (turn) => (event: unknown, value: unknown) => emit(turn, event, value),
   },
   restore(cell, { islands, generation = 0, place }) {
