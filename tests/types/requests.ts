@@ -46,6 +46,21 @@ defineMethod("forward", (_state: object, req, ctx) => {
   ctx.trigger(say, req);
 });
 
+// A method that names itself needs no annotation, unless its result is worked out from what `trigger` gave.
+const timers = new Map<string, () => void>();
+export const again = defineMethod("again", (_state: object, _req, ctx) => void ctx.trigger(again));
+export const tick = defineMethod("tick", (state: { n: number }, _req, ctx) => {
+  const cancel = ctx.trigger(tick, {}, 1000);
+  timers.set(ctx.pageId, cancel);
+  if (state.n > 9) cancel();
+  ctx.pub("room", tick);
+  return [{ n: state.n + 1 }];
+});
+export const last = defineMethod("last", (state: { n: number }, _req, ctx) => {
+  const cancel: () => void = ctx.trigger(last, {}, 1000);
+  return state.n > 9 ? cancel() : [{ n: state.n + 1 }];
+});
+
 // @ts-expect-error not what the annotation says
 ctx.trigger(say, { value: 1 });
 // @ts-expect-error not one of the words
