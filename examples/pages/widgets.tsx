@@ -7,21 +7,32 @@ import { type Comment, Comments } from "../widgets/comments.tsx";
 import { EditableRow } from "../widgets/editable-row.tsx";
 import { COMMENTS, fetchSales, findCities, PRODUCTS } from "../widgets/sample-data.ts";
 import { SlowPanel } from "../widgets/slow-panel.tsx";
-import { Toasts, toast } from "../widgets/toasts.tsx";
+import { type Toast, Toasts, withToast } from "../widgets/toasts.tsx";
 
-type State = { from: string; to: string; products: typeof PRODUCTS; comments: Comment[]; isDown: boolean };
+type State = {
+  from: string;
+  to: string;
+  products: typeof PRODUCTS;
+  comments: Comment[];
+  isDown: boolean;
+  toasts: Toast[];
+};
 
 const pickFrom = defineMethod("pickFrom", (_state: State, { value }) => [{ from: value }], { schema: z.string() });
 const pickTo = defineMethod("pickTo", (_state: State, { value }) => [{ to: value }], { schema: z.string() });
 
 const saveProduct = defineMethod(
   "saveProduct",
-  ({ products }: State, { key, value }, ctx) => {
+  ({ products, toasts }: State, { key, value }) => {
     if (products.some(({ id, name }) => id !== key && name === value.name)) {
       throw invalid({ name: "Another product has this name." });
     }
-    toast(ctx, `Saved ${value.name}.`);
-    return [{ products: products.map((product) => (product.id === key ? { ...product, ...value } : product)) }];
+    return [
+      {
+        products: products.map((product) => (product.id === key ? { ...product, ...value } : product)),
+        toasts: withToast(toasts, `Saved ${value.name}.`),
+      },
+    ];
   },
   {
     schema: z.object({
@@ -36,19 +47,24 @@ const saveProduct = defineMethod(
 
 const addReply = defineMethod(
   "addReply",
-  (state: State, { key, value: text }, ctx) => {
+  (state: State, { key, value: text }) => {
     const reply = { id: randomUUID(), author: "You", text, postedAt: new Date(), replies: [] };
     const addTo = (comment: Comment): Comment => ({
       ...comment,
       replies: comment.id === key ? [...comment.replies, reply] : comment.replies.map(addTo),
     });
-    toast(ctx, "Your reply is posted.");
-    return [{ comments: state.comments.map(addTo) }];
+    return [{ comments: state.comments.map(addTo), toasts: withToast(state.toasts, "Your reply is posted.") }];
   },
   { schema: z.string() },
 );
 
-const sayHello = defineMethod("sayHello", (_state: State, _req, ctx) => toast(ctx, "Hello from the server."));
+const sayHello = defineMethod("sayHello", ({ toasts }: State) => [
+  { toasts: withToast(toasts, "Hello from the server.") },
+]);
+
+const removeToast = defineMethod("removeToast", ({ toasts }: State, { key }) => [
+  { toasts: toasts.filter(({ id }) => id !== key) },
+]);
 
 const Demo = ({ title, hint, children }: { title: string; hint: string; children: Child }) => (
   <section class="card" aria-label={title}>
@@ -60,8 +76,8 @@ const Demo = ({ title, hint, children }: { title: string; hint: string; children
 
 export default definePage({
   title: "Widgets",
-  initialState: (): State => ({ from: "", to: "", products: PRODUCTS, comments: COMMENTS, isDown: false }),
-  methods: [pickFrom, pickTo, saveProduct, addReply, sayHello],
+  initialState: (): State => ({ from: "", to: "", products: PRODUCTS, comments: COMMENTS, isDown: false, toasts: [] }),
+  methods: [pickFrom, pickTo, saveProduct, addReply, sayHello, removeToast],
   writable: ["isDown"],
   view: (state, { $ }) => (
     <>
@@ -71,8 +87,8 @@ export default definePage({
       <div class="widgets">
         <Demo title="Autocomplete" hint="Type a letter, then use the arrow keys and Enter.">
           <div class="columns">
-            <Autocomplete id="from" label="From" search={findCities} onPick={pickFrom} />
-            <Autocomplete id="to" label="To" search={findCities} onPick={pickTo} />
+            <Autocomplete label="From" search={findCities} onPick={pickFrom} />
+            <Autocomplete label="To" search={findCities} onPick={pickTo} />
           </div>
           <output id="trip">
             {state.from && state.to ? `From ${state.from} to ${state.to}.` : "Pick two cities."}
@@ -92,7 +108,6 @@ export default definePage({
               {state.products.map(({ id, name, stock }) => (
                 <EditableRow
                   key={id}
-                  id={`product-${id}`}
                   label={name}
                   cells={[
                     { name: "name", label: "Product", value: name },
@@ -122,7 +137,7 @@ export default definePage({
           </button>
         </Demo>
       </div>
-      <Toasts />
+      <Toasts toasts={state.toasts} onDismiss={removeToast} />
     </>
   ),
 });

@@ -3,7 +3,6 @@ import { type Context, defineComponent, defineMethod, dom, type Handler } from "
 import { z } from "zod";
 
 type Props = {
-  id: string;
   label: string;
   search: (text: string) => string[] | Promise<string[]>;
   onPick?: Handler<string>;
@@ -38,7 +37,7 @@ const press = defineMethod("press", async (state: State, { pressed }, ctx: Conte
 
 const point = defineMethod("point", (state: State, { key }, ctx: Context<Props>) => {
   const option = state.options?.find((each) => each === key);
-  if (option !== undefined) return [choose(option, ctx), [dom.focus({ target: dom.id(ctx.props.id) })]];
+  if (option !== undefined) return [choose(option, ctx)];
 });
 
 const close = defineMethod("close", (_state: State) => [CLOSED]);
@@ -47,7 +46,7 @@ export const Autocomplete = defineComponent({
   name: "Autocomplete",
   initialState: (_props: Props): State => ({ text: "", ...CLOSED }),
   methods: [suggest, press, point, close],
-  view: ({ text, options, active }, { props: { id, label } }) => (
+  view: ({ text, options, active }, { props: { label }, domId: id }) => (
     <div class="autocomplete" onFocusOut={close}>
       <label for={id}>{label}</label>
       <input
@@ -64,16 +63,24 @@ export const Autocomplete = defineComponent({
         wb-keys="ArrowDown ArrowUp Enter Escape"
         wb-debounce={100}
       />
-      <div id={`${id}-options`} role="listbox" aria-label={label} hidden={!options?.length}>
+      {/* Pressing the mouse button would take the focus from the field, and so close the list before the click. */}
+      <div
+        id={`${id}-options`}
+        role="listbox"
+        aria-label={label}
+        hidden={!options?.length}
+        onMouseDown={dom.focus({ target: dom.id(id) })}
+        wb-prevent
+      >
         {options?.map((option, index) => (
-          // A click would come too late: the field loses the focus, and so closes the list, when the button goes down.
           // biome-ignore lint/a11y/useFocusableInteractive: aria-activedescendant stands in for the focus
+          // biome-ignore lint/a11y/useKeyWithClickEvents: the field takes the keys
           <div
             key={option}
             id={`${id}-option-${index}`}
             role="option"
             aria-selected={option === active}
-            onMouseDown={point}
+            onClick={point}
           >
             {option}
           </div>

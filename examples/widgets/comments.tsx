@@ -9,16 +9,13 @@ type Props = { comment: Comment; onReply: Handler<string> };
 type State = { isFolded: boolean; isReplying: boolean };
 
 const when = new Intl.DateTimeFormat("en-GB", { dateStyle: "medium", timeZone: "UTC" });
-const focus = (part: string, { comment }: Props) => [dom.focus({ target: dom.id(`${part}-${comment.id}`) })];
+const focus = (part: string, ctx: Context) => [dom.focus({ target: dom.id(`${ctx.domId}-${part}`) })];
 
 const fold = defineMethod("fold", (state: State) => [{ isFolded: !state.isFolded }]);
 
 const showForm = defineMethod(
   "showForm",
-  (_state: State, { args: { isShown } }, { props }: Context<Props>) => [
-    { isReplying: isShown },
-    focus(isShown ? "text" : "reply", props),
-  ],
+  (_state: State, { args: { isShown } }, ctx) => [{ isReplying: isShown }, focus(isShown ? "text" : "reply", ctx)],
   { args: z.object({ isShown: z.boolean() }) },
 );
 
@@ -26,18 +23,18 @@ const post = defineMethod(
   "post",
   (_state: State, { value }, ctx: Context<Props>) => {
     ctx.emit("reply", value.text);
-    return [{ isReplying: false, isFolded: false }, focus("reply", ctx.props)];
+    return [{ isReplying: false, isFolded: false }, focus("reply", ctx)];
   },
   { schema: z.object({ text: z.string().trim().min(1, "Write something first.").max(500, "Keep it shorter.") }) },
 );
 
-const ReplyForm = ({ id, author }: Comment) => (
+const ReplyForm = ({ id, author }: { id: string; author: string }) => (
   <form onSubmit={post} onKeyDown={showForm.with({ isShown: false })} wb-keys="Escape">
-    <input id={`text-${id}`} name="text" aria-label={`Your reply to ${author}`} aria-describedby={`error-${id}`} />
+    <input id={`${id}-text`} name="text" aria-label={`Your reply to ${author}`} aria-describedby={`${id}-error`} />
     <button type="submit" class="primary">
       Post
     </button>
-    <output id={`error-${id}`} class="error" wb-text="$form.errors.text" />
+    <output id={`${id}-error`} class="error" wb-text="$form.errors.text" />
   </form>
 );
 
@@ -45,7 +42,7 @@ const Thread = defineComponent({
   name: "Thread",
   initialState: (_props: Props): State => ({ isFolded: false, isReplying: false }),
   methods: [fold, showForm, post],
-  view: ({ isFolded, isReplying }, { props: { comment, onReply } }) => (
+  view: ({ isFolded, isReplying }, { props: { comment, onReply }, domId }) => (
     <li>
       <header>
         <b>{comment.author}</b> <time datetime={comment.postedAt.toISOString()}>{when.format(comment.postedAt)}</time>
@@ -53,7 +50,7 @@ const Thread = defineComponent({
       <p>{comment.text}</p>
       <button
         type="button"
-        id={`reply-${comment.id}`}
+        id={`${domId}-reply`}
         class="quiet"
         aria-expanded={isReplying}
         onClick={showForm.with({ isShown: !isReplying })}
@@ -65,7 +62,7 @@ const Thread = defineComponent({
           {isFolded ? "Show" : "Hide"} replies ({comment.replies.length})
         </button>
       )}
-      {isReplying && <ReplyForm {...comment} />}
+      {isReplying && <ReplyForm id={domId} author={comment.author} />}
       {comment.replies.length > 0 && <Comments comments={comment.replies} hidden={isFolded} onReply={onReply} />}
     </li>
   ),

@@ -1,35 +1,33 @@
 // A table row that turns into a form. What is valid is for the method given as `onSave` to say.
-import { type Context, defineComponent, defineMethod, dom, type Handler } from "wirebind";
+import { type Context, defineComponent, defineMethod, dom, type Handler, type Html } from "wirebind";
+import { z } from "zod";
 
-type Props = {
-  id: string;
+type Props<Name extends string = string> = {
   /** Tells this row's buttons from those of the others. */
   label: string;
-  cells: { name: string; label: string; value: string }[];
+  cells: { name: Name; label: string; value: string }[];
   /** Gets the fields by name, as the browser sent them, so give it a schema. */
-  onSave: Handler;
+  onSave: Handler<Record<NoInfer<Name>, string>>;
 };
 type State = { isEditing: boolean };
 
-const focus = (id: string) => [dom.focus({ target: dom.id(id) })];
+const focus = (part: string, ctx: Context) => [dom.focus({ target: dom.id(`${ctx.domId}-${part}`) })];
 
-const edit = defineMethod("edit", (_state: State, _req, { props }: Context<Props>) => [
-  { isEditing: true },
-  focus(`${props.id}-${props.cells[0]?.name}`),
-]);
+const edit = defineMethod("edit", (_state: State, _req, ctx) => [{ isEditing: true }, focus("field-0", ctx)]);
 
-const cancel = defineMethod("cancel", (_state: State, _req, { props }: Context<Props>) => [
-  { isEditing: false },
-  focus(`${props.id}-edit`),
-]);
+const cancel = defineMethod("cancel", (_state: State, _req, ctx) => [{ isEditing: false }, focus("edit", ctx)]);
 
 // The parent's method runs in this turn. If it refuses the fields, the row stays open and shows why.
-const save = defineMethod("save", (_state: State, { value }, ctx: Context<Props>) => {
-  ctx.emit("save", value);
-  return [{ isEditing: false }, focus(`${ctx.props.id}-edit`)];
-});
+const save = defineMethod(
+  "save",
+  (_state: State, { value }, ctx: Context<Props>) => {
+    ctx.emit("save", value);
+    return [{ isEditing: false }, focus("edit", ctx)];
+  },
+  { schema: z.record(z.string(), z.string()) },
+);
 
-const Shown = ({ id, label, cells }: Props) => (
+const Shown = ({ id, label, cells }: Props & { id: string }) => (
   <tr>
     {cells.map(({ name, value }) => (
       <td key={name}>{value}</td>
@@ -43,19 +41,19 @@ const Shown = ({ id, label, cells }: Props) => (
 );
 
 // A form cannot stand around cells, so the fields and their errors name it.
-const Editing = ({ id, cells }: Props) => (
+const Editing = ({ id, cells }: Props & { id: string }) => (
   <tr class="editing" onKeyDown={cancel} wb-keys="Escape">
-    {cells.map(({ name, label, value }) => (
+    {cells.map(({ name, label, value }, index) => (
       <td key={name}>
         <input
-          id={`${id}-${name}`}
+          id={`${id}-field-${index}`}
           form={id}
           name={name}
           defaultValue={value}
           aria-label={label}
-          aria-describedby={`${id}-${name}-error`}
+          aria-describedby={`${id}-error-${index}`}
         />
-        <output id={`${id}-${name}-error`} form={id} class="error" wb-text={`$form.errors.${name}`} />
+        <output id={`${id}-error-${index}`} form={id} class="error" wb-text={`$form.errors.${name}`} />
       </td>
     ))}
     <td>
@@ -72,9 +70,10 @@ const Editing = ({ id, cells }: Props) => (
   </tr>
 );
 
-export const EditableRow = defineComponent({
+export const EditableRow: <Name extends string>(props: Props<Name>) => Html = defineComponent({
   name: "EditableRow",
   initialState: (_props: Props): State => ({ isEditing: false }),
   methods: [edit, cancel, save],
-  view: ({ isEditing }, { props }) => (isEditing ? <Editing {...props} /> : <Shown {...props} />),
+  view: ({ isEditing }, { props, domId }) =>
+    isEditing ? <Editing {...props} id={domId} /> : <Shown {...props} id={domId} />,
 });

@@ -1,46 +1,38 @@
-// Show <Toasts /> once, in a page or its layout. Any method of that page or its components can then call `toast`.
-import { type Context, defineComponent, defineMethod, type Req } from "wirebind";
+// The list of toasts belongs to the parent, so any of its methods can add one. Each toast keeps its own timer.
+import { randomUUID } from "node:crypto";
+import { type Context, defineComponent, defineMethod, type Handler } from "wirebind";
 
 const SHOWN_MS = 6000;
 const MAX_SHOWN = 3;
 
-type State = { toasts: { id: number; text: string }[]; nextId: number };
+export type Toast = { id: string; text: string };
 
-const channelOf = (ctx: Context) => `toasts:${ctx.pageId}`;
+/** `onDismiss` gets the toast's id as `req.key`. */
+type Props = { text: string; onDismiss: Handler };
 
-const dismiss = defineMethod("dismiss", (state: State, { key }) => [
-  { toasts: state.toasts.filter(({ id }) => id !== key) },
-]);
+export const withToast = (toasts: Toast[], text: string) => [...toasts, { id: randomUUID(), text }].slice(-MAX_SHOWN);
 
-const show = defineMethod(
-  "show",
-  ({ toasts, nextId: id }: State, { value: text }: Req<string>, ctx) => {
-    ctx.trigger(dismiss, { key: id }, SHOWN_MS);
-    return [{ toasts: [...toasts, { id, text }].slice(-MAX_SHOWN), nextId: id + 1 }];
+const dismiss = defineMethod("dismiss", (_state: object, _req, ctx: Context<Props>) => ctx.emit("dismiss"));
+
+const TimedToast = defineComponent({
+  name: "TimedToast",
+  initialState(_props: Props, ctx) {
+    ctx.trigger(dismiss, {}, SHOWN_MS);
+    return {};
   },
-  { internal: true },
-);
-
-/** Like all that a method does, it takes effect only if the method succeeds. */
-export function toast(ctx: Context, text: string): void {
-  ctx.pub(channelOf(ctx), show, { value: text });
-}
-
-export const Toasts = defineComponent({
-  name: "Toasts",
-  initialState(_props, ctx): State {
-    ctx.sub(channelOf(ctx));
-    return { toasts: [], nextId: 1 };
-  },
-  methods: [show, dismiss],
-  view: ({ toasts }) => (
-    <div class="toasts" role="log" aria-label="Notifications">
-      {toasts.map(({ id, text }) => (
-        <div key={id} class="card">
-          <p>{text}</p>
-          <button type="button" class="remove" aria-label="Dismiss" onClick={dismiss} />
-        </div>
-      ))}
+  methods: [dismiss],
+  view: (_state, { props }) => (
+    <div class="card">
+      <p>{props.text}</p>
+      <button type="button" class="remove" aria-label="Dismiss" onClick={dismiss} />
     </div>
   ),
 });
+
+export const Toasts = ({ toasts, onDismiss }: { toasts: Toast[]; onDismiss: Handler }) => (
+  <div class="toasts" role="log" aria-label="Notifications">
+    {toasts.map(({ id, text }) => (
+      <TimedToast key={id} text={text} onDismiss={onDismiss} />
+    ))}
+  </div>
+);

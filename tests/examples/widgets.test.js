@@ -7,14 +7,18 @@ import { button, useGallery } from "./gallery.js";
 
 // The one failure that a test brings about is all that is logged.
 const gallery = useGallery({
-  stderr: expect.stringMatching(/^(.*<Figures> failed.\n.*The sales service is down.\n( .*\n)*)?$/),
+  stderr: expect.stringMatching(/^(.*<SlowPanel> failed.\n.*The sales service is down.\n( .*\n)*)?$/),
 });
 
 const FIGURES = ["1,284", "932", "17"];
-const expectFocus = (page, id) => eventually(async () => expect(await page.getAttribute(":focus", "id")).toBe(id));
+const [FROM, TO] = ["first", "last"].map((place) => `.autocomplete:${place}-child input`);
+const inRow = (row, selector) => `tbody tr:nth-child(${row}) ${selector}`;
+const inComment = (text, selector) => `.comments p:has-text("${text}") ~ ${selector}`;
+const replyTo = (text) => inComment(text, 'button:text-is("Reply")');
+const expectFocus = (page, selector) => page.waitForSelector(`${selector}:focus`);
 
 /** What a screen reader would be told of a combobox. */
-function expectCombobox(page, id, expected) {
+function expectCombobox(page, field, expected) {
   const read = (input) => {
     const list = document.getElementById(input.getAttribute("aria-controls"));
     const active = document.getElementById(input.getAttribute("aria-activedescendant"));
@@ -24,7 +28,7 @@ function expectCombobox(page, id, expected) {
     if (selected.length > 1 || (selected[0] ?? null) !== active) return "aria-selected is wrong";
     return { text: input.value, options: options.map((option) => option.textContent), active: active?.textContent };
   };
-  return eventually(async () => expect(await page.$eval(`#${id}`, read)).toEqual({ options: [], ...expected }));
+  return eventually(async () => expect(await page.$eval(field, read)).toEqual({ options: [], ...expected }));
 }
 
 async function press(page, ...keys) {
@@ -34,92 +38,97 @@ async function press(page, ...keys) {
 test("two autocompletes work apart, by keyboard and by mouse", async () => {
   const page = await gallery.open("/widgets");
   const options = ["Berlin", "Bern"];
-  await page.focus("#from");
+  await page.focus(FROM);
   await press(page, "b", "e");
-  await expectCombobox(page, "from", { text: "be", options });
+  await expectCombobox(page, FROM, { text: "be", options });
   for (const [key, active] of [
     ["ArrowUp", "Bern"],
     ["ArrowDown", "Berlin"],
     ["ArrowDown", "Bern"],
   ]) {
     await press(page, key);
-    await expectCombobox(page, "from", { text: "be", options, active });
+    await expectCombobox(page, FROM, { text: "be", options, active });
   }
-  await expectCombobox(page, "to", { text: "" });
+  await expectCombobox(page, TO, { text: "" });
   await press(page, "Escape");
-  await expectCombobox(page, "from", { text: "be" });
+  await expectCombobox(page, FROM, { text: "be" });
   await press(page, "ArrowDown", "Enter");
-  await expectCombobox(page, "from", { text: "Berlin" });
+  await expectCombobox(page, FROM, { text: "Berlin" });
 
   // No key waits for the answer to the one before it.
   await press(page, "Tab", "l", "ArrowDown", "ArrowDown", "Enter");
   await expectText(page, "#trip", "From Berlin to London.");
-  await expectCombobox(page, "to", { text: "London" });
+  await expectCombobox(page, TO, { text: "London" });
   await press(page, "x");
   await expectText(page, ".autocomplete [role=status]", ["", "Nothing matches."]);
 
-  await page.fill("#to", "p");
+  await page.fill(TO, "p");
+  await page.getByRole("option", { name: "Paris" }).hover();
+  // A press that ends elsewhere picks nothing, and leaves the list open.
+  await page.mouse.down();
+  await page.getByRole("option", { name: "Porto" }).hover();
+  await page.mouse.up();
   await page.getByRole("option", { name: "Porto" }).click({ delay: 50 });
-  await expectCombobox(page, "to", { text: "Porto" });
+  await expectCombobox(page, TO, { text: "Porto" });
   await expectText(page, "#trip", "From Berlin to Porto.");
-  await expectFocus(page, "to");
-  await page.fill("#to", "o");
-  await expectCombobox(page, "to", { text: "o", options: ["Oslo"] });
+  await expectFocus(page, TO);
+  await page.fill(TO, "o");
+  await expectCombobox(page, TO, { text: "o", options: ["Oslo"] });
   await press(page, "Shift+Tab");
-  await expectCombobox(page, "to", { text: "o" });
-  await expectCombobox(page, "from", { text: "Berlin" });
+  await expectCombobox(page, TO, { text: "o" });
+  await expectCombobox(page, FROM, { text: "Berlin" });
 });
 
 test("rows are edited in place, each with its own errors and text, and the focus follows", async () => {
   const page = await gallery.open("/widgets");
   await button(page, "Edit Coffee beans").press("Enter");
-  await expectFocus(page, "product-1-name");
-  await page.fill("#product-1-stock", "many");
+  await expectFocus(page, inRow(1, "[name=name]"));
+  await page.fill(inRow(1, "[name=stock]"), "many");
   await press(page, "Enter");
   await expectText(page, "output[form]", ["", "Give a whole number."]);
 
   await button(page, "Edit Hand grinder").click();
-  await page.fill("#product-3-name", "Paper filters");
+  await page.fill(inRow(3, "[name=name]"), "Paper filters");
   await press(page, "Enter");
   await expectText(page, "output[form]", ["", "Give a whole number.", "Another product has this name.", ""]);
   await expectText(page, ".toasts p", []);
-  await page.fill("#product-3-name", "<b>Mill</b>");
+  await page.fill(inRow(3, "[name=name]"), "<b>Mill</b>");
   await press(page, "Enter");
   await expectText(page, "tbody tr:last-child td", ["<b>Mill</b>", "3", "Edit"]);
-  await expectFocus(page, "product-3-edit");
+  await expectFocus(page, inRow(3, "[aria-label^=Edit]"));
   await expectText(page, ".toasts p", "Saved <b>Mill</b>.");
   await expectText(page, "output[form]", ["", "Give a whole number."]);
-  await expectValue(page, "#product-1-stock", "many");
+  await expectValue(page, inRow(1, "[name=stock]"), "many");
 
-  await page.press("#product-1-stock", "Escape");
+  await page.press(inRow(1, "[name=stock]"), "Escape");
   await expectText(page, "tbody tr:first-child td", ["Coffee beans", "24", "Edit"]);
   await press(page, "Enter");
-  await expectValue(page, "#product-1-stock", "24");
+  await expectValue(page, inRow(1, "[name=stock]"), "24");
   await expectText(page, "output[form]", ["", ""]);
 });
 
 test("a reply lands under its comment, at any depth, and folding keeps one that is half written", async () => {
   const page = await gallery.open("/widgets");
-  await page.press("#reply-3", "Enter");
-  await expectFocus(page, "text-3");
+  await page.press(replyTo("Thanks"), "Enter");
+  await expectFocus(page, inComment("Thanks", "form input"));
   await press(page, "Enter");
-  await expectText(page, "#error-3", "Write something first.");
+  await expectText(page, inComment("Thanks", "form output"), "Write something first.");
   await page.keyboard.type("Enjoy");
   await button(page, "Hide replies (1)").first().click();
-  await page.waitForSelector("#text-3", { state: "hidden" });
+  await page.waitForSelector(inComment("Thanks", "form input"), { state: "hidden" });
   await button(page, "Show replies (1)").click();
-  await page.locator("#text-3:visible").press("Enter");
-  await expectText(page, "#reply-3 ~ ul p", "Enjoy");
-  await expectFocus(page, "reply-3");
+  await page.locator(inComment("Thanks", "form input:visible")).press("Enter");
+  await expectText(page, inComment("Thanks", "ul p"), "Enjoy");
+  await expectFocus(page, replyTo("Thanks"));
 
-  await page.click("#reply-3 ~ ul button");
+  await page.click(inComment("Thanks", "ul button"));
   await page.getByLabel("Your reply to You").fill("Deeper");
   await press(page, "Enter");
-  await expectText(page, "#reply-3 ~ ul ul p", "Deeper");
-  await page.click("#reply-4");
-  await expectFocus(page, "text-4");
+  await expectText(page, inComment("Thanks", "ul ul p"), "Deeper");
+  await page.click(replyTo("filters"));
+  await expectFocus(page, inComment("filters", "form input"));
   await press(page, "Escape");
-  await expectFocus(page, "reply-4");
+  await expectFocus(page, replyTo("filters"));
   await expectText(page, ".comments form", []);
 });
 
@@ -130,18 +139,19 @@ test("the slow panel loads after the first response, fails alone, and is tried a
   await page.getByLabel("The service is down").check();
   await button(page, "Reload").click();
   await expectText(page, ".slow-panel p", "The figures could not be loaded. Reload to try again.");
+  await expectFocus(page, ".slow-panel button");
   await button(page, "Show a toast").click();
   await expectText(page, ".toasts p", "Hello from the server.");
 
   // Every widget at its fullest, on a phone.
   await page.setViewportSize({ width: 320, height: 640 });
-  await page.click("#product-1-edit");
-  await page.fill("#product-1-name", "");
+  await page.click(inRow(1, "[aria-label^=Edit]"));
+  await page.fill(inRow(1, "[name=name]"), "");
   await press(page, "Enter");
-  await expectText(page, "#product-1-name-error", "Give it a name.");
-  await page.click("#reply-3");
-  await expectFocus(page, "text-3");
-  await page.press("#from", "ArrowDown");
+  await expectText(page, inRow(1, "[name=name] + output"), "Give it a name.");
+  await page.click(replyTo("Thanks"));
+  await expectFocus(page, inComment("Thanks", "form input"));
+  await page.press(FROM, "ArrowDown");
   await expectText(page, "[aria-selected=true]", "Amsterdam");
   await expectAccessible(page);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(320);
