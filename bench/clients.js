@@ -1,5 +1,8 @@
 // The load generator's connections, one kind for each wire format. All have the same shape:
 // `call(method, req)` sends, `onAnswer(patch, bytes)` and `onNews(patch)` are set by the case.
+import { once } from "node:events";
+import { get } from "node:http";
+import { text } from "node:stream/consumers";
 import { openRawSocket } from "./raw-socket.js";
 
 const CONFIRM_EVERY = 32;
@@ -77,8 +80,9 @@ const wirebind = (port) => connectFramed(port, true);
 
 /** Loads a rendered page and joins its instance. */
 export const onPage = (path) => async (port) => {
-  const text = await (await fetch(`http://127.0.0.1:${port}${path}`)).text();
-  return connectFramed(port, true, /name="wb-page" content="(.*?)"/.exec(text)[1]);
+  // Without keep-alive, so that no idle connection counts as the page's memory.
+  const [response] = await once(get({ host: "127.0.0.1", port, path, agent: false }), "response");
+  return connectFramed(port, true, /name="wb-page" content="(.*?)"/.exec(await text(response))[1]);
 };
 
 export const CONTENDERS = {

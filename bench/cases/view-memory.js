@@ -10,11 +10,11 @@ const lists = (size, pages) =>
 export default async function run() {
   const groups = [
     [
-      servedAt("/bound-counter", "counter: bindings", { pages: 5000 }),
-      servedAt("/counter", "counter: view", { pages: 5000 }),
+      servedAt("/bound-counter", "counter: bindings", { pages: 2000 }),
+      servedAt("/counter", "counter: view", { pages: 2000 }),
     ],
-    lists(1000, 200),
-    lists(10_000, 20),
+    lists(1000, 60),
+    lists(10_000, 6),
   ];
   const rows = [];
   for (const group of groups) {

@@ -12,8 +12,8 @@ const COMMANDS = {
   },
   async memory() {
     for (let pass = 0; pass < 3; pass++) {
-      // This kind of collection also hands free pages back to the system.
-      globalThis.gc({ type: "major", execution: "sync", flavor: "last-resort" });
+      // With no options, since on Node 20 any make it collect only the young objects.
+      globalThis.gc();
       await sleep(150);
     }
     const { rss, heapUsed } = process.memoryUsage();
