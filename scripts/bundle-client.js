@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
 import { remembered } from "./remember.js";
-import { shrinkMain, shrinkPart } from "./shrink.js";
+import { shrink } from "./shrink.js";
 
 const VERSION_MARK = "WIREBIND_CLIENT_VERSION";
 const CORE = 'window[Symbol.for("wirebind")]';
@@ -15,14 +15,13 @@ const INTERNAL_NAMES = [
   "known missed nots pageId pause pending release restart scope sent signature timer wake watchers",
   "adoptStandIns beatMs clearAtOnce destroy explainPath flushWaiting follow markRows mountWaiting onDown onFrame onOpen",
   "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch viewKey resumed",
-  "byId hasMissed isOn placed served viewTop beforeFrame inner given cursor markup showing mark morphRange",
+  "placed served viewTop inner given markup showing mark morphRange",
 ].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */
 export async function bundleClient(root) {
-  const { main, parts } = await bundleScripts(root);
-  const files = { "client.js": await remembered(root, shrinkMain, main.text) };
-  for (const { path, text } of parts) files[basename(path)] = await remembered(root, shrinkPart, text);
+  const files = await bundleScripts(root);
+  for (const name of Object.keys(files)) files[name] = await remembered(root, shrink, name, files[name]);
   const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
   for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);
   return { version, files };
@@ -36,7 +35,11 @@ export async function bundleScripts(root) {
     write: false,
     target: "es2022",
     outdir: "dist",
-    define: { "Number.POSITIVE_INFINITY": "Infinity", "XPathResult.ORDERED_NODE_SNAPSHOT_TYPE": "7" },
+    define: {
+      "Number.POSITIVE_INFINITY": "Infinity",
+      "XPathResult.ORDERED_NODE_SNAPSHOT_TYPE": "7",
+      "NodeFilter.SHOW_COMMENT": "128",
+    },
     mangleProps: new RegExp(`^(${INTERNAL_NAMES.replaceAll(" ", "|")})$`),
   };
   const main = await build({
@@ -54,7 +57,9 @@ export async function bundleScripts(root) {
     mangleCache: main.mangleCache,
   });
 
-  return { main: main.outputFiles[0], parts: parts.outputFiles };
+  return Object.fromEntries(
+    [...main.outputFiles, ...parts.outputFiles].map(({ path, text }) => [basename(path), text]),
+  );
 }
 
 /**

@@ -1,9 +1,11 @@
-// The order of the declarations in client.js, and their short names, change how well it compresses.
-// client-layout.json holds a good choice, found by tune-client.js. Any choice gives the same program.
+// The order of the declarations in a script, and their short names, change how well it compresses.
+// client-layout.json holds a good choice for those with a size limit, found by tune-client.js.
+// Any choice gives the same program.
 import { readFileSync } from "node:fs";
 import { minify } from "terser";
 
 export const LAYOUT_FILE = new URL("client-layout.json", import.meta.url);
+export const LAYOUTS = JSON.parse(readFileSync(LAYOUT_FILE, "utf8"));
 
 /** Fewer letters make longer names, but gzip spends fewer bits on each. */
 const LETTERS = [..."etnorialscdufmhpbgwvy"];
@@ -36,7 +38,7 @@ function split(body) {
  * Takes the script with its long names. Gives the stored `layout`, fitted to it, and `write`, which gives the finished
  * script for a layout. A layout lists each declaration as [name, short name]. `spare` has the unused short names.
  */
-export async function prepareLayout(code) {
+export async function prepareLayout(code, stored) {
   const { body } = (await minify(code, { ...AS_IT_IS, ...AS_TREE })).ast.body.at(-1).expression.callee.body;
   const names = split(body)[0].map(({ id }) => id.name);
   // Terser names the first few, since single letters have to be shared with local variables. The rest get a mark.
@@ -58,7 +60,6 @@ export async function prepareLayout(code) {
 
   const taken = new Set(["do", "if", "in", ...`${[...texts.values()]}${rest}`.match(/\w+/g)]);
   const spare = new Set(LETTERS.flatMap((b) => LETTERS.map((a) => a + b)).filter((name) => !taken.has(name)));
-  const stored = JSON.parse(readFileSync(LAYOUT_FILE, "utf8"));
   const kept = new Map(Object.entries(stored).filter(([name, short]) => texts.has(name) && spare.delete(short)));
   const unused = [...spare];
   return {

@@ -6,16 +6,16 @@ import { join } from "node:path";
 /** All that shrinking depends on, beside its input. */
 const TOOLS = ["scripts/shrink.js", "scripts/client-layout.js", "scripts/client-layout.json", "package-lock.json"];
 
-/** Gives what `shrink(text)` gives. */
-export async function remembered(root, shrink, text) {
-  const hash = createHash("sha256").update(shrink.name).update(text);
+/** Gives what `shrink(name, text)` gives. */
+export async function remembered(root, shrink, name, text) {
+  const hash = createHash("sha256").update(name).update(text);
   for (const tool of TOOLS) hash.update(await readFile(join(root, tool)).catch(() => ""));
   const folder = join(root, "node_modules/.cache/wirebind");
   const file = join(folder, hash.digest("hex"));
   const known = await readFile(file, "utf8").catch(() => undefined);
   if (known !== undefined) return known;
 
-  const made = await shrink(text);
+  const made = await shrink(name, text);
   try {
     await mkdir(folder, { recursive: true });
     await writeFile(`${file}.${process.pid}`, made);

@@ -1,13 +1,16 @@
 // The passes after esbuild's. Each choice here was measured by the gzipped size of client.js.
 import { minify } from "terser";
-import { prepareLayout, SHORT_NAMES } from "./client-layout.js";
+import { LAYOUTS, prepareLayout, SHORT_NAMES } from "./client-layout.js";
 
-export const shrinkPart = (source) => compress(source, { module: true, mangle: SHORT_NAMES });
+/** For a script that has a stored layout. A part exports nothing, so it can be wrapped in a function as client.js is. */
+export async function layOut(name, source) {
+  const wrapped = name === "client.js" ? source : `(()=>{${source}})();`;
+  return prepareLayout(await compress(wrapped, { module: false, mangle: false }), LAYOUTS[name]);
+}
 
-export const compressMain = (source) => compress(source, { module: false, mangle: false });
-
-export async function shrinkMain(source) {
-  const { layout, write } = await prepareLayout(await compressMain(source));
+export async function shrink(name, source) {
+  if (!LAYOUTS[name]) return compress(source, { module: true, mangle: SHORT_NAMES });
+  const { layout, write } = await layOut(name, source);
   return write(layout);
 }
 

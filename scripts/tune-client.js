@@ -1,18 +1,14 @@
-// Looks for a layout that makes client.js smaller, and stores it. Run it when the client has changed much:
+// Looks for layouts that make client.js and view.js smaller, and stores them. Run it when the client has changed much:
 //   node scripts/tune-client.js [tries]
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
 import { bundleScripts } from "./bundle-client.js";
-import { LAYOUT_FILE, prepareLayout } from "./client-layout.js";
-import { compressMain } from "./shrink.js";
+import { LAYOUT_FILE, LAYOUTS } from "./client-layout.js";
+import { layOut } from "./shrink.js";
 
 const LONGEST_RUN = 12;
 
-const { main } = await bundleScripts(fileURLToPath(new URL("..", import.meta.url)));
-const { layout, spare, write } = await prepareLayout(await compressMain(main.text));
-const shortNames = [...layout.map(([, short]) => short), ...spare];
-const sizeOf = (tried) => gzipSync(write(tried), { level: 9 }).length;
 const below = (limit) => Math.floor(Math.random() * limit);
 
 function moveSome([...tried]) {
@@ -20,18 +16,26 @@ function moveSome([...tried]) {
   return tried.toSpliced(below(tried.length + 1), 0, ...(below(2) ? run : run.reverse()));
 }
 
-function renameOne(tried) {
+function renameOne(tried, shortNames) {
   const [, from] = tried[below(tried.length)];
   const to = shortNames[below(shortNames.length)];
   return tried.map(([name, short]) => [name, short === from ? to : short === to ? from : short]);
 }
 
-let best = layout;
-let size = sizeOf(best);
-for (let tries = Number(process.argv[2] ?? 20_000); tries > 0; tries--) {
-  const tried = below(2) ? moveSome(best) : renameOne(best);
-  const triedSize = sizeOf(tried);
-  if (triedSize <= size) [best, size] = [tried, triedSize];
+const sources = await bundleScripts(fileURLToPath(new URL("..", import.meta.url)));
+const tuned = {};
+for (const name of Object.keys(LAYOUTS)) {
+  const { layout, spare, write } = await layOut(name, sources[name]);
+  const shortNames = [...layout.map(([, short]) => short), ...spare];
+  const sizeOf = (tried) => gzipSync(write(tried), { level: 9 }).length;
+  let best = layout;
+  let size = sizeOf(best);
+  for (let tries = Number(process.argv[2] ?? 20_000); tries > 0; tries--) {
+    const tried = below(2) ? moveSome(best) : renameOne(best, shortNames);
+    const triedSize = sizeOf(tried);
+    if (triedSize <= size) [best, size] = [tried, triedSize];
+  }
+  tuned[name] = Object.fromEntries(best);
+  console.log(`${name} went from ${sizeOf(layout)} to ${size} bytes gzipped.`);
 }
-writeFileSync(LAYOUT_FILE, `${JSON.stringify(Object.fromEntries(best), null, 2)}\n`);
-console.log(`client.js went from ${sizeOf(layout)} to ${size} bytes gzipped.`);
+writeFileSync(LAYOUT_FILE, `${JSON.stringify(tuned, null, 2)}\n`);

@@ -1,27 +1,26 @@
-import { parts } from "../base/parts.ts";
-import { isElement, PEERS, ROWS } from "../state/marks.ts";
-import type { Scope, Value } from "../state/scope.ts";
+import { isElement, PEERS, ROW, ROWS } from "../state/marks.ts";
+import type { Scope } from "../state/scope.ts";
 import { unbindTree } from "./bind.ts";
 
 declare module "../base/parts.ts" {
   interface Parts {
-    lists: {
-      clearAtOnce(template: Element): void;
-      rowsToLeave<Item extends Pick<Row, "nodes" | "index">>(kept: readonly Item[]): Set<Item>;
-      markRows(control: Element, scope: Scope, keys: readonly string[]): unknown;
-    };
+    lists: Placer & { markRows(control: Element, scope: Scope, keys: readonly string[]): unknown };
   }
 }
 
-export interface Row {
-  readonly key: Value;
-  readonly scope: Scope;
-  /** One for each top-level node of the template. */
+/** What spares `placeRows` work. It comes with a part, and rows end up right without it. */
+interface Placer {
+  clearAtOnce(parent: ParentNode, start: Node | undefined, rows: readonly Placed[]): void;
+  rowsToLeave(kept: readonly Placed[]): Set<Placed>;
+}
+
+/** Nodes that move together: a row of a template, or what a view shows in one place. */
+export interface Placed {
   readonly nodes: ChildNode[];
   /** Where it was placed last. */
   index: number;
-  /** Holds its nodes until they are first placed. */
-  fresh?: DocumentFragment | undefined;
+  /** Its one node, or what holds its nodes, until they are first placed. */
+  fresh?: Node | undefined;
 }
 
 /** A node, and after it the rows that it has if it is a template. */
@@ -29,28 +28,33 @@ export function withRows(node: ChildNode): ChildNode[] {
   return [node, ...(node[ROWS]?.() ?? [])];
 }
 
-export const nodesOf = ({ nodes }: Pick<Row, "nodes">) =>
-  nodes.some((node) => node[ROWS]) ? nodes.flatMap(withRows) : nodes;
+export const nodesOf = ({ nodes }: Placed) => (nodes.some((node) => node[ROWS]) ? nodes.flatMap(withRows) : nodes);
 
-/** Makes the DOM after `template` go from `before` to `after`, moving as few rows as it can. */
-export function placeRows(template: Element, before: readonly Row[], after: readonly Row[]): void {
+/** Makes the DOM after `start`, or with none at the start of `parent`, go from `before` to `after`, moving as few rows as it can. */
+export function placeRows(
+  parent: ParentNode,
+  start: ChildNode | undefined,
+  before: readonly Placed[],
+  after: readonly Placed[],
+  lists: Placer | undefined,
+): void {
   const kept = after.filter((row) => !row.fresh);
   if (kept.length < before.length) {
-    if (!kept.length) parts.lists?.clearAtOnce(template);
+    if (!kept.length) lists?.clearAtOnce(parent, start, before);
     const stays = new Set(kept);
     for (const row of before) if (!stays.has(row)) remove(row);
   }
 
-  const inOrder = kept.every((row, at) => at === 0 || row.index > (kept[at - 1] as Row).index);
-  const still = inOrder ? undefined : parts.lists?.rowsToLeave(kept);
+  const isShuffled = kept.some((row, at) => at && row.index < (kept[at - 1] as Placed).index);
+  const still = isShuffled ? lists?.rowsToLeave(kept) : undefined;
   const batch = new DocumentFragment();
   // The last node before the row at `at`. Other code may have taken nodes away, so it looks for one that is still here.
-  const anchorFor = (at: number): ChildNode => {
+  const anchorFor = (at: number) => {
     for (let index = at - 1; index >= 0; index--) {
-      const node = nodesOf(after[index] as Row).findLast((each) => each.parentNode === template.parentNode);
+      const node = nodesOf(after[index] as Placed).findLast((each) => each.parentNode === parent);
       if (node) return node;
     }
-    return template;
+    return start;
   };
 
   let batchStart = 0;
@@ -58,9 +62,9 @@ export function placeRows(template: Element, before: readonly Row[], after: read
     const row = after[at];
     if (row?.fresh) batch.append(row.fresh);
     else {
-      if (batchStart < at) template.parentNode?.insertBefore(batch, anchorFor(batchStart).nextSibling);
+      if (batchStart < at) parent.insertBefore(batch, nextTo(anchorFor(batchStart), parent));
       batchStart = at + 1;
-      if (row && !inOrder && !still?.has(row)) moveAfter(anchorFor(at), nodesOf(row));
+      if (row && isShuffled && !still?.has(row)) moveAfter(anchorFor(at), nodesOf(row), parent);
     }
     if (!row) return;
     row.fresh = undefined;
@@ -71,22 +75,29 @@ export function placeRows(template: Element, before: readonly Row[], after: read
 /** A form's fields hide its members of the same name, so this file avoids the likely ones: remove, after, contains. */
 export const detach = (node: ChildNode) => node.replaceWith();
 
-function remove(row: Row): void {
+function remove(row: Placed): void {
   for (const node of nodesOf(row)) {
     node[PEERS] = undefined;
     if (node.parentNode) detach(node);
   }
   // At once, so that the rest of this update does not reach them.
-  for (const node of row.nodes) if (isElement(node)) unbindTree(node);
+  for (const node of row.nodes) if (node[ROW] && isElement(node)) unbindTree(node);
 }
 
-export function moveAfter(anchor: ChildNode, nodes: readonly ChildNode[]): void {
+const nextTo = (anchor: Node | undefined, parent: Node) => (anchor ? anchor.nextSibling : parent.firstChild);
+
+/** With no anchor, the nodes go first in `parent`. */
+export function moveAfter(
+  anchor: ChildNode | undefined,
+  nodes: readonly ChildNode[],
+  parent = anchor?.parentNode as ParentNode,
+): void {
   let last = anchor;
   for (const node of nodes) {
-    const parent = last.parentNode as ParentNode & { moveBefore?: Node["insertBefore"] };
     // moveBefore keeps frames, scroll positions and animations, but only among connected nodes.
-    const move = (node.isConnected && parent.isConnected && parent.moveBefore) || parent.insertBefore;
-    if (last.nextSibling !== node) move.call(parent, node, last.nextSibling);
+    const move: (node: Node, before: Node | null) => unknown =
+      (node.isConnected && parent.isConnected && parent.moveBefore) || parent.insertBefore;
+    if (nextTo(last, parent) !== node) move.call(parent, node, nextTo(last, parent));
     last = node;
   }
 }

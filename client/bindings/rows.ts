@@ -2,11 +2,17 @@
 import { ROW_COUNT, toRows } from "../../packages/protocol/bindings.ts";
 import { isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, readKeys } from "../../packages/protocol/path.ts";
+import { parts } from "../base/parts.ts";
 import { isElement, PEERS, ROW, ROWS } from "../state/marks.ts";
 import { type Scope, setValue, type Value } from "../state/scope.ts";
 import { bindTree, unbindTree } from "./bind.ts";
 import type { Binder } from "./binder.ts";
-import { detach, nodesOf, placeRows, type Row, withRows } from "./place-rows.ts";
+import { detach, nodesOf, type Placed, placeRows, withRows } from "./place-rows.ts";
+
+interface Row extends Placed {
+  readonly key: Value;
+  readonly scope: Scope;
+}
 
 /** A browser that translates the page puts <font> in the place of text. */
 const nameOf = ({ nodeName }: Node) => (nodeName === "FONT" ? "#text" : nodeName);
@@ -90,7 +96,7 @@ export function bindRows(
       if (row && kind === "each") setValue(row.scope, item);
       return row ?? create(item, index);
     });
-    placeRows(template, rows, next);
+    placeRows(template.parentNode as ParentNode, template, rows, next, parts.lists);
     rows = next;
     if (template.getAttribute(ROW_COUNT) !== `${rows.length}`) template.setAttribute(ROW_COUNT, `${rows.length}`);
 

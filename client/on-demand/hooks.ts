@@ -86,7 +86,7 @@ function restoreRows(): void {
   for (const template of document.querySelectorAll("template")) {
     moveAfter(template, template[ROWS]?.().filter((node) => node.isConnected) ?? []);
   }
-  if (parts.viewTop) restoreOrder(parts.viewTop());
+  if (parts.viewTop) restoreOrder(parts.viewTop);
 }
 
 parts.hooks = { mountWaiting, touch, runHooks, destroy };

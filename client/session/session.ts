@@ -21,7 +21,9 @@ import { preloadView, showView } from "./view.ts";
 /** Where the body's markup came from. It is a new object after each load, live link and restart. */
 export interface Origin {
   /** The instance that rendered the markup. */
-  readonly page: string | undefined;
+  readonly page?: string;
+  /** What the markup shows. The browser's state has moved on from it if a part once failed to load. */
+  readonly state?: Value;
   /** The session goes on with an earlier instance than that, whose state comes in a snapshot. */
   readonly resumed: boolean;
 }
@@ -83,7 +85,7 @@ export function handOver() {
 function setRendered(data: PageData | undefined, formerPage?: string): void {
   rendered = data;
   build = data?.build;
-  origin = { page: data?.page, resumed: !!formerPage };
+  origin = { ...data, resumed: !!formerPage };
   document.querySelector("meta[name=wb-page]")?.setAttribute("content", formerPage ?? data?.page ?? "");
 }
 
@@ -173,5 +175,15 @@ export function followLifecycle(): void {
     flushWaiting();
     connection?.pause();
   });
+  // Until its part is there to check the answer, htmx would take any for the page of this entry. A load is always right.
+  addEventListener(
+    "popstate",
+    (event) => {
+      if (!event.state?.htmx || parts.htmx) return;
+      event.stopImmediatePropagation();
+      location.reload();
+    },
+    true,
+  );
   document.addEventListener("visibilitychange", () => (document.hidden ? flushWaiting() : connection?.wake()));
 }

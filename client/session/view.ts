@@ -7,8 +7,6 @@ declare module "../base/parts.ts" {
   interface Parts {
     /** Runs after each change of the state, and when a session starts. */
     view(): void;
-    /** Loads what the view needs for a frame, which then waits for it. */
-    beforeFrame(frame: string): void;
   }
 }
 
@@ -17,9 +15,10 @@ export function showView(): void {
   else if (own(root.value, "$view") !== undefined) load("view");
 }
 
-/** A frame that brings a view has to wait for the part, since its DOM actions may need what the view shows. */
+/** A frame that brings a view has to wait for the part, since its DOM actions may need what the view shows.
+ * One with an `html` value waits for morphing too. */
 export function preloadView(frame?: string): void {
   if (!frame?.includes('"$view":')) return;
   load("view");
-  parts.beforeFrame?.(frame);
+  if (frame.includes('"h":')) load("morph");
 }

@@ -1,5 +1,5 @@
 // A view as it travels: one key of the browser's state, patched like any other. docs/protocol.md has an example.
-import { isList, isMap, type Json } from "./json.ts";
+import { isList, type Json, type JsonMap } from "./json.ts";
 
 export const VIEW_KEY = "$view";
 /** The method by which the client asks for the whole view. */
@@ -9,6 +9,13 @@ export const ISLAND = "wb";
 export const ISLAND_MARK = `<!--${ISLAND}-->`;
 /** The comment before an `html` value in a view. The one after it has a slash first. */
 export const MARKUP = "wb-html";
+
+/** The attribute of an element that stands in for one of those comments, and has its text. */
+export const STAND_IN = "wb-mark";
+
+/** For `Document.parseHTMLUnsafe`, which drops comments in Chromium. htmx 2 parses with it. */
+export const withStandIns = (html: string) =>
+  html.replace(/<!--(wb|\/?wb-html)-->/g, `<template ${STAND_IN}="$1"></template>`);
 
 export type View = {
   /** The content for each island mark in the document. */
@@ -56,7 +63,7 @@ export function attributeAt(position: number, value: Json, templates: View["t"])
   const find = ({ p, s }: TemplateElement): Json | undefined =>
     position < p + s.length
       ? s[position - p]
-      : find(s.findLast((slot) => isMap(slot) && (slot.p as number) <= position) as TemplateElement);
+      : find(s.findLast((slot) => ((slot as JsonMap | null)?.p as number) <= position) as TemplateElement);
   const known = find(templates[id] as TemplateElement) as string;
   return known.slice(0, start) + text + known.slice(known.length - end);
 }

@@ -335,35 +335,48 @@ test("a page that starts afresh with other markup is not taken for a boosted one
   expect({ mounts, sockets }).toEqual({ mounts: 2, sockets: 2 });
 });
 
-test.each([2, 4])("htmx %i: Back to a page that now answers otherwise gives what a load of it gives", async (htmx) => {
-  const other = await startSite({ pages: { index: definePage({ render: () => html`<h1>Away</h1>` }) } });
-  let answer;
-  const titled = (title) => html`<h1 hx-history="false">${title}</h1><a hx-boost="true" href="/next">next</a>`;
-  const pages = {
-    index: definePage({ ...LIVE, mount: () => answer?.(), render: () => titled("Home") }),
-    next: definePage({ ...LIVE, render: () => titled("Next") }),
-    "sign-in": definePage({ ...LIVE, render: () => titled("Sign in") }),
-    404: definePage({ render: () => titled("Gone") }),
-  };
-  const { url } = await startSite({ htmx, pages });
-  const page = await browser.context.newPage();
-  for (const [result, title, address] of [
-    [() => redirect("/sign-in#form"), "Sign in", `${url}/sign-in#form`],
-    [() => Response.redirect(`${url}/sign-in`), "Sign in", `${url}/sign-in`],
-    [() => Response.redirect(other.url), "Away", `${other.url}/`],
-    [() => notFound(), "Gone", `${url}/`],
-  ]) {
-    answer = undefined;
-    await page.goto(url);
-    await page.click("a");
-    await expectText(page, "h1", "Next");
-    answer = result;
-    const entries = await page.evaluate(() => history.length);
-    await page.evaluate(() => history.back());
-    await expectText(page, "h1", title);
-    expect([page.url(), await page.evaluate(() => history.length)]).toEqual([address, entries]);
-    // The entry has been replaced, so the one after it is still there.
-    await page.evaluate(() => history.forward());
-    await expectText(page, "h1", "Next");
-  }
-});
+test.each([
+  [2, "there"],
+  [4, "there"],
+  [2, "late"],
+  [4, "late"],
+])(
+  "htmx %i: Back to a page that now answers otherwise gives what a load gives (its part is %s)",
+  async (htmx, part) => {
+    const other = await startSite({ pages: { index: definePage({ render: () => html`<h1>Away</h1>` }) } });
+    let answer;
+    const titled = (title) => html`<h1 hx-history="false">${title}</h1><a hx-boost="true" href="/next">next</a>`;
+    const pages = {
+      index: definePage({ ...LIVE, mount: () => answer?.(), render: () => titled("Home") }),
+      next: definePage({ ...LIVE, render: () => titled("Next") }),
+      "sign-in": definePage({ ...LIVE, render: () => titled("Sign in") }),
+      404: definePage({ render: () => titled("Gone") }),
+    };
+    const { url } = await startSite({ htmx, pages });
+    const page = await browser.context.newPage();
+    // Later than the answer, which a load would cut off.
+    const travel = (steps) => page.evaluate((by) => void setTimeout(() => history.go(by)), steps);
+    if (part === "late") await page.route("**/_wb/htmx.js*", () => {});
+    for (const [result, title, address] of [
+      [() => redirect("/sign-in#form"), "Sign in", `${url}/sign-in#form`],
+      [() => Response.redirect(`${url}/sign-in`), "Sign in", `${url}/sign-in`],
+      [() => Response.redirect(other.url), "Away", `${other.url}/`],
+      [() => notFound(), "Gone", `${url}/`],
+    ]) {
+      answer = undefined;
+      await page.goto(url);
+      await page.click("a");
+      await expectText(page, "h1", "Next");
+      answer = result;
+      const entries = await page.evaluate(() => history.length);
+      await travel(-1);
+      await expectText(page, "h1", title);
+      expect([page.url(), await page.evaluate(() => history.length)]).toEqual([address, entries]);
+      // htmx follows the history only once the document has been parsed.
+      await page.waitForFunction(() => document.readyState === "complete");
+      // The entry has been replaced, so the one after it is still there.
+      await travel(1);
+      await expectText(page, "h1", "Next");
+    }
+  },
+);

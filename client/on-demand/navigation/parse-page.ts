@@ -1,4 +1,5 @@
 // Builds from a page's text the tree that loading it would build, with nothing in it loaded or run.
+import { withStandIns } from "../../../packages/protocol/view.ts";
 import { trusted } from "../../core.ts";
 
 export const SHADOW_TEMPLATE = "template[shadowrootmode=open i],template[shadowrootmode=closed i]";
@@ -40,4 +41,5 @@ export const parsePage = (text: string) =>
   parseWith((markup) => new DOMParser().parseFromString(markup, "text/html"), text);
 
 /** Throws in a browser that cannot attach them. */
-export const parseWithShadowRoots = (text: string) => parseWith((markup) => Document.parseHTMLUnsafe(markup), text);
+export const parseWithShadowRoots = (text: string) =>
+  parseWith((markup) => Document.parseHTMLUnsafe(markup), withStandIns(text));

@@ -1,35 +1,50 @@
 // Finds the nodes of the first response, in order, past whatever a script has put among them.
 
-export const adoption: {
-  isOn: boolean;
-  /** Something was not there, so its values have to come from the server. */
-  hasMissed?: boolean;
-  /** Where the search goes on. */
-  cursor?: ChildNode | null;
-} = { isOn: false };
+/** Where the search goes on. It is undefined while nodes are made rather than found. */
+let cursor: ChildNode | null | undefined;
+/** Something was not there, so its values have to come from the server. */
+let hasMissed: boolean;
+
+/** Runs `show` on the nodes that are there, and says whether it missed any. */
+export function adopting(show: () => void): boolean {
+  cursor = null;
+  hasMissed = false;
+  show();
+  cursor = undefined;
+  return hasMissed;
+}
+
+/** While `show` runs, the search starts at `first`. With undefined, `show` makes its own nodes. */
+export function searchFrom(first: typeof cursor, show: () => void): void {
+  const outer = cursor;
+  if (cursor !== undefined) cursor = first;
+  show();
+  cursor = outer;
+}
 
 export function take(matches: (node: ChildNode) => boolean): ChildNode | undefined {
-  if (!adoption.isOn) return undefined;
-  for (let node = adoption.cursor; node; node = node.nextSibling) {
+  if (cursor === undefined) return undefined;
+  for (let node = cursor; node; node = node.nextSibling) {
     if (!matches(node)) continue;
-    adoption.cursor = node.nextSibling;
+    cursor = node.nextSibling;
     return node;
   }
-  adoption.hasMissed = true;
+  hasMissed = true;
   return undefined;
 }
 
-/** The parser joins neighbouring texts, and cuts a very long one. */
-export function takeText(length: number): Text | undefined {
-  const text = take((node) => node instanceof Text) as Text | undefined;
-  if (!text) return undefined;
-  while (text.length < length && text.nextSibling instanceof Text) {
-    text.appendData(text.nextSibling.data);
-    text.nextSibling.remove();
-  }
-  if (text.length > length) text.splitText(length);
-  adoption.hasMissed ||= text.length < length;
-  adoption.cursor = text.nextSibling;
+/** The parser joins neighbouring texts, and cuts a very long one. A translator puts one <font> in the place of them all. */
+export function takeText(length: number): ChildNode | undefined {
+  const text = take((node) => node instanceof Text || node.nodeName === "FONT");
+  if (text instanceof Text) {
+    while (text.length < length && text.nextSibling instanceof Text) {
+      text.data += text.nextSibling.data;
+      text.nextSibling.remove();
+    }
+    if (text.length > length) text.splitText(length);
+    cursor = text.nextSibling;
+  } else if (text) cursor = text;
+  if (text && (text as Text).length !== length) hasMissed = true;
   return text;
 }
 

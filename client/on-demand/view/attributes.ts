@@ -54,10 +54,11 @@ function write(element: Element, name: string, was: string | null, text: string 
     element.classList.add(...after.filter((each) => !before.includes(each)));
   } else if (text !== null && name.startsWith("xlink:"))
     element.setAttributeNS("http://www.w3.org/1999/xlink", name, text);
-  else applyAttribute(element, name, text);
+  else applyAttribute(element, name, text && name === "srcdoc" ? trusted(text) : text);
 }
 
-function holdControl(control: HTMLInputElement, { [VALUE]: value, [CHECKED]: checked }: Attributes): void {
+function holdControl(control: HTMLInputElement, given: Attributes): void {
+  const [value, checked] = [given[VALUE], given[CHECKED]];
   if (
     isCheckable(control)
       ? checked !== undefined

@@ -1,66 +1,31 @@
-// Puts the nodes of a view in order among their siblings, moving as few as it can.
-import { PEERS, parts, touch, withRows } from "../../core.ts";
-import { type Leaf, move, nodesOf, type Piece } from "./piece.ts";
+import { type Placed, placeRows, touch } from "../../core.ts";
+import { clearAtOnce } from "../lists/clear.ts";
+import { rowsToLeave } from "../lists/rows-to-leave.ts";
+import type { Piece } from "./piece.ts";
 
-function leavesOf(pieces: readonly Piece[], leaves: Leaf[] = []): Leaf[] {
+function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
   for (const piece of pieces) {
-    if (piece.nodes) leaves.push(piece as Leaf);
+    if (piece.nodes) leaves.push(piece as Placed);
     else leavesOf(piece.inner, leaves);
   }
   return leaves;
 }
 
-export function remove(leaves: readonly Leaf[]): void {
-  for (const node of nodesOf(leaves)) {
-    node[PEERS] = undefined;
-    // A form's field may hide `remove`.
-    if (node.parentNode) node.replaceWith();
-  }
-}
-
-/** The children of `holder` go after `mark`, or at the start of `parent`. */
-export function place(holder: Piece, parent: ParentNode, mark?: ChildNode): void {
+/** Puts the nodes of what `holder` shows in order: after its mark, or from the start of `parent`. */
+export function place(holder: Piece, parent: Element): void {
   const before = holder.placed ?? [];
-  const after = leavesOf(holder.inner);
+  const after = leavesOf(holder.inner, []);
   holder.placed = after;
-  if (!parent.firstChild && !before.length) {
+  if (holder.fresh) {
+    // Most of the work for a new row is here, where there is nothing to compare with.
     after.forEach((leaf, at) => {
-      for (const node of withRows(leaf.nodes[0] as ChildNode)) parent.appendChild(node);
+      parent.appendChild(leaf.fresh as Node);
+      leaf.fresh = undefined;
       leaf.index = at;
     });
-    return void (parent.isConnected && touch(parent as Element));
+    return;
   }
-  const kept = after.filter(({ index }) => index !== undefined);
-  if (kept.length < before.length) {
-    const stays = new Set(kept);
-    // One change, and so one record for the observer.
-    if (!kept.length && !mark && before.length > 1 && nodesOf(before).length === parent.childNodes.length) {
-      for (const node of parent.childNodes) node[PEERS] = undefined;
-      parent.replaceChildren();
-    } else remove(before.filter((leaf) => !stays.has(leaf)));
-  }
-
-  const isShuffled = kept.some((leaf, at) => at && leaf.index < (kept[at - 1] as Leaf).index);
-  const still = isShuffled ? parts.lists?.rowsToLeave(kept) : undefined;
-  const batch = new DocumentFragment();
-  let last = mark;
-  const flush = () => {
-    const end = batch.lastChild;
-    if (end) parent.insertBefore(batch, last ? last.nextSibling : parent.firstChild);
-    last = end ?? last;
-  };
-  for (const [at, leaf] of after.entries()) {
-    const { nodes } = leaf;
-    if (leaf.index === undefined && !nodes[0]?.isConnected) batch.append(...nodesOf([leaf]));
-    else {
-      flush();
-      if (isShuffled && !still?.has(leaf)) move(leaf, parent, last);
-      // Other code may have taken a node away.
-      const end = nodes.length > 1 || nodes[0] instanceof Comment ? nodesOf([leaf]).at(-1) : nodes[0];
-      if (end?.parentNode === parent) last = end;
-    }
-    leaf.index = at;
-  }
-  flush();
-  touch(parent as Element);
+  if (before.length === after.length && after.every((leaf, at) => leaf === before[at])) return;
+  placeRows(parent, holder.mark, before, after, { clearAtOnce, rowsToLeave });
+  touch(parent);
 }

@@ -1,5 +1,5 @@
-import { KEY } from "../../core.ts";
-import { move, nodesOf, type Piece } from "./piece.ts";
+import { KEY, moveAfter, nodesOf } from "../../core.ts";
+import type { Piece } from "./piece.ts";
 
 /** Puts back the rows that a widget has dragged about. */
 export function restoreOrder({ inner, placed = [], nodes, mark }: Piece): void {
@@ -9,8 +9,8 @@ export function restoreOrder({ inner, placed = [], nodes, mark }: Piece): void {
     const [first] = leaf.nodes;
     if (!parent || !first?.isConnected) continue;
     const isAstray = first.parentNode !== parent || (last && last.compareDocumentPosition(first) & 2);
-    if (isAstray && first[KEY] !== undefined) move(leaf, parent, last);
-    if (first.parentNode === parent) last = nodesOf([leaf]).at(-1);
+    if (isAstray && first[KEY] !== undefined) moveAfter(last, nodesOf(leaf), parent);
+    if (first.parentNode === parent) last = nodesOf(leaf).at(-1);
   }
   inner.forEach(restoreOrder);
 }

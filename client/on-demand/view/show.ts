@@ -12,11 +12,11 @@ import {
   type TemplateElement,
   type View,
 } from "../../../packages/protocol/view.ts";
-import { KEY, moveAfter, PEERS, parseInside, parts, ROWS, refreshLater, snapshot, touch } from "../../core.ts";
-import { adoption, isComment, take, takeText } from "./adopt.ts";
+import { KEY, moveAfter, nodesOf, PEERS, parseInside, parts, ROWS, refreshLater, snapshot, touch } from "../../core.ts";
+import { isComment, searchFrom, take, takeText } from "./adopt.ts";
 import { markChosen, showAttributes } from "./attributes.ts";
-import { nodesOf, type Piece } from "./piece.ts";
-import { place, remove } from "./place.ts";
+import type { Piece } from "./piece.ts";
+import { place } from "./place.ts";
 
 type Key = Row["k"] | undefined;
 type Shown = Content | TemplateElement;
@@ -24,46 +24,45 @@ type Shaped = Partial<Block & Row & Named & Markup & TemplateElement>;
 
 const NAMESPACES: Readonly<Record<string, string>> = { svg: "2000/svg", math: "1998/Math/MathML" };
 
-export const templates: { byId: View["t"] } = { byId: {} };
+let templates: View["t"];
 /** For each island mark that is in use, the piece whose markup holds it. */
 const holders = new WeakMap<Node, Piece>();
-/** Among the siblings being shown, some have come, gone or moved. */
-let isRearranged = false;
 
-function idOf(content: Shown): string {
-  if (typeof content !== "object" || content === null) return content === null ? "" : "#";
-  if (isList(content)) return "[";
-  const { t, e, k, n } = content as Shaped;
-  if (k !== undefined) return `${typeof k} ${k}`;
-  return e ?? (t ? (templates.byId[t] as TemplateElement).e : n === undefined ? "<" : `<${n}>`);
+export function showView({ c, t }: View): void {
+  templates = t;
+  showIslands(parts.viewTop as Piece, c, document);
 }
 
 /** `block` has the values for an element of its template. `key` is that of the row which the content is at the top of. */
 function show(old: Piece | undefined, content: Shown, parent: Element, key?: Key, block?: Block): Piece {
-  const { t, e, k, n, c } = (content ?? {}) as Shaped;
+  const { t, e, k, n, c, h } = (content ?? {}) as Shaped;
   const source = e ? block : content;
   if (old && old.showing === source) return old;
-  const id = idOf(content);
-  const [node] = old?.nodes ?? [];
-  // A translator may have put something else in the place of a text.
-  const isKept = old?.id === id && (id !== "#" || (node instanceof Text && node.parentNode && old.nodes?.length === 1));
-  const piece: Piece = isKept ? old : { id, inner: [] };
-  isRearranged ||= !isKept;
+  const element = (e ? content : templates[t as number]) as TemplateElement | undefined;
+  const kind = typeof content !== "object" ? "#" : isList(content) ? "[" : h === undefined ? content && `<${n}` : "<";
+  const id = element?.e ?? kind;
+  const piece: Piece = old?.id === id && (id !== "#" || hasOwnText(old)) ? old : { id, inner: [] };
   piece.showing = source;
 
-  if (id === "#") showText(piece, content as string | number, parent);
+  if (element) showElement(piece, element, source as Block, parent, key);
+  else if (id === "#") showText(piece, content as string | number, parent);
   else if (id === "[") showList(piece, content as Content[], parent, key);
-  else if (k !== undefined || n !== undefined) piece.inner[0] = show(piece.inner[0], c as Content, parent, k ?? key);
   else if (id === "<") showMarkup(piece, content as Markup, parent, key);
-  else if (id)
-    showElement(piece, (e ? content : templates.byId[t as number]) as TemplateElement, source as Block, parent, key);
+  else if (id) piece.inner[0] = show(piece.inner[0], c as Content, parent, k ?? key);
   return piece;
 }
+
+/** A translator may have put something else in the place of a text. */
+const hasOwnText = ({ nodes: [node, more] = [] }: Piece) => node instanceof Text && node.parentNode && !more;
 
 function showText(piece: Piece, text: string | number, parent: Element): void {
   const isKnown = typeof text === "string";
   if (!piece.nodes) {
-    const node = takeText(isKnown ? text.length : text) ?? new Text(isKnown ? text : "");
+    const found = takeText(isKnown ? text.length : text);
+    const node = found ?? new Text(isKnown ? text : "");
+    if (!found) piece.fresh = node;
+    // Texts that share one stand-in all have to be written again.
+    if (!(node instanceof Text)) piece.showing = undefined;
     piece.nodes = node[PEERS] = [node];
   } else if (isKnown) {
     (piece.nodes[0] as Text).data = text;
@@ -76,14 +75,12 @@ function showText(piece: Piece, text: string | number, parent: Element): void {
 function showList(piece: Piece, items: readonly Content[], parent: Element, key: Key): void {
   const before = piece.inner;
   let rows: Map<unknown, Piece> | undefined;
-  isRearranged ||= before.length !== items.length;
   piece.inner = items.map((item, at) => {
     let old = before[at];
     const k = (item as Shaped | null)?.k;
     if (k !== (old?.showing as Shaped | null | undefined)?.k) {
       rows ??= new Map(before.map((each) => [(each.showing as Shaped | null)?.k, each]));
       old = k === undefined ? undefined : rows.get(k);
-      isRearranged = true;
     }
     return show(old, item, parent, key);
   });
@@ -97,30 +94,27 @@ function showElement(
   key: Key,
 ): void {
   const slot = (at: number) => (first + at in block ? block[first + at] : slots[at]) as Json;
-  const isNew = !piece.nodes;
-  if (isNew) {
+  if (!piece.nodes) {
     const found = take((node) => (node as Element).localName?.toLowerCase() === tag.toLowerCase());
     const made = found ?? create(tag, parent);
     if (key !== undefined) made[KEY] = key;
     piece.nodes = [made];
-    if (!found) piece.given = {};
+    if (!found) {
+      piece.fresh = made;
+      piece.given = {};
+    }
   }
-  const element = piece.nodes?.[0] as Element;
-  const isFound = !piece.given;
-  piece.given = showAttributes(element, names, (at) => attributeAt(first + at, slot(at), templates.byId), piece.given);
-  if ("wb-ignore" in piece.given && (isFound || !isNew)) return;
+  const element = piece.nodes[0] as Element;
+  piece.given = showAttributes(element, names, (at) => attributeAt(first + at, slot(at), templates), piece.given);
+  if ("wb-ignore" in piece.given && !piece.fresh) return;
 
-  const outer = [isRearranged, adoption.cursor] as const;
-  const count = slots.length - names.length;
-  adoption.cursor = element.firstChild;
-  isRearranged = piece.inner.length !== count;
-  piece.inner.length = count;
-  for (let at = 0; at < count; at++) {
-    piece.inner[at] = show(piece.inner[at], slot(names.length + at) as Shown, element, undefined, block);
-  }
-  if (isRearranged) place(piece, element);
+  searchFrom(element.firstChild, () => {
+    piece.inner = slots
+      .slice(names.length)
+      .map((_slot, at) => show(piece.inner[at], slot(names.length + at) as Shown, element, undefined, block));
+  });
+  place(piece, element);
   if (tag === "select") markChosen(element as HTMLSelectElement);
-  [isRearranged, adoption.cursor] = outer;
 }
 
 function create(tag: string, { namespaceURI, localName }: Element): Element {
@@ -133,13 +127,15 @@ function create(tag: string, { namespaceURI, localName }: Element): Element {
 
 /** An `html` value stands between two comments, and is morphed there. */
 function showMarkup(piece: Piece, { h: text, c: islands = [] }: Markup, parent: Element, key: Key): void {
-  const isNew = !piece.nodes;
-  if (isNew) {
+  if (!piece.nodes) {
     const start = take(isComment(MARKUP)) ?? new Comment(MARKUP);
     let depth = 0;
     const closes = (node: Node) => (isComment(MARKUP)(node) ? !++depth : isComment(`/${MARKUP}`)(node) && !depth--);
     const end = (start.parentNode && take(closes)) || new Comment(`/${MARKUP}`);
-    if (!end.parentNode) new DocumentFragment().append(start, end);
+    if (!end.parentNode) {
+      piece.fresh = new DocumentFragment();
+      (piece.fresh as DocumentFragment).append(start, end);
+    }
     start[ROWS] = () => {
       const nodes = [];
       for (let node: ChildNode | null = start; node !== end && node.nextSibling; ) {
@@ -150,7 +146,7 @@ function showMarkup(piece: Piece, { h: text, c: islands = [] }: Markup, parent: 
     };
     piece.nodes = [start];
   }
-  const start = piece.nodes?.[0] as ChildNode;
+  const start = piece.nodes[0] as ChildNode;
   const inside = () => start[ROWS]?.() ?? [];
   const end = inside().at(-1) as ChildNode;
   if (text && text !== piece.markup) {
@@ -167,17 +163,13 @@ function showMarkup(piece: Piece, { h: text, c: islands = [] }: Markup, parent: 
   piece.markup = text;
   if (key !== undefined) for (const node of inside()) node[KEY] ??= key;
   // Islands that are adopted cut up the text around them, and ones that the client builds are no part of the markup.
-  const wasOn = adoption.isOn;
-  adoption.isOn &&= !text;
-  showIslands(piece, islands, start, end);
-  adoption.isOn = wasOn;
+  searchFrom(text ? undefined : null, () => showIslands(piece, islands, start, end));
   // Copied now, before a hook or the user changes anything.
   piece.served ??= inside().slice(0, -1).map(snapshot);
 }
 
 /** Shows each content after its mark. The marks lie between `start` and `end`, or anywhere in a document. */
-export function showIslands(holder: Piece, contents: readonly Content[], start: Node, end?: Node): void {
-  const outer = [isRearranged, adoption.cursor] as const;
+function showIslands(holder: Piece, contents: readonly Content[], start: Node, end?: Node): void {
   const islands = holder.inner;
   const walker = document.createTreeWalker(start.parentNode ?? start, NodeFilter.SHOW_COMMENT);
   const isWhole = islands.length === contents.length && islands.every(({ mark }) => mark?.isConnected);
@@ -189,7 +181,8 @@ export function showIslands(holder: Piece, contents: readonly Content[], start: 
     walker.currentNode = end?.previousSibling ?? walker.currentNode;
     return undefined;
   };
-  for (const gone of islands.splice(contents.length)) remove(gone.placed ?? []);
+  for (const gone of islands.splice(contents.length))
+    for (const node of gone.mark?.[ROWS]?.() ?? []) node.replaceWith();
   contents.forEach((content, at) => {
     const island = islands[at] ?? { inner: [] };
     islands[at] = island;
@@ -198,15 +191,14 @@ export function showIslands(holder: Piece, contents: readonly Content[], start: 
     if (mark !== island.mark) {
       island.mark = mark;
       holders.set(mark, holder);
-      mark[ROWS] = () => nodesOf(island.placed ?? []);
+      mark[ROWS] = () => island.placed?.flatMap(nodesOf) ?? [];
       moveAfter(mark, mark[ROWS]());
     }
-    adoption.cursor = mark.nextSibling;
-    isRearranged = false;
     // New markup is still in a fragment, which has no namespace to hand down.
     const parent = mark.parentElement ?? document.body;
-    island.inner[0] = show(island.inner[0], content, parent);
-    if (isRearranged) place(island, mark.parentNode as ParentNode, mark);
+    searchFrom(mark.nextSibling, () => {
+      island.inner[0] = show(island.inner[0], content, parent);
+    });
+    place(island, mark.parentNode as Element);
   });
-  [isRearranged, adoption.cursor] = outer;
 }

@@ -1,5 +1,5 @@
 import { SHELL_HEADER } from "../../../packages/protocol/frames.ts";
-import { ISLAND_MARK } from "../../../packages/protocol/view.ts";
+import { ISLAND_MARK, withStandIns } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { initialChange } from "../../core/instance/start.ts";
@@ -13,7 +13,7 @@ import { Html } from "../../values/markup.ts";
 import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
-import { HTML_TYPE } from "../http/replies.ts";
+import { HTML_TYPE, isHtmx } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
 import { serveViews } from "../render/views.ts";
@@ -64,7 +64,7 @@ export async function servePage(
     return {
       status,
       headers: { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER },
-      body,
+      body: views && isHtmx(request) ? withStandIns(body) : body,
     };
   }
 
