@@ -18,7 +18,7 @@ const STEPS = [
 ].map(([label, rows], index, steps) => ({ label, rows, patch: { rows: diff(steps[index - 1]?.[1] ?? [], rows) } }));
 
 /**
- * In the page. Both sides get the same frame as text, from a stand-in for the socket so that the network is not timed.
+ * In the page. Each side gets its frame as text, from a stand-in for the socket so that the network is not timed.
  * The clock stops after a forced layout, and after the tasks that the change queued, such as observers.
  */
 async function timeStep([text, index]) {
@@ -52,21 +52,42 @@ function standInForSocket(build) {
   };
 }
 
+/** A view's frames come from the real server. They are held back, to be handed over as the others are. */
+function holdUpdates() {
+  window.held = [];
+  window.WebSocket = class extends WebSocket {
+    constructor(url) {
+      super(url);
+      window.receive = (data) => this.onmessage({ data });
+      this.addEventListener("message", (event) => {
+        if (!event.data.startsWith('{"t":"update"')) return;
+        event.stopImmediatePropagation();
+        window.held.push(event.data);
+      });
+    }
+  };
+}
+
 export default async function run() {
-  const server = await createApp({ publicDir: new URL("../dom", import.meta.url) }).listen({ port: 0 });
+  const app = createApp({
+    publicDir: new URL("../dom", import.meta.url),
+    pagesDir: new URL("../dom-pages", import.meta.url),
+  });
+  const server = await app.listen({ port: 0 });
   const browser = await chromium.launch({
     executablePath: programPath("chromium"),
     args: ["--disable-gpu", "--disable-quic"],
   });
   try {
     const sides = [];
-    for (const [name, file] of [
-      ["by hand", "by-hand"],
-      ["Wirebind", "bound"],
+    for (const [name, path] of [
+      ["by hand", "by-hand.html"],
+      ["bindings", "bound.html"],
+      ["view", "view"],
     ]) {
-      const page = await browser.newPage();
+      const page = await browser.newPage({ permissions: ["local-network-access"] });
       // These two headers give the page a finer clock.
-      await page.route("**/*.html", async (route) => {
+      await page.route(`**/${path}`, async (route) => {
         const response = await route.fetch();
         const isolating = {
           "cross-origin-opener-policy": "same-origin",
@@ -74,19 +95,24 @@ export default async function run() {
         };
         await route.fulfill({ response, headers: { ...response.headers(), ...isolating } });
       });
-      await page.addInitScript(standInForSocket, bundle.version);
-      await page.goto(`${server.url}/${file}.html`);
-      await page.waitForFunction(() => window.receive && (!window.Wirebind || window.Wirebind.state));
+      await page.addInitScript(name === "view" ? holdUpdates : standInForSocket, bundle.version);
+      await page.goto(`${server.url}/${path}`);
+      await page.waitForFunction(
+        () => window.receive && (!window.Wirebind || document.querySelector("[wb-status=connected]")),
+      );
       sides.push({ name, page, floor: "by hand", frames: { seq: 0 } });
     }
 
-    const runSteps = async ({ page, frames }) => {
+    const frameFor = async ({ name, page, frames }, { rows, patch }) => {
+      if (name !== "view") return JSON.stringify({ t: "update", seq: ++frames.seq, patch });
+      app.broadcast("clients", [{ rows }]);
+      return (await page.waitForFunction(() => window.held.shift())).jsonValue();
+    };
+    const runSteps = async (side) => {
       const times = [];
-      for (const [index, { label, rows, patch }] of STEPS.entries()) {
-        const { ms, shown } = await page.evaluate(timeStep, [
-          JSON.stringify({ t: "update", seq: ++frames.seq, patch }),
-          index,
-        ]);
+      for (const [index, step] of STEPS.entries()) {
+        const { label, rows } = step;
+        const { ms, shown } = await side.page.evaluate(timeStep, [await frameFor(side, step), index]);
         check(shown === rows.map(({ id, text }) => `${id}${text}×`).join(), `the rows after "${label}"`);
         times.push(ms);
       }
@@ -95,7 +121,7 @@ export default async function run() {
     const results = await interleave(sides, runSteps, { rounds: 15, warmUps: 4 });
     printTable(
       "In Chromium, from the frame's arrival through layout",
-      ["work", "by hand, ms", "Wirebind, ms", "ratio"],
+      ["work", "by hand, ms", "bindings, ms", "view, ms", "bindings, ratio", "view, ratio"],
       STEPS.map(({ label }, index) => [
         label,
         ...results.map(({ samples }) =>
@@ -104,7 +130,7 @@ export default async function run() {
             2,
           ),
         ),
-        ratioToFloor(results, results[1], (times) => times[index]),
+        ...results.slice(1).map((side) => ratioToFloor(results, side, (times) => times[index])),
       ]),
     );
   } finally {
