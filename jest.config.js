@@ -33,12 +33,20 @@ const onUws = {
   ].map((files) => `**/tests/${files}.test.{js,jsx}`),
 };
 
+// These files run again with each page's bindings turned into a view, by tests/support/as-view.js.
+const onViews = {
+  ...common,
+  displayName: "views",
+  globals: { ON_VIEWS: true },
+  testMatch: ["**/tests/browser/{connection,event-details,forms,hooks,navigation,typing,uploads}.test.js"],
+};
+
 const hasUws = !!nativeUws();
 if (!hasUws)
   console.warn("The uWebSockets.js tests are left out: the development copy has a native build only for Node 20.");
 
 export default {
-  projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.{js,jsx}"] }, ...(hasUws ? [onUws] : [])],
+  projects: [{ ...common, displayName: "ws", testMatch: ["**/*.test.{js,jsx}"] }, onViews, ...(hasUws ? [onUws] : [])],
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
   maxWorkers: Math.min(Math.max(availableParallelism() - 1, 4), 6),

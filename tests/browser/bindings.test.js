@@ -1,5 +1,5 @@
 import { describe, expect, test } from "@jest/globals";
-import { useBrowser } from "../support/browser.js";
+import { eventually, useBrowser } from "../support/browser.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -155,7 +155,10 @@ describe("mistakes", () => {
     ['<template id="x" wb-if="count" wb-each="r in rows"><i></i></template>', "bad_binding", /nest two templates/],
   ])("%s is reported once, and other bindings work", async (body, code, message) => {
     const { errors, texts } = await open(`${body}<output wb-text="count"></output>`, state);
-    expect(await errors()).toEqual([{ code, message: expect.stringMatching(message), element: "x" }]);
+    // A path that leads nowhere is explained by a part, which may come after the page has connected.
+    await eventually(async () =>
+      expect(await errors()).toEqual([{ code, message: expect.stringMatching(message), element: "x" }]),
+    );
     expect(await texts("output")).toEqual(["1"]);
   });
 });

@@ -1,5 +1,5 @@
 import { defineMethod } from "wirebind";
-import { startPage } from "../support/app.js";
+import { startPageEitherWay } from "../support/inline-site.js";
 
 /** Runs in the page ahead of the client, and keeps each wb:status and wb:error as `[name, detail]`. */
 export function recordEvents() {
@@ -15,7 +15,7 @@ export function recordEvents() {
 export async function openBound(browser, body, initialState = {}, { before, methods = [], ...options } = {}) {
   const results = [];
   const next = defineMethod("next", () => results.shift());
-  const started = await startPage(body, { initialState, methods: [next, ...methods], ...options });
+  const started = await startPageEitherWay(body, { initialState, methods: [next, ...methods], ...options });
   const page = await browser.open(`${started.url}/`, {
     async before(tab) {
       await tab.addInitScript(recordEvents);

@@ -3,11 +3,13 @@ import { join } from "node:path";
 import { defineMethod, definePage, dom, html, raw, redirect, refresh } from "wirebind";
 import { programPath } from "../../scripts/programs.js";
 import { startPage, writeFolder } from "../support/app.js";
+import { defineEitherWay, ON_VIEWS } from "../support/as-view.js";
 import { eventually, expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { freePort } from "../support/free-port.js";
 import { startSite } from "../support/inline-site.js";
 import { startNginx } from "../support/nginx.js";
 import { startRelay } from "../support/relay.js";
+import { stateOf } from "./slow-link.js";
 
 const quickBrowser = useBrowser({ ignoreHTTPSErrors: true });
 let browser = quickBrowser;
@@ -17,8 +19,10 @@ const BODY = `<button id="add" wb-on-click="add">Add</button><output wb-text="co
   <input id="value" wb-value="city"><textarea id="unbound"></textarea><a href="/other">Other</a>
   <ul><template wb-each="row in rows" wb-by="id"><li><input wb-model="row.note"></li></template></ul>`;
 
+/** Static HTML has no view, so the run on views takes a rendered page in its place. */
+const KINDS = ON_VIEWS ? ["rendered"] : ["static", "rendered"];
+
 const upTo = (count) => Array.from({ length: count }, (_, index) => String(index + 1));
-const state = (page) => page.evaluate(() => Wirebind.state);
 const errors = (page) => page.evaluate(() => window.errors);
 const fire = (page, name) => page.evaluate((type) => dispatchEvent(new Event(type)), name);
 const userOf = (request) => /user=(\w+)/.exec(request.headers.get("cookie"))?.[1];
@@ -46,7 +50,7 @@ async function serve(kind, { onConnect, ...options } = {}) {
   };
   const form = html`<form method="post" action="/logout"><button id="logout">Log out</button></form>`;
   const pages = {
-    index: definePage({
+    index: defineEitherWay({
       ...live,
       actions: { logout },
       render: (_data, _$, ctx) => html`<h1>${ctx.identity}</h1>${raw(BODY)}${form}`,
@@ -87,7 +91,7 @@ async function goOffline(page, relay) {
   await expectStatus(page, "reconnecting");
 }
 
-describe.each(["static", "rendered"])("a %s page", (kind) => {
+describe.each(KINDS)("a %s page", (kind) => {
   test("runs each click and appends each row once, across cuts, held frames and half-open links", async () => {
     const { page, relay, runs } = await start(kind, { heartbeatMs: 400 });
     let clicks = 0;
@@ -114,11 +118,11 @@ describe.each(["static", "rendered"])("a %s page", (kind) => {
   });
 
   test("keeps a half-filled form over a restart, and rejects the call of unknown fate without rerunning it", async () => {
-    const { page, relay, runs, server } = await start(kind);
+    const { page, relay, runs, server, app } = await start(kind);
     const typed = { "#value": "Bergen", "#unbound": "a draft", "ul li:last-child input": "a note", "#model": "half" };
     await page.check("#box");
     for (const [selector, text] of Object.entries(typed)) await page.fill(selector, text);
-    await eventually(async () => expect((await state(page)).name).toBe("half"));
+    await eventually(async () => expect((await stateOf(page, app)).name).toBe("half"));
     relay.hold("down");
     await page.evaluate(() => {
       window.fate = Wirebind.call("add", { value: "unknown" }).catch((error) => error.code);
@@ -142,7 +146,9 @@ describe.each(["static", "rendered"])("a %s page", (kind) => {
       { id: 1, note: "" },
       { id: 2, note: "a note" },
     ];
-    await eventually(async () => expect(await state(page)).toMatchObject({ name: "half way!", agreed: true, rows }));
+    await eventually(async () =>
+      expect(await stateOf(page, next.app)).toMatchObject({ name: "half way!", agreed: true, rows }),
+    );
     for (const [selector, text] of Object.entries({ ...typed, "#model": "half way!" })) {
       await expectValue(page, selector, text);
     }
@@ -154,7 +160,7 @@ describe.each(["static", "rendered"])("a %s page", (kind) => {
     const { page, relay, runs, app } = await start(kind, { authenticate: userOf, user: "first" });
     await page.click("#add");
     await page.fill("#model", "private");
-    await eventually(async () => expect((await state(page)).name).toBe("private"));
+    await eventually(async () => expect((await stateOf(page, app)).name).toBe("private"));
     await goOffline(page, relay);
     await page.click("#add");
     if (hasEnded) await app.disconnect(() => true);
@@ -168,7 +174,7 @@ describe.each(["static", "rendered"])("a %s page", (kind) => {
 });
 
 test("hundreds of calls made offline all run, in order", async () => {
-  const { page, relay, runs } = await start("static");
+  const { page, relay, runs } = await start(KINDS[0]);
   await goOffline(page, relay);
   await page.evaluate((values) => {
     for (const value of values) Wirebind.call("add", { value });
@@ -199,7 +205,7 @@ test.each(["online", "visibilitychange"])("after a sleep, %s resumes with no tim
 });
 
 test("online replaces a socket that died silently", async () => {
-  const { page, relay } = await start("static", { script: stopTimers });
+  const { page, relay } = await start(KINDS[0], { script: stopTimers });
   relay.halfOpen();
   await page.click("#add");
   await fire(page, "online");
@@ -207,7 +213,7 @@ test("online replaces a socket that died silently", async () => {
 });
 
 test("a tab whose timers do not run stays connected", async () => {
-  const { url } = await serve("static", { heartbeatMs: 500 });
+  const { url } = await serve(KINDS[0], { heartbeatMs: 500 });
   let pings = 0;
   browser.context.on("page", (tab) =>
     tab.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => payload.includes('"ping"') && pings++)),
@@ -231,29 +237,25 @@ describe("in the full browser", () => {
     browser = quickBrowser;
   });
 
-  test.each(["static", "rendered"])(
-    "Back restores a %s page from the back-forward cache, and it resumes",
-    async (kind) => {
-      const script = () =>
-        addEventListener("pageshow", (event) => Object.assign(window, { persisted: event.persisted }));
-      const { page, app } = await start(kind, {
-        script,
-        ...(kind === "static" && { files: { "other/index.html": "Other" } }),
-      });
-      await page.click("#add");
-      await expectCount(page, 1);
-      await page.click("a");
-      await until(() => app.inspect()[0].phase === "detached");
-      // Playwright loses track of a restored page, so the rest goes by the DevTools protocol.
-      const devTools = await browser.context.newCDPSession(page);
-      const run = async (expression) =>
-        (await devTools.send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true })).result.value;
-      await run("history.back()");
-      await until(() => run("window.persisted"));
-      expect(await run("Wirebind.call('add').then(() => log.innerText)")).toBe("1\n2");
-      expect(app.inspect()).toHaveLength(1);
-    },
-  );
+  test.each(KINDS)("Back restores a %s page from the back-forward cache, and it resumes", async (kind) => {
+    const script = () => addEventListener("pageshow", (event) => Object.assign(window, { persisted: event.persisted }));
+    const { page, app } = await start(kind, {
+      script,
+      ...(kind === "static" && { files: { "other/index.html": "Other" } }),
+    });
+    await page.click("#add");
+    await expectCount(page, 1);
+    await page.click("a");
+    await until(() => app.inspect()[0].phase === "detached");
+    // Playwright loses track of a restored page, so the rest goes by the DevTools protocol.
+    const devTools = await browser.context.newCDPSession(page);
+    const run = async (expression) =>
+      (await devTools.send("Runtime.evaluate", { expression, awaitPromise: true, returnByValue: true })).result.value;
+    await run("history.back()");
+    await until(() => run("window.persisted"));
+    expect(await run("Wirebind.call('add').then(() => log.innerText)")).toBe("1\n2");
+    expect(app.inspect()).toHaveLength(1);
+  });
 });
 
 test("a duplicated tab gets an instance of its own, and both work", async () => {
@@ -335,7 +337,7 @@ test("with TLS ending at nginx, the socket and page actions are admitted", async
 });
 
 test("pasting more than the size limit fails that call; the text and the page survive", async () => {
-  const { page } = await start("static", { limits: { maxMessageBytes: 2000 } });
+  const { page, app } = await start(KINDS[0], { limits: { maxMessageBytes: 2000 } });
   const text = "é".repeat(1200);
   await page.focus("#model");
   await page.keyboard.insertText(text);
@@ -346,6 +348,6 @@ test("pasting more than the size limit fails that call; the text and the page su
   expect(await errors(page)).toEqual(["too_large", "too_large"]);
   await expectValue(page, "#model", text);
   await page.fill("#model", "shorter");
-  await eventually(async () => expect((await state(page)).name).toBe("shorter"));
+  await eventually(async () => expect((await stateOf(page, app)).name).toBe("shorter"));
   expect(await page.evaluate(() => window.statuses)).toEqual(["connecting", "connected"]);
 });

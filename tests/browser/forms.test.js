@@ -1,6 +1,7 @@
 import { expect, test } from "@jest/globals";
-import { defineMethod, definePage, dom, html, invalid } from "wirebind";
+import { defineMethod, dom, html, invalid } from "wirebind";
 import { z } from "zod";
+import { defineEitherWay } from "../support/as-view.js";
 import { eventually, expectText, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 import { openBehindRelay } from "./slow-link.js";
@@ -32,7 +33,7 @@ async function expectErrors(page, messages, ids) {
 }
 
 test("on a rendered page, errors show for touched fields, for all after a submit, and for none after success", async () => {
-  const index = definePage({
+  const index = defineEitherWay({
     initialState: {},
     methods: [check, save],
     render: () => html`<form id="f" wb-on-input="${check}" wb-on-submit="${save}">${FIELDS}</form>`,
@@ -162,7 +163,7 @@ test("each item of a repeated field has its own error, and the list has one too"
   const create = defineMethod("create", () => {}, { schema: z.object({ options }) });
   const errors = ["options.0", "options.1", "options"].map((path) => html`<p wb-text="$form.errors.${path}"></p>`);
   const inputs = html`<input id="a" name="options[]"><input id="b" name="options[]">`;
-  const index = definePage({
+  const index = defineEitherWay({
     methods: [create],
     render: () => html`<form wb-on-submit="create">${inputs}<button></button>${errors}</form>`,
   });

@@ -1,6 +1,7 @@
 import { expect, test } from "@jest/globals";
-import { defineMethod, definePage, dom, html, raw, redirect } from "wirebind";
+import { defineMethod, dom, html, raw, redirect } from "wirebind";
 import { writeFolder } from "../support/app.js";
+import { defineEitherWay } from "../support/as-view.js";
 import { eventually, expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 import { gate } from "../support/methods.js";
@@ -10,7 +11,7 @@ const browser = useBrowser();
 
 const act = defineMethod("act", (_state, { value }) => [{}, [dom.navigate(value)]]);
 const named = (title, markup = "", options = { initialState: { n: 0 }, methods: [act] }) =>
-  definePage({
+  defineEitherWay({
     mount: () => ({}),
     render: () => html`<title>${title}</title><h1>${title}</h1>${raw(markup)}`,
     ...options,
@@ -196,7 +197,7 @@ test("the new page gets its stylesheets in order and its scripts once, and the l
 
 async function openList(formAttributes = "") {
   const mounts = [];
-  const list = definePage({
+  const list = defineEitherWay({
     mount: (params) => void mounts.push(params),
     initialState: { q: "", seen: "" },
     onQuery(_state, { id, q = "", tag = "" }, ctx) {
@@ -319,12 +320,16 @@ test("a click just before leaving runs on the old instance, and nothing of that 
     return Wirebind.call("note", { value: "own" });
   });
   expect(ran).toEqual(["A click", "B own"]);
-  await expectIn(page, () => [location.pathname, document.querySelector("h1").textContent, Wirebind.state.n, errors], [
-    "/b",
-    "B",
-    0,
-    [],
-  ]);
+  await expectIn(
+    page,
+    () => [
+      location.pathname,
+      document.querySelector("h1").textContent,
+      Wirebind.state.n ?? Number(document.querySelector("p").textContent),
+      errors,
+    ],
+    ["/b", "B", 0, []],
+  );
 });
 
 test("a restart that is under way does not land on the next page", async () => {
@@ -343,7 +348,7 @@ test("a restart that is under way does not land on the next page", async () => {
     page.waitForEvent("requestfinished", (request) => request === held[0].request()),
     held[0].continue(),
   ]);
-  await page.evaluate(() => Wirebind.call("get", { key: "n" }));
+  await page.evaluate(() => Wirebind.call("get", { key: "n" }).catch(() => {}));
   await expectText(page, "h1", "B");
 });
 

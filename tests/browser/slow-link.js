@@ -1,7 +1,8 @@
 import { expect } from "@jest/globals";
 import { defineMethod } from "wirebind";
-import { startPage } from "../support/app.js";
+import { ON_VIEWS } from "../support/as-view.js";
 import { eventually } from "../support/browser.js";
+import { startPageEitherWay } from "../support/inline-site.js";
 import { startRelay } from "../support/relay.js";
 
 /**
@@ -13,7 +14,12 @@ export async function openBehindRelay(browser, body, initialState = {}, { method
   const set = defineMethod("set", (_state, req) => [req.value]);
   const note = defineMethod("note", (state, req) => void notes.push({ ...req, state }));
   const writable = Object.keys(initialState);
-  const started = await startPage(body, { initialState, writable, methods: [set, note, ...methods], ...options });
+  const started = await startPageEitherWay(body, {
+    initialState,
+    writable,
+    methods: [set, note, ...methods],
+    ...options,
+  });
   const relay = await startRelay(started.port);
   const page = await browser.open(relay.url, open);
   const call = (method, value) => page.evaluate(([name, value]) => Wirebind.call(name, { value }), [method, value]);
@@ -28,9 +34,18 @@ export async function openBehindRelay(browser, body, initialState = {}, { method
     serverState: () => started.app.inspect()[0].state,
     /** Resolves once every earlier call is answered. */
     drain: () => call("set", {}),
-    expectState: (state) =>
-      eventually(async () => expect(await page.evaluate(() => Wirebind.state)).toMatchObject(state)),
+    async expectState(state) {
+      await eventually(async () => expect(await stateOf(page, started.app)).toMatchObject(state));
+      // The server has it, and the page may not have heard yet.
+      if (ON_VIEWS) await call("set", {});
+    },
   };
+}
+
+/** The browser's copy of the state. A view's state is private, so there it is the server's. */
+export async function stateOf(page, app) {
+  const [state, id] = await page.evaluate(() => [Wirebind.state, document.querySelector("[name=wb-page]")?.content]);
+  return state?.$view ? app.inspect().find((instance) => instance.id === id).state : state;
 }
 
 /** The focused element's id, value and caret. */

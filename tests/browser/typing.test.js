@@ -1,5 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom } from "wirebind";
+import { ON_VIEWS } from "../support/as-view.js";
 import { expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { gate } from "../support/methods.js";
 import { focusOf, openBehindRelay, startIme } from "./slow-link.js";
@@ -68,7 +69,8 @@ test.each(BOUND)("a composing field is not written to: %s", async (binding) => {
   expect(await page.inputValue("#a")).toBe("日本");
 });
 
-test.each(["script", "socket"])(
+// Only static HTML comes before its state. views.test.jsx has the early edits of a view.
+(ON_VIEWS ? test.skip : test).each(["script", "socket"])(
   "edits made before the %s is there reach the server, in the state's kinds",
   async (late) => {
     const { opened, open: letIn } = gate();
@@ -127,8 +129,10 @@ test("a form's reset wins over an edit in flight", async () => {
   relay.hold("down");
   await page.fill("input", "typed");
   await page.click("button");
-  await until(() => serverState().a === "");
+  // A reset goes back to the markup, where a view has written the value.
+  const a = ON_VIEWS ? "start" : "";
+  await until(() => serverState().a === a);
   relay.release();
-  await expectState({ a: "" });
-  expect(await page.inputValue("input")).toBe("");
+  await expectState({ a });
+  expect(await page.inputValue("input")).toBe(a);
 });

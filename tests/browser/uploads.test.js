@@ -3,6 +3,7 @@ import { expect, test } from "@jest/globals";
 import { eventually, expectText, useBrowser } from "../support/browser.js";
 import { countBeside, digest, receiver } from "../support/uploads.js";
 import { openBound } from "./bound-page.js";
+import { stateOf } from "./slow-link.js";
 
 const browser = useBrowser();
 
@@ -46,7 +47,7 @@ async function open() {
       downloadThroughput: -1,
       uploadThroughput,
     });
-  return { ...bound, posts, drop, throttle, state: () => page.evaluate(() => Wirebind.state) };
+  return { ...bound, posts, drop, throttle, state: () => stateOf(page, bound.app) };
 }
 
 test("files go by change, drop and submit, and one past a limit is refused before it is sent", async () => {

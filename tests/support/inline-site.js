@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { html } from "wirebind";
-import { afterTest, startApp, writeFolder } from "./app.js";
+import { afterTest, startApp, startPage, writeFolder } from "./app.js";
+import { defineAsView, ON_VIEWS } from "./as-view.js";
 
 const read = (path) => readFileSync(new URL(`../../node_modules/${path}`, import.meta.url));
 
@@ -34,4 +35,12 @@ export function startSite({ pages = {}, api = {}, htmx, ...options }) {
     publicDir: writeFolder(htmx ? { "htmx.js": HTMX[htmx].map(read).join(";\n") } : {}),
     ...options,
   });
+}
+
+/** `startPage`, for a test that runs both ways. */
+export function startPageEitherWay(body, options) {
+  if (!ON_VIEWS) return startPage(body, options);
+  const { initialState, methods, writable, ...rest } = options;
+  const index = defineAsView({ initialState, methods, writable, render: () => body });
+  return startSite({ pages: { index }, ...rest });
 }
