@@ -11,6 +11,7 @@ const CASES = [
   "list",
   "view",
   "view-memory",
+  "query",
   "dom",
   "page",
   "latency",

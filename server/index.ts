@@ -27,6 +27,7 @@ export { empty, notFound, type Outcome, redirect, refresh } from "./edges/pages/
 export { stream } from "./edges/pages/stream.ts";
 export { type Child, createElement, Fragment } from "./features/jsx/element.ts";
 export type { Present } from "./features/presence/tracking.ts";
+export { defineQuery, type Query } from "./features/queries/query.ts";
 export type { UploadedFile } from "./features/uploads/files.ts";
 export {
   type Component,

@@ -159,6 +159,7 @@ export class RedisNode implements Vault {
   #afterGap(): void {
     this.#pipes.closeAll();
     this.#finder.forgetMarks();
+    this.host.noteGap();
     for (const keeper of this.keepers.values()) {
       this.host.noteLoss(keeper.instance);
       // Finds out whether it is still ours, and gives Redis what a restart has lost.

@@ -120,6 +120,11 @@ export class OpenedApp implements TestApp {
     return count;
   }
 
+  readonly invalidate: App["invalidate"] = async (query, arg) => {
+    await this.#app.invalidate(query, arg);
+    await this.settle();
+  };
+
   inspect() {
     return this.#app.inspect();
   }
@@ -128,8 +133,14 @@ export class OpenedApp implements TestApp {
     return this.#app.stats();
   }
 
-  settle(): Promise<void> {
-    return this.#driver.settle(this.#runtime.registry);
+  async settle(): Promise<void> {
+    const { registry, services } = this.#runtime;
+    for (;;) {
+      await this.#driver.settle(registry);
+      const pending = services.flatMap((service) => service.pending?.() ?? []);
+      if (pending.length === 0) return;
+      await Promise.all(pending);
+    }
   }
 
   advance(ms: number): Promise<void> {

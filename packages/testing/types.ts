@@ -26,7 +26,7 @@ export interface CallError extends Error {
 }
 
 /** An app that runs in the test, with no network and a clock of its own. */
-export interface TestApp extends Pick<App, "disconnect" | "inspect" | "stats"> {
+export interface TestApp extends Pick<App, "disconnect" | "invalidate" | "inspect" | "stats"> {
   /** What the app has logged as errors, such as a trigger that threw. */
   readonly errors: readonly unknown[];
   /** Loads a page, following redirects within the app, and joins it if it is live. */
@@ -35,7 +35,7 @@ export interface TestApp extends Pick<App, "disconnect" | "inspect" | "stats"> {
   fetch(path: string, init?: RequestInit): Promise<Response>;
   pub(...message: Parameters<App["pub"]>): Promise<void>;
   broadcast(...message: Parameters<App["broadcast"]>): Promise<void>;
-  /** Waits until no mailbox has work. Tasks and streams are not waited for. */
+  /** Waits until no mailbox has work and no query is loading. Tasks and streams are not waited for. */
   settle(): Promise<void>;
   /** Moves the app's time on: delayed triggers run, and instances sleep and expire. Other timers are the test's own. */
   advance(ms: number): Promise<void>;

@@ -22,6 +22,8 @@ import { Watchers } from "../edges/socket/watchers.ts";
 import { attachToServer } from "../edges/transport/attach.ts";
 import { replyTo } from "../edges/transport/transport.ts";
 import { wsTransport } from "../edges/transport/ws.ts";
+import { invalidateEverywhere } from "../features/queries/queries.ts";
+import type { Query } from "../features/queries/query.ts";
 import { type Clock, realClock } from "../platform/timer.ts";
 import { checkOptions, type Rule, STRING } from "../values/check-options.ts";
 import type { Identity } from "../values/identity.ts";
@@ -65,6 +67,8 @@ export interface App extends Pick<Context, "pub" | "broadcast"> {
   attach(server: HttpServer): Attachment;
   /** Ends every page instance whose identity matches, as on logout. Resolves to their number. */
   disconnect(matches: (identity: Identity) => unknown): Promise<number>;
+  /** Loads a query again for its watchers in every process. Resolves once this process has loaded it, or failed to. */
+  invalidate<Arg>(query: Query<Arg>, arg?: NoInfer<Arg>): Promise<void>;
   /** Counts for this process, cheap enough to read every few seconds. */
   stats(): Stats;
   /** Lists the page instances of this process. */
@@ -185,6 +189,7 @@ export function assembleApp<State extends object>(
     },
 
     disconnect: (matches) => runtime.disconnect(checkPredicate(matches)),
+    invalidate: (query, arg) => invalidateEverywhere(runtime, query, arg),
     stats: () => ({
       pages: runtime.registry.count(),
       sockets: sockets.count,

@@ -3,12 +3,14 @@
 import { install } from "../core/instance/feature.ts";
 import { navigation } from "../features/navigation/navigation.ts";
 import { presence } from "../features/presence/tracking.ts";
+import { queries } from "../features/queries/queries.ts";
 import { uploads } from "../features/uploads/uploads.ts";
 import { views } from "../features/views/views.ts";
 import "../core/instance/builtins.ts";
 // A declaration file keeps only a bare import, and these bring the types that features add.
 import "../features/presence/tracking.ts";
+import "../features/queries/queries.ts";
 import "../features/uploads/uploads.ts";
 import "../features/views/views.ts";
 
-for (const feature of [presence, uploads, navigation, views]) install(feature);
+for (const feature of [presence, uploads, navigation, views, queries]) install(feature);

@@ -1,6 +1,6 @@
 // /_wb/inspector: a page of Wirebind's own that shows the app's instances and calls. It exists only with dev: true.
 
-import { inspectInstance, toReadable } from "../core/instance/inspect.ts";
+import { type CellInfo, inspectInstance, toReadable } from "../core/instance/inspect.ts";
 import { defineMethod } from "../core/methods/method.ts";
 import { type CallEvent, callEvents } from "../core/observe.ts";
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
@@ -31,14 +31,17 @@ const VIEW = html`<!doctype html><html lang="en"><head><meta charset="utf-8"><me
 <template wb-each="page in pages" wb-by="id"><details>
 <summary><b wb-text="page.url"></b> <span wb-text="page.phase"></span> <small wb-text="page.id"></small></summary>
 <h3>State</h3><pre wb-text="page.state"></pre>
-<template wb-each="component in page.components" wb-by="id"><h3><span wb-text="component.name"></span> <small wb-text="component.id"></small></h3><pre wb-text="component.state"></pre></template>
-<h3>Store</h3><pre wb-text="page.store"></pre><h3>Channels</h3><pre wb-text="page.channels"></pre>
+<template wb-each="component in page.components" wb-by="id"><h3><span wb-text="component.name"></span> <small wb-text="component.id"></small></h3><pre wb-text="component.state"></pre><pre wb-text="component.queries"></pre></template>
+<h3>Store</h3><pre wb-text="page.store"></pre><h3>Channels</h3><pre wb-text="page.channels"></pre><h3>Queries</h3><pre wb-text="page.queries"></pre>
 </details></template></section>
 <section><h2>Calls <small>newest first</small></h2>
 <table><thead><tr><th>what</th><th>page</th><th>patch bytes</th><th>ms</th></tr></thead><tbody>
 <template wb-each="call in calls" wb-by="number"><tr wb-class-failed="call.code"><td><span wb-text="call.source"></span> <b wb-text="call.code"></b></td><td wb-text="call.url"></td><td wb-text="call.bytes"></td><td wb-text="call.ms"></td></tr></template>
 </tbody></table></section>
 </main></body></html>`;
+
+const spell = (queries: CellInfo["queries"] = []) =>
+  queries.map(({ as, name, arg }) => `${as} = ${name}(${JSON.stringify(arg) ?? ""})`).join("\n");
 
 export function createInspector(runtime: ServerRuntime): LoadedPage {
   let calls: object[] = [];
@@ -66,14 +69,19 @@ export function createInspector(runtime: ServerRuntime): LoadedPage {
     const pages = instances.slice(0, MAX_SHOWN).map(inspectInstance);
     return {
       total: instances.length,
-      pages: pages.map(({ id, url, phase, state, store, channels, components = [] }) => ({
+      pages: pages.map(({ id, url, phase, state, store, channels, queries, components = [] }) => ({
         id,
         url,
         phase,
         state: toReadable(state),
         store: toReadable(store),
-        components: components.map((each) => ({ ...each, state: toReadable(each.state) })),
+        components: components.map((each) => ({
+          ...each,
+          state: toReadable(each.state),
+          queries: spell(each.queries),
+        })),
         channels: channels.join(", "),
+        queries: spell(queries),
       })),
       calls,
     };

@@ -13,8 +13,8 @@ export interface Change {
   readonly commit?: () => string;
   /** A key to send whole, whatever the browser holds. */
   readonly resend?: string;
-  /** For a change that many instances share: the last patch made for each key, and the value it was made against. */
-  readonly encoded?: Map<string, { before: Json | undefined; entry: string }>;
+  /** For a change that many instances share: the last patch made for each key, and the values it lies between. */
+  readonly encoded?: Map<string, { before: Json | undefined; value: Json; entry: string }>;
 }
 
 export const NO_DIFFS: JsonMap = Object.freeze({});
@@ -55,11 +55,17 @@ export function advance(
 
 function encodeEntry(key: string, before: Json | undefined, value: Json, shared: Change["encoded"]): string {
   const made = shared?.get(key);
-  if (made && made.before === before) return made.entry;
+  if (made && made.before === before && made.value === value) return made.entry;
   const patch = diff(before, value);
   const entry = patch === undefined ? "" : `${JSON.stringify(key)}:${JSON.stringify(patch)}`;
-  shared?.set(key, { before, entry });
+  shared?.set(key, { before, value, entry });
   return entry;
+}
+
+/** One change after another, where the second has only diffs. */
+export function withDiffs(change: Change | undefined, { diffs, encoded }: Change): Change {
+  const newState = change?.newState && Object.freeze({ ...change.newState, ...diffs });
+  return { ...change, diffs: { ...change?.diffs, ...diffs }, newState, encoded };
 }
 
 export function checkNotInState(derivedName: string, state: JsonMap): void {

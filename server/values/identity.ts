@@ -14,13 +14,19 @@ export type Identity = Register extends { identity: infer Own } ? Own : Json | u
 const sortKeys = (_key: string, value: Json) =>
   isMap(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 
+/** The same text for equal values, whatever the order of their keys. */
+export const canonicalJson = (value: Json): string => JSON.stringify(value, sortKeys);
+
 /**
  * A mark of an identity, which a document repeats in each join. If the cookie has changed hands by then, the calls and
  * the text that wait in that document must not go to a fresh instance of the new user.
  */
 export function ownerMark(identity: Identity): string | undefined {
   if (identity === undefined) return undefined;
-  return createHash("sha256").update(JSON.stringify(identity, sortKeys)).digest("base64url").slice(0, 12);
+  return createHash("sha256")
+    .update(canonicalJson(identity as Json))
+    .digest("base64url")
+    .slice(0, 12);
 }
 
 /** An identity as JSON: a list of one, or of none in an app without `authenticate`. */

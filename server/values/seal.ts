@@ -41,9 +41,13 @@ let takesMore = false;
 /** A private state never travels as JSON, so it may also hold what database rows do: Date, bigint and undefined. */
 export function sealState(value: unknown, name: string, isPrivate: boolean, known?: JsonMap): JsonMap {
   if (!isPlainObject(value)) throw new BadResult(`${name} must be a plain object, but is ${describe(value)}.`);
-  takesMore = isPrivate;
+  return (isPrivate ? sealPrivate : seal)(value, name, known) as JsonMap;
+}
+
+export function sealPrivate(value: unknown, name: string, known?: Json): Json {
+  takesMore = true;
   try {
-    return seal(value, name, known) as JsonMap;
+    return seal(value, name, known);
   } finally {
     takesMore = false;
   }

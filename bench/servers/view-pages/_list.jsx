@@ -27,3 +27,12 @@ export const row = ({ id, text, done }, key) => (
     </button>
   </li>
 );
+
+export const Row = ({ item }) => row(item);
+export const List = ({ rows }) => (
+  <ul>
+    {rows.map((item) => (
+      <Row key={item.id} item={item} />
+    ))}
+  </ul>
+);

@@ -1,14 +1,5 @@
 import { definePage } from "wirebind";
-import { live, row } from "./_list.jsx";
-
-const Row = ({ item }) => row(item);
-const List = ({ rows }) => (
-  <ul>
-    {rows.map((item) => (
-      <Row key={item.id} item={item} />
-    ))}
-  </ul>
-);
+import { List, live } from "./_list.jsx";
 
 export default definePage({
   ...live,

@@ -59,6 +59,10 @@ export class HandlerContext {
     return this.#turn.instance.identity;
   }
 
+  get connected() {
+    return this.#turn.cell.phase === "attached";
+  }
+
   get signal() {
     return this.#turn.signal;
   }

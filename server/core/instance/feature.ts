@@ -24,6 +24,12 @@ export interface Part {
   cleanUp?(): Promise<void>;
   /** The fields that it adds to the cell's record. */
   toRecord?(): JsonMap;
+  /** Keys of the state that the record leaves out, since `refill` can get their values back. */
+  readonly omittedKeys?: readonly string[];
+  /** Puts them back into a restored cell. Resolves to the diffs that its browser lacks, or once the cell has left. */
+  refill?(): Promise<JsonMap>;
+  /** The fields that it adds to what `app.inspect()` says of the cell. */
+  inspect?(): object;
 }
 
 /** Stands between the cells of an instance and its browser. At most one part of the page is one. */
@@ -47,6 +53,10 @@ export interface Service {
   start?(): Cancel;
   /** A message on the backend that is for neither a channel nor a page. */
   hear?(message: ChannelMessage): void;
+  /** Messages on the backend may have been lost. */
+  missed?(): void;
+  /** Resolves when what it is doing for pages is done. Undefined if it is doing nothing. */
+  pending?(): Promise<unknown> | undefined;
   disconnect?(matches: (identity: Identity) => unknown, reason: Refusal): void;
   /** At shutdown, when the backend has taken its instances and before the rest end. */
   close?(): void;

@@ -1,4 +1,4 @@
-import { equal } from "../../../packages/protocol/json.ts";
+import { equal, type JsonMap } from "../../../packages/protocol/json.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
 import { sealState } from "../../values/seal.ts";
 import type { Instance } from "./instance.ts";
@@ -12,8 +12,9 @@ export function fitToRelease(instance: Instance): Promise<void> {
   const { page, runtime } = instance;
   const { behaviour, stateVersion: from } = page;
   const isCurrent = from === behaviour.stateVersion;
+  let refilled: JsonMap = {};
   const run: Work["run"] = (turn) => {
-    if (isCurrent) return { diffs: {} };
+    if (isCurrent) return { diffs: refilled };
     return andThen(behaviour.migrate?.(structuredClone(page.state), from, turn.context), (migrated) => {
       if (migrated === undefined) return void runtime.registry.end(instance, undefined, false);
       const state = sealState(migrated, "The result of migrate", behaviour.isPrivate);
@@ -29,7 +30,10 @@ export function fitToRelease(instance: Instance): Promise<void> {
       });
       // What the old release chose not to send stays unsent.
       const sent = Object.entries(state).filter(
-        ([key, value]) => !Object.hasOwn(old, key) || (Object.hasOwn(shown, key) && !equal(old[key], value)),
+        ([key, value]) =>
+          !Object.hasOwn(old, key) ||
+          Object.hasOwn(refilled, key) ||
+          (Object.hasOwn(shown, key) && !equal(old[key], value)),
       );
       return { diffs: Object.fromEntries(sent), newState: state };
     });
@@ -41,5 +45,23 @@ export function fitToRelease(instance: Instance): Promise<void> {
     };
     instance.mailbox.post(page, { source: isCurrent ? "derived" : "migrate", run, done }, 1);
     runtime.registry.renew(instance);
+    refill(instance)?.then((diffs) => {
+      refilled = diffs;
+      if (!instance.isAwake) resolve();
+    });
+  });
+}
+
+/** Gets back what the record left out. That may take any time, so the mailbox waits and no handler's clock runs. */
+function refill(instance: Instance): Promise<JsonMap> | undefined {
+  const refills = instance.cells.flatMap(({ parts }) => parts.flatMap((part) => part.refill?.() ?? []));
+  if (refills.length === 0) return undefined;
+  const release = instance.runtime.registry.hold(instance);
+  instance.mailbox.pause();
+  return Promise.all(refills).then((diffs) => {
+    release();
+    // The scheduler runs it later, so the caller has the diffs by then.
+    if (instance.isAwake) instance.mailbox.resume();
+    return Object.assign({}, ...diffs);
   });
 }

@@ -1,9 +1,16 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Identity } from "../../values/identity.ts";
+import type { Cell } from "./cell.ts";
 import type { Instance, Phase } from "./instance.ts";
 
+/** What features say of a page or a component. Each adds its own by augmenting this. */
+// biome-ignore lint/suspicious/noEmptyInterface: features add to it
+export interface CellInfo {}
+
+const infoOf = ({ parts }: Cell): CellInfo => Object.assign({}, ...parts.map((part) => part.inspect?.()));
+
 /** A page instance as `app.inspect()` lists it: a copy, from the moment of asking. */
-export interface InstanceInfo {
+export interface InstanceInfo extends CellInfo {
   readonly id: string;
   readonly url: string;
   readonly phase: Phase;
@@ -12,7 +19,7 @@ export interface InstanceInfo {
   readonly store: Record<string, unknown>;
   readonly channels: string[];
   /** The components that it shows. Absent if there are none. */
-  readonly components?: { readonly id: string; readonly name: string; readonly state: JsonMap }[];
+  readonly components?: (CellInfo & { readonly id: string; readonly name: string; readonly state: JsonMap })[];
   /** In milliseconds since 1970, or null while its browser is attached. */
   readonly expiresAt: number | null;
 }
@@ -27,8 +34,14 @@ export function inspectInstance(instance: Instance): InstanceInfo {
     state: page.state,
     store: store?.toObject() ?? {},
     channels: page.channelNames(),
+    ...infoOf(page),
     ...(others?.size && {
-      components: [...others.values()].map(({ id, behaviour, state }) => ({ id, name: behaviour.name, state })),
+      components: [...others.values()].map((cell) => ({
+        id: cell.id,
+        name: cell.behaviour.name,
+        state: cell.state,
+        ...infoOf(cell),
+      })),
     }),
     expiresAt: phase === "attached" ? null : lastUsedAt + runtime.settings.ttlMs,
   };

@@ -4,11 +4,13 @@ import type { Link } from "../delivery/delivery.ts";
 import { type JoinEvent, joinEvents } from "../observe.ts";
 import type { Instance } from "./instance.ts";
 import { announceConnection } from "./on-connect.ts";
+import { announceDisconnection } from "./on-disconnect.ts";
 
 /** Attaches a browser to an instance. */
 export function join(instance: Instance, link: Link, frame: JoinFrame): void {
   const { id, url, identity, page, delivery, runtime } = instance;
   const resumed = delivery.hasJoined;
+  if (instance.phase === "attached") instance.cells.forEach(announceDisconnection);
   runtime.registry.use(instance, "attached");
   const missed = delivery.attach(link, frame, { page: id, owner: ownerMark(identity), build: page.behaviour.build });
   runtime.counts.joins++;
@@ -20,5 +22,6 @@ export function join(instance: Instance, link: Link, frame: JoinFrame): void {
 export function leave(instance: Instance, link: Link): void {
   if (instance.delivery.link !== link) return;
   instance.delivery.link = undefined;
+  if (instance.phase === "attached") instance.cells.forEach(announceDisconnection);
   instance.runtime.registry.use(instance, "detached");
 }

@@ -2,9 +2,9 @@
 
 import { COMPONENT_GONE, Refusal, toPublicError } from "../../platform/errors.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
-import { isPromise } from "../../platform/maybe-promise.ts";
+import { andThen, isPromise } from "../../platform/maybe-promise.ts";
 import { withTimeout } from "../../platform/timer.ts";
-import { advance, type Change } from "../../values/advance.ts";
+import { advance, type Change, withDiffs } from "../../values/advance.ts";
 import { type CallEvent, callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
 import { Turn } from "./turn.ts";
@@ -29,11 +29,15 @@ export function perform(cell: Cell, work: Work): Promise<void> | undefined {
 
 function present(turn: Turn, change: Change | undefined): MaybePromise<Change | undefined> {
   const { presenter } = turn.instance;
-  return presenter && turn.isOpen ? presenter.present(turn, change) : change;
+  if (!turn.isOpen) return change;
+  if (presenter) return presenter.present(turn, change);
+  if (!turn.lastStep) return change;
+  return andThen(turn.lastStep(), (late) => late.reduce((sum, [, more]) => withDiffs(sum, more), change));
 }
 
 async function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
   const { scheduler, settings } = turn.instance.runtime;
+  turn.endsAt = performance.now() + settings.limits.handlerTimeoutMs;
   try {
     const change = await withTimeout(pending, settings.limits.handlerTimeoutMs, work.source);
     scheduler.busy = true;

@@ -14,7 +14,10 @@ import { Instance } from "./instance.ts";
 import type { Runtime } from "./runtime.ts";
 import { StoreData } from "./store.ts";
 
-/** Format 2 adds private states and components. A page with neither is still written as 1, which older releases read. */
+/**
+ * Format 2 adds private states, components, and keys that are left out to be loaded again. A page with none of them is
+ * still written as 1, which older releases read.
+ */
 const RECORD_FORMAT = 2;
 
 /** Beside these it has the fields that its parts add. */
@@ -55,8 +58,9 @@ const NO_KEYS = Object.freeze([]);
 /** What has not changed keeps its identity from one record to the next, so the two are cheap to compare. */
 export function toRecord(instance: Instance): InstanceRecord {
   const { page, delivery, presenter } = instance;
+  const format = presenter || page.parts.some((part) => part.refill) ? RECORD_FORMAT : 1;
   const record = {
-    format: presenter ? RECORD_FORMAT : 1,
+    format,
     id: instance.id,
     page: page.behaviour.name,
     url: instance.url,
@@ -65,19 +69,19 @@ export function toRecord(instance: Instance): InstanceRecord {
     usedAt: instance.isInUse ? null : instance.lastUsedAt,
     store: instance.store ? Object.fromEntries(instance.store.entries) : NONE,
     delivery: { ...delivery.toRecord(), awaitsFirstConnect: delivery.hasJoined && !page.hasConnected },
-    ...cellToRecord(page),
+    ...cellToRecord(page, format),
   };
   if (!presenter) return record;
   // One that is still loading starts again wherever it is next shown.
   const started = [...(instance.others?.values() ?? [])].filter((cell) => cell.hasStarted);
   const components = started.map((cell) => [
     cell.id,
-    Object.assign(cellToRecord(cell), { hasConnected: cell.hasConnected }),
+    Object.assign(cellToRecord(cell, format), { hasConnected: cell.hasConnected }),
   ]);
   return { ...record, isPrivate: page.behaviour.isPrivate, components: Object.fromEntries(components) };
 }
 
-function cellToRecord(cell: Cell): CellRecord {
+function cellToRecord(cell: Cell, format: number): CellRecord {
   const { state, shown } = cell;
   const differs =
     shown === state || cell.behaviour.isPrivate
@@ -85,7 +89,7 @@ function cellToRecord(cell: Cell): CellRecord {
       : Object.entries(shown).filter(([key, value]) => own(state, key) !== value);
   const record = {
     stateVersion: cell.stateVersion,
-    state: cell.instance.presenter ? (toStored(state) as JsonMap) : state,
+    state: format > 1 ? (toStored(keptOf(cell)) as JsonMap) : state,
     shown: differs ? Object.fromEntries(differs) : NONE,
     unsent: differs ? Object.keys(state).filter((key) => !Object.hasOwn(shown, key)) : NO_KEYS,
     channels: cell.channels ? [...cell.channels] : NO_KEYS,
@@ -93,6 +97,12 @@ function cellToRecord(cell: Cell): CellRecord {
   };
   for (const part of cell.parts) Object.assign(record, part.toRecord?.());
   return record;
+}
+
+function keptOf({ state, parts }: Cell): JsonMap {
+  const omitted = parts.flatMap((part) => part.omittedKeys ?? []);
+  if (omitted.length === 0) return state;
+  return Object.fromEntries(Object.entries(state).filter(([key]) => !omitted.includes(key)));
 }
 
 /**

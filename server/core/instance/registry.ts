@@ -5,6 +5,7 @@ import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { Cell } from "./cell.ts";
 import { Instance, type Origin } from "./instance.ts";
+import { announceDisconnection } from "./on-disconnect.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Work } from "./work.ts";
 
@@ -93,7 +94,10 @@ export class Registry {
   /** Takes an instance out without ending it. Resolves once the work in its mailbox is done, when it can be stored. */
   async letGo(instance: Instance): Promise<void> {
     if (!instance.isResident) return;
-    if (instance.phase === "attached") instance.lastUsedAt = this.#runtime.clock.now();
+    if (instance.phase === "attached") {
+      instance.lastUsedAt = this.#runtime.clock.now();
+      instance.cells.forEach(announceDisconnection);
+    }
     this.#remove(instance, "leaving");
     instance.delivery.link?.close();
     await instance.mailbox.whenIdle();
@@ -153,6 +157,7 @@ export class Registry {
   /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
   end(instance: Instance, reason = ENDED, runsOnClose = true): void {
     if (!instance.isResident) return;
+    if (instance.phase === "attached") instance.cells.reverse().forEach(announceDisconnection);
     this.#remove(instance, "ended");
     instance.delivery.link?.close(reason);
     instance.keeper?.remove();
@@ -167,6 +172,7 @@ export class Registry {
   endCell(cell: Cell): void {
     const { others } = cell.instance;
     if (others?.get(cell.id) === cell) others.delete(cell.id);
+    if (cell.phase === "attached") announceDisconnection(cell);
     cell.isGone = true;
     cell.suspend();
     for (const part of cell.parts) part.follow?.();

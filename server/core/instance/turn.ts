@@ -1,5 +1,7 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
+import type { MaybePromise } from "../../platform/maybe-promise.ts";
+import type { Change } from "../../values/advance.ts";
 import type { Context } from "../methods/context.ts";
 import { type ChannelMessage, EVERYONE } from "../methods/message.ts";
 import { callEvents } from "../observe.ts";
@@ -7,6 +9,9 @@ import type { Cell } from "./cell.ts";
 import { HandlerContext } from "./context.ts";
 import type { Instance } from "./instance.ts";
 import { StoreData, type StoreWrites } from "./store.ts";
+
+/** Diffs that a feature adds to those of a turn's handlers. */
+export type LateChanges = readonly (readonly [cell: Cell, change: Change])[];
 
 /**
  * One mailbox item's transaction. While it is open, what the handler asks for is held back. Its context outlives it:
@@ -22,9 +27,14 @@ export class Turn {
   calledByBrowser: string | undefined;
   /** 0 while nobody listens for calls, which spares reading the clock. */
   readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
+  /** Runs once every handler of the turn has succeeded, and before any view. */
+  lastStep: (() => MaybePromise<LateChanges>) | undefined;
+  /** By `performance.now()`: when it will time out. Undefined until it has had to wait. */
+  endsAt: number | undefined;
   #phase: "open" | "committed" | "dropped" = "open";
   #context: Context | undefined;
   #effects: (() => void)[] | undefined;
+  #undoings: (() => void)[] | undefined;
   #writes: StoreWrites | undefined;
   /** Channels to join (true) or leave (false). */
   #memberships: Map<string, boolean> | undefined;
@@ -99,6 +109,12 @@ export class Turn {
     }
   }
 
+  onDrop(effect: () => void): void {
+    if (this.#phase === "committed") return;
+    if (this.#phase === "dropped") effect();
+    else this.#undoings = [...(this.#undoings ?? []), effect];
+  }
+
   publish(message: ChannelMessage): void {
     this.onCommit(() => this.instance.publish(message));
   }
@@ -165,6 +181,7 @@ export class Turn {
     this.#settleMemberships();
     this.#abort ??= new AbortController();
     this.#abort.abort(reason);
+    for (const effect of this.#undoings?.splice(0) ?? []) effect();
     for (const branch of this.#branches?.keys() ?? []) branch.drop(reason);
   }
 

@@ -41,6 +41,11 @@ export class Mailbox<Work> implements Runnable {
     return true;
   }
 
+  /** The same, but it always finds room and never runs at once. */
+  queueRequest(performer: Performer<Work>, work: Work): void {
+    this.#enqueue(performer, work, true);
+  }
+
   /** Takes work from the server's side. It has room of its own, so a flood of it never shuts the user out. */
   post(performer: Performer<Work>, work: Work, limit: number): boolean {
     // A plain loop that publishes thousands of messages never yields, so make room by working.

@@ -26,6 +26,8 @@ export interface Context<Props = Params> {
   readonly params: Params;
   /** What `authenticate` returned. */
   readonly identity: Identity;
+  /** Whether a socket is attached to the page just now. */
+  readonly connected: boolean;
   /** Aborts when this handler fails or times out, and when the instance sleeps or ends. */
   readonly signal: AbortSignal;
   readonly store: Store;

@@ -40,6 +40,8 @@ export interface CellOptions<State extends object, Props = Params> {
     ctx: Context<Props>,
     info: Connected,
   ) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
+  /** Runs once for each socket that had joined: when it goes, or when the page ends or moves while it is attached. */
+  onDisconnect?: (ctx: Context<Props>) => MaybePromise<Result<NoInfer<IfKnown<State, Record<string, unknown>>>>>;
   onClose?: (ctx: Context<Props>) => unknown;
   /** Raise it when the state's shape changes. The default is 1. */
   stateVersion?: number;
@@ -82,6 +84,7 @@ export const LIVE_RULES: Record<keyof LiveOptions, Rule> = {
   writable: STRINGS,
   allowChannel: FUNCTION,
   onConnect: FUNCTION,
+  onDisconnect: FUNCTION,
   onClose: FUNCTION,
   onQuery: FUNCTION,
   stateVersion: ["a whole number", Number.isSafeInteger],
@@ -90,7 +93,7 @@ export const LIVE_RULES: Record<keyof LiveOptions, Rule> = {
 
 /** Checked live options: what all cells of one page or component have in common. */
 export interface Behaviour
-  extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onClose" | "onQuery" | "migrate"> {
+  extends Pick<AnyLiveOptions, "allowChannel" | "onConnect" | "onDisconnect" | "onClose" | "onQuery" | "migrate"> {
   /** The page's file without its ending, "" for the app's own, or a component's name. Stored instances find their page by it. */
   readonly name: string;
   /** Differs when a tab has another client or other markup than this process would give it. */
@@ -128,6 +131,7 @@ export function readLiveOptions(
     writable: parseWritable(options.writable ?? []),
     allowChannel,
     onConnect,
+    onDisconnect: options.onDisconnect,
     onClose,
     onQuery: options.onQuery,
     pathParams: [...name.matchAll(/\[(?:\.\.\.)?(.+?)\]/g)].map(([, param]) => param as string),

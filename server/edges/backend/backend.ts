@@ -39,6 +39,8 @@ export interface BackendHost {
   /** It may have missed channel messages. */
   noteLoss(instance: KeptInstance): void;
 
+  /** This process may have missed messages of any kind. */
+  noteGap(): void;
   /** Gives a message to its subscribers in this process, or only to an instance that was on its way here. */
   deliver(message: ChannelMessage, only?: KeptInstance): void;
   /** Ends the matching instances and sockets of this process. */

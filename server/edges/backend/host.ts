@@ -31,6 +31,9 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
       else if (isAwake) mailbox.resume();
     },
     noteLoss: (instance: Instance) => void instance.noteLoss(),
+    noteGap() {
+      for (const service of runtime.services) service.missed?.();
+    },
     deliver: (message, only?: Instance) => (only ? channels.deliverTo(only, message) : channels.deliver(message)),
     disconnect: (matches) => void runtime.disconnectHere(matches),
   };

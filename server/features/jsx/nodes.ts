@@ -47,14 +47,15 @@ export type FunctionComponent = (props: Props) => unknown;
 export class Call {
   declare readonly type: FunctionComponent;
   declare readonly props: Props;
-  declare readonly writer: Cell | undefined;
+  /** The id of the cell that wrote it. Pages may share this node, so it does not hold the cell. */
+  declare readonly writerId: string | undefined;
   declare readonly child: ViewNode;
   declare readonly isLive: boolean;
 
-  constructor(type: FunctionComponent, props: Props, writer: Cell | undefined, child: ViewNode, isLive: boolean) {
+  constructor(type: FunctionComponent, props: Props, writerId: string | undefined, child: ViewNode, isLive: boolean) {
     this.type = type;
     this.props = props;
-    this.writer = writer;
+    this.writerId = writerId;
     this.child = child;
     this.isLive = isLive;
   }

@@ -7,6 +7,7 @@ import { isPromise } from "../../platform/maybe-promise.ts";
 import { isIterable, textOf } from "../../values/html/slots.ts";
 import { Html } from "../../values/markup.ts";
 import { isPath } from "../../values/paths.ts";
+import { anyShared } from "../../values/shared.ts";
 import type { Surroundings } from "./attributes.ts";
 import { BlockFiller, type Contents } from "./block-filler.ts";
 import { Fragment, HAS_SIBLINGS, IS_SIBLING, JsxElement, type Key } from "./element.ts";
@@ -28,6 +29,7 @@ import {
 } from "./nodes.ts";
 import { sameProps } from "./same-props.ts";
 import { Shape } from "./shape.ts";
+import { FORGOTTEN, SharedCall } from "./shared-calls.ts";
 
 /** Deeper than any real page, and shallow enough for the stack. */
 const MAX_DEPTH = 250;
@@ -52,6 +54,8 @@ export abstract class Renderer implements Contents, Surroundings {
   /** The component that is being rendered, for errors. */
   protected within: { readonly name: string } | undefined;
   protected depth = 0;
+  /** A page's first run takes no result on trust, so that a view which reads the clock is right when it is loaded. */
+  protected isFirst = false;
 
   abstract stateOf(cell: Cell): unknown;
   abstract cellOf(id: string): Cell | undefined;
@@ -138,7 +142,7 @@ export abstract class Renderer implements Contents, Surroundings {
     if (node instanceof Mounted) return this.remount(node);
     if (node instanceof Call) {
       const child = node.isLive ? this.refresh(node.child) : node.child;
-      return child === node.child ? node : new Call(node.type, node.props, node.writer, child, true);
+      return child === node.child ? node : new Call(node.type, node.props, node.writerId, child, true);
     }
     if (node instanceof Block) {
       const values = node.isLive ? this.#refreshAll(node.values) : node.values;
@@ -246,7 +250,8 @@ export abstract class Renderer implements Contents, Surroundings {
     return (
       child instanceof JsxElement &&
       call.type === child.type &&
-      call.writer === this.writerOf(child) &&
+      !this.isFirst &&
+      call.writerId === this.writerOf(child)?.id &&
       sameProps(call.props, child.props)
     );
   }
@@ -267,16 +272,24 @@ export abstract class Renderer implements Contents, Surroundings {
 
   #call(element: JsxElement, old: SlotValue, nesting: Nesting, model: SlotValue): ViewNode {
     if (old instanceof Call && this.#isUnchanged(old, element)) return this.refresh(old);
-    const type = element.type as FunctionComponent;
-    const { within, liveCount } = this;
     const writer = this.writerOf(element);
+    const shared = anyShared && writer && this.cell ? SharedCall.for(element, writer, nesting) : undefined;
+    if (!shared) return this.#run(element, writer, old, nesting, model);
+    if (shared.call && !this.isFirst) return shared.call;
+    return shared.keep(this.#run(element, writer, shared.call ?? old, nesting, model));
+  }
+
+  #run(element: JsxElement, writer: Cell | undefined, old: SlotValue, nesting: Nesting, model: SlotValue): Call {
+    const type = element.type as FunctionComponent;
+    const { props } = element;
+    const { within, liveCount } = this;
     // One that is defined inside a view is a new function on each run.
     const isSameKind = old instanceof Call && (old.type === type || `${old.type}` === `${type}`);
     this.deeper(type.name);
     this.within = type;
     this.steps.push(type);
     writing.cell = writer;
-    const output = type(element.props);
+    const output = type(props);
     const before = isSameKind ? old.child : null;
     const child =
       output instanceof JsxElement && output.key === undefined
@@ -285,8 +298,10 @@ export abstract class Renderer implements Contents, Surroundings {
     this.steps.pop();
     this.within = within;
     this.depth--;
+    const isSame = this.isFirst && isSameKind && child === before && old.writerId === writer?.id;
+    if (isSame && (old.props === FORGOTTEN || sameProps(old.props, props))) return old;
     // A copy, since V8 would learn that the view's own props objects last, and make them all in its old space.
-    return new Call(type, { ...element.props }, writer, child, this.liveCount > liveCount);
+    return new Call(type, { ...props }, writer?.id, child, this.liveCount > liveCount);
   }
 
   #block(element: JsxElement, old: SlotValue, nesting: Nesting, model: SlotValue): Block {

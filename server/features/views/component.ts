@@ -66,10 +66,10 @@ export interface Definition extends Pick<ComponentOptions<AnyProps, never>, "nam
   readonly rank: number;
 }
 
-const { methods, writable, onConnect, onClose, stateVersion, migrate, initialState } = LIVE_RULES;
+const { methods, writable, onConnect, onDisconnect, onClose, stateVersion, migrate, initialState } = LIVE_RULES;
 const RULES: Record<keyof ComponentOptions<object, object>, Rule> = {
   name: ["a name without spaces", (value) => typeof value === "string" && /^\S+$/.test(value)],
-  ...{ initialState, methods, writable, onConnect, onClose, stateVersion, migrate },
+  ...{ initialState, methods, writable, onConnect, onDisconnect, onClose, stateVersion, migrate },
   view: FUNCTION,
   loading: FUNCTION,
   failed: FUNCTION,

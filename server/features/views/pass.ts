@@ -62,6 +62,7 @@ export class Pass extends Renderer {
 
   /** `islands` is given when they are not those that made `old`. */
   run(old: List | undefined, islands: readonly unknown[] | undefined): List {
+    this.isFirst = !old;
     try {
       const tree = islands ? this.islands(islands, old ?? null) : (this.refresh(old as List) as List);
       if (this.#hasLookedUp) this.#refuseTwins();

@@ -7,7 +7,7 @@ import type { Part, Presenter } from "../../core/instance/feature.ts";
 import { announceConnection } from "../../core/instance/on-connect.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { COMPONENT_GONE, ENDED, Refusal } from "../../platform/errors.ts";
-import { isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
+import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
 import { NO_DIFFS } from "../../values/advance.ts";
 import type { List, Markup } from "../jsx/nodes.ts";
@@ -67,7 +67,7 @@ export class Stage implements Part, Presenter, Standing {
     if (change instanceof Arrival) change.applyTo(draft);
     else draft.apply(turn.cell, change);
     const emitted = runEmitted(draft);
-    return isPromise(emitted) ? emitted.then(() => this.#render(draft)) : this.#render(draft);
+    return isPromise(emitted) ? emitted.then(() => this.#finish(draft)) : this.#finish(draft);
   }
 
   /** A `wb-model` names its path as the browser has it. The edit goes to the cell and the row that it shows. */
@@ -102,6 +102,15 @@ export class Stage implements Part, Presenter, Standing {
 
   toRecord(): JsonMap {
     return { islands: this.#islands?.stored ?? [], generation: this.generation };
+  }
+
+  #finish(draft: Draft): MaybePromise<Change> {
+    const { lastStep } = draft.turn;
+    if (!lastStep) return this.#render(draft);
+    return andThen(lastStep(), (late) => {
+      for (const [cell, change] of late) draft.apply(cell, change);
+      return this.#render(draft);
+    });
   }
 
   #render(draft: Draft): MaybePromise<Change> {

@@ -1,0 +1,78 @@
+// The queries that this process has watchers for.
+import type { Service } from "../../core/instance/feature.ts";
+import type { Runtime } from "../../core/instance/runtime.ts";
+import type { ChannelMessage } from "../../core/methods/message.ts";
+import { newId } from "../../platform/id.ts";
+import { Entry, type Watcher } from "./entry.ts";
+import { defined, type Query } from "./query.ts";
+
+declare module "../../core/methods/message.ts" {
+  interface ServiceMessages {
+    /** Without `key` it is for every argument. */
+    invalidation: { readonly invalidates: string; readonly key?: string; readonly from: string };
+  }
+}
+
+export class QueryCache implements Service {
+  readonly #id = newId();
+  readonly #runtime: Runtime;
+  readonly #queries = new Map<string, { readonly query: Query; readonly entries: Map<string, Entry> }>();
+
+  constructor(runtime: Runtime) {
+    this.#runtime = runtime;
+  }
+
+  find(name: string): Query | undefined {
+    return this.#queries.get(name)?.query ?? defined.get(name);
+  }
+
+  /** The entry starts to load if it is new, and is forgotten when its last watcher has been removed. */
+  watch(query: Query, key: string, watcher: Watcher): Entry {
+    const known = this.#queries.get(query.name) ?? { query, entries: new Map<string, Entry>() };
+    if (known.query !== query) throw new TypeError(`Two queries are named "${query.name}". Rename one of them.`);
+    this.#queries.set(query.name, known);
+    const { entries } = known;
+    const entry = entries.get(key) ?? new Entry(this.#runtime, query, key, () => entries.delete(key));
+    entries.set(key, entry);
+    entry.add(watcher);
+    return entry;
+  }
+
+  /** In every process. Gives the entries of this one that now load. */
+  invalidate(query: Query, key: string | undefined): Entry[] {
+    const entries = this.#reload(query.name, key);
+    try {
+      this.#runtime.backend.publish({ invalidates: query.name, ...(key !== undefined && { key }), from: this.#id });
+    } catch (error) {
+      // The write has happened, so its call must not fail.
+      this.#runtime.settings.logger.error(
+        { err: error },
+        `Other processes were not told to load "${query.name}" again.`,
+      );
+    }
+    return entries;
+  }
+
+  hear(message: ChannelMessage): void {
+    if ("invalidates" in message && message.from !== this.#id) this.#reload(message.invalidates, message.key);
+  }
+
+  missed(): void {
+    for (const name of this.#queries.keys()) this.#reload(name, undefined);
+  }
+
+  /** Resolves once the loads that are due now have run. Undefined if there are none. */
+  pending(): Promise<unknown> | undefined {
+    const loads = [...this.#queries.values()].flatMap(({ entries }) =>
+      [...entries.values()].flatMap((entry) => entry.pending ?? []),
+    );
+    return loads.length > 0 ? Promise.all(loads) : undefined;
+  }
+
+  #reload(name: string, key: string | undefined): Entry[] {
+    const known = this.#queries.get(name)?.entries;
+    const entries = key === undefined ? [...(known?.values() ?? [])] : [known?.get(key) ?? []].flat();
+    for (const entry of entries) entry.invalidate();
+    return entries;
+  }
+}
