@@ -114,8 +114,7 @@ test(
       const fault = await page.evaluate(live, [seed, states.map(() => WAYS[below(WAYS.length)])]);
       const { step, way, shown, wanted, remade = [], problems = [] } = fault ?? {};
       const where = `seed ${seed}, step ${step}, by ${way}`;
-      expect(`${where}\n${shown}`).toBe(`${where}\n${wanted}`);
-      expect({ where, remade, problems }).toEqual({ where, remade: [], problems: [] });
+      expect({ where: fault && where, shown, remade, problems }).toEqual({ shown: wanted, remade: [], problems: [] });
     }
   },
   60_000 + SEEDS * 5000,

@@ -391,3 +391,12 @@ test("a view part that failed to load is fetched again, and catches up with the 
   await set({ b: 2 });
   await expectText(page, "p", "100 and 2");
 });
+
+test("an html value does not take text that a component in it once showed for its own", async () => {
+  const Shell = defineComponent({ name: "Shell", initialState: {}, view: (_state, { props }) => props.children });
+  const view = ({ inner, after }) => html`<p>${<Shell>{inner}</Shell>}${after}</p>`;
+  const { page, set } = await open({ inner: "same", after: "" }, view);
+  await set({ inner: "" });
+  await set({ after: "same" });
+  await expectText(page, "p", "same");
+});

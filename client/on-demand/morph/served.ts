@@ -18,16 +18,20 @@ export function linkAll(served: Node, live: Node): void {
   }
 }
 
+const isMark = (node: Node) => node instanceof Comment && !!node[ROWS];
+
 /** The nodes of the island that this is the mark of. */
-export const islandAt = (node: Node): Node[] => (node instanceof Comment && node[ROWS]?.()) || [];
+export const islandAt = (node: Node): Node[] => (isMark(node) && node[ROWS]?.()) || [];
 
 /** The served tree of a region. Where none was kept, what the page holds now must do. */
 export function adopt(region: Element, [nodes, copies]: Served = snapshot(region)): Element {
   const inIslands = new Set(nodes.flatMap(islandAt));
   nodes.forEach((node, index) => {
     const copy = copies[index] as ChildNode;
+    // What an island has removed since the copy was made. Its copy is next to the mark, as the others have been taken out.
+    const wasInIsland = !node.parentNode && copy.previousSibling && isMark(liveOf(copy.previousSibling));
     // Rows belong to their template, and islands to their view.
-    if (index > 0 && (node[ROW] || inIslands.has(node))) copy.replaceWith();
+    if (index > 0 && (node[ROW] || inIslands.has(node) || wasInIsland)) copy.replaceWith();
     else link(copy, node);
   });
   return copies[0] as Element;
