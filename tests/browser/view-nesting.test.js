@@ -1,4 +1,4 @@
-// The nesting that a view refuses, against what Chromium's parser does. ALL_TRIPLES=1 tries every three tags.
+// The nesting that a view refuses, against what Chromium's parser does.
 import { expect, test } from "@jest/globals";
 import { contentRule } from "../../dist/server/features/jsx/attributes.js";
 import { Nesting } from "../../dist/server/features/jsx/nesting.js";
@@ -83,7 +83,6 @@ test("a tag is refused in another just where the parser would not leave it there
 });
 
 test("and so with a third between them", async () => {
-  const [outers, inners] = process.env.ALL_TRIPLES ? [PARENTS, TAGS] : [OUTER, INNER];
-  const chains = outers.flatMap((outer) => PARENTS.map((middle) => [...reach(outer), ...reach(middle)]));
-  expect(await compare(chains, inners)).toEqual([]);
-}, 600_000);
+  const chains = OUTER.flatMap((outer) => PARENTS.map((middle) => [...reach(outer), ...reach(middle)]));
+  expect(await compare(chains, INNER)).toEqual([]);
+});
