@@ -26,6 +26,8 @@ export type { RequestContext } from "./edges/pages/request-context.ts";
 export { empty, notFound, type Outcome, redirect, refresh } from "./edges/pages/results.ts";
 export { stream } from "./edges/pages/stream.ts";
 export { type Child, createElement, Fragment } from "./features/jsx/element.ts";
+export { LongList } from "./features/long-list/long-list.ts";
+export type { LongListProps, RowRequest } from "./features/long-list/source.ts";
 export type { Present } from "./features/presence/tracking.ts";
 export { defineQuery, type Query } from "./features/queries/query.ts";
 export type { UploadedFile } from "./features/uploads/files.ts";

@@ -3,6 +3,7 @@ import { load } from "../base/parts.ts";
 declare module "../base/parts.ts" {
   interface Parts {
     visible: true;
+    "long-list": true;
   }
 }
 
@@ -11,4 +12,5 @@ export function preload(text: string): void {
   if (/wb-each/.test(text)) load("lists");
   if (/wb-(debounce|throttle)/.test(text)) load("pace");
   if (/wb-(on|do)-visible/.test(text)) load("visible");
+  if (/wb-long-list/.test(text)) load("long-list");
 }

@@ -21,6 +21,13 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
         snippet: "<Autocomplete onPick={pick} />",
         source: "pages/widgets.tsx",
       },
+      {
+        url: "/long-list",
+        title: "Long list",
+        summary: "100,000 SQLite rows of unequal height. Scroll either way, then reload: you are where you were.",
+        snippet: "<LongList load={loadEntries} ... />",
+        source: "pages/long-list.tsx",
+      },
     ],
   },
   {

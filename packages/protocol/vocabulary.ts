@@ -31,4 +31,5 @@ export const VOCABULARY = {
   "wb-hook": "Mounts the hook of this name, given to Wirebind.hook.",
   "wb-link": "On a link or a GET form: navigates without a full load.",
   "wb-cancel": "On a button: cancels its form's upload.",
+  "wb-long-list": "Written by <LongList>, on the element that holds its rows.",
 } as const;

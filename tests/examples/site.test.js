@@ -10,7 +10,7 @@ test("the home page links to every example; each forbids inline scripts and fits
   const page = await open("/");
   await page.setViewportSize({ width: 320, height: 640 });
   const width = () => page.evaluate(() => document.documentElement.scrollWidth);
-  const live = ["Kanban board", "Widgets", "Counter", "To-do list", "Chat", "DOM actions"];
+  const live = ["Kanban board", "Widgets", "Long list", "Counter", "To-do list", "Chat", "DOM actions"];
   const titles = [...live, "htmx counter", "Shopping cart", "Messages", "Streamed reply", "Docs", "Sign-in"];
   await expectText(page, "main a h3", titles);
   expect(await width()).toBe(320);
@@ -33,7 +33,7 @@ test("with JavaScript off, a live page shows its rows and the menu works by keyb
   await expectText(page, "#todos li span", ["Start the gallery", "Read todos.ts", "Build something"]);
   await expectText(page, "#menu [aria-current=page]", "To-do list");
   await button(page, "Examples").press("Enter");
-  for (const key of ["Tab", "Tab", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
+  for (const key of ["Tab", "Tab", "Tab", "Tab", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
   await page.waitForURL("**/chat");
 });
 
