@@ -13,6 +13,7 @@ const CASES = [
   "view-memory",
   "query",
   "dom",
+  "morph",
   "page",
   "latency",
   "redis",

@@ -1,8 +1,6 @@
-import { chromium } from "playwright-core";
 import { createApp } from "wirebind";
-import bundle from "../../dist/client-bundle.js";
 import { diff } from "../../dist/packages/protocol/diff.js";
-import { programPath } from "../../scripts/programs.js";
+import { launch, openPage } from "../browser.js";
 import { check, interleave, printTable, ratioToFloor, spread } from "../measure.js";
 import { makeRows } from "../rows.js";
 
@@ -31,27 +29,6 @@ async function timeStep([text, index]) {
   return { ms, shown: [...document.querySelectorAll("tr")].map((row) => row.textContent).join() };
 }
 
-function standInForSocket(build) {
-  window.WebSocket = class {
-    constructor() {
-      window.receive = (data) => this.onmessage({ data });
-      const joined = {
-        t: "joined",
-        page: "bench",
-        build,
-        state: { rows: [] },
-        seq: 0,
-        ack: 0,
-        heartbeatMs: 1e6,
-        window: 1,
-      };
-      setTimeout(() => window.receive(JSON.stringify(joined)));
-    }
-    send() {}
-    close() {}
-  };
-}
-
 /** A view's frames come from the real server. They are held back, to be handed over as the others are. */
 function holdUpdates() {
   window.held = [];
@@ -74,10 +51,7 @@ export default async function run() {
     pagesDir: new URL("../dom-pages", import.meta.url),
   });
   const server = await app.listen({ port: 0 });
-  const browser = await chromium.launch({
-    executablePath: programPath("chromium"),
-    args: ["--disable-gpu", "--disable-quic"],
-  });
+  const browser = await launch();
   try {
     const sides = [];
     for (const [name, path] of [
@@ -85,21 +59,7 @@ export default async function run() {
       ["bindings", "bound.html"],
       ["view", "view"],
     ]) {
-      const page = await browser.newPage({ permissions: ["local-network-access"] });
-      // These two headers give the page a finer clock.
-      await page.route(`**/${path}`, async (route) => {
-        const response = await route.fetch();
-        const isolating = {
-          "cross-origin-opener-policy": "same-origin",
-          "cross-origin-embedder-policy": "require-corp",
-        };
-        await route.fulfill({ response, headers: { ...response.headers(), ...isolating } });
-      });
-      await page.addInitScript(name === "view" ? holdUpdates : standInForSocket, bundle.version);
-      await page.goto(`${server.url}/${path}`);
-      await page.waitForFunction(
-        () => window.receive && (!window.Wirebind || document.querySelector("[wb-status=connected]")),
-      );
+      const page = await openPage(browser, `${server.url}/${path}`, name === "view" ? holdUpdates : undefined);
       sides.push({ name, page, floor: "by hand", frames: { seq: 0 } });
     }
 

@@ -13,6 +13,9 @@ const classesOf = (text = "") => text.split(/\s+/).filter(Boolean);
  * did to an attribute stays: an open <details>, a widget's class, aria-busy.
  */
 export function morphAttributes(from: Element, served: Element, to: Element): void {
+  const names = to.getAttributeNames();
+  const isKept = (name: string) => served.getAttribute(name) === to.getAttribute(name);
+  if (names.length === served.getAttributeNames().length && names.every(isKept)) return;
   const [before, after] = [attributesOf(served), attributesOf(to)];
   for (const name of new Set([...before.keys(), ...after.keys()])) {
     const [old, next] = [before.get(name), after.get(name)];

@@ -1,18 +1,16 @@
 // Decides which nodes of the old markup and the new are the same node.
 import { isElement } from "../../core.ts";
 import { attributesOf } from "./attributes.ts";
+import { collect, markupOf } from "./names.ts";
 import { liveOf } from "./served.ts";
-
-/** Elements whose children morphing leaves to someone else. */
-export const OPAQUE = "[wb-ignore],[wb-text],[wb-html],[contenteditable]:is([wb-model],[wb-value]),template";
-
-export const markupOf = (node: Node) => (isElement(node) ? node.outerHTML : node.nodeValue);
 
 export interface Matcher {
   /** The old node for each new one that has one, so far. */
   readonly olds: ReadonlyMap<Node, ChildNode>;
   /** The old nodes that are spoken for. */
   readonly kept: ReadonlySet<Node>;
+  /** Whether a new node is in every detail like the old one that it is matched with. */
+  isUnchanged(next: Node): boolean;
   matchSiblings(before: readonly ChildNode[], after: readonly ChildNode[]): void;
 }
 
@@ -23,6 +21,21 @@ export function createMatcher(oldTop: Element, newTop: Element): Matcher {
   const names = new Map<Node, string>();
   /** For an element around a named one, that name: a field tells which wrapper is which. */
   const landmarks = new Map<Node, string>();
+  const unchanged = new Set<Node>();
+  const withTemplates = new Set<Node>();
+  for (const template of newTop.querySelectorAll("template")) {
+    for (let at: Node | null = template; at && !withTemplates.has(at); at = at.parentNode) withTemplates.add(at);
+  }
+
+  /** isEqualNode stops at the first difference, but does not look into a template. */
+  const isSame = (old: Node, next: Node) =>
+    old.isEqualNode(next) && (!withTemplates.has(next) || markupOf(old) === markupOf(next));
+  const isUnchanged = (next: Node) => unchanged.has(next) || (olds.has(next) && isSame(olds.get(next) as Node, next));
+  const kindOf = (node: Node) => names.get(node) ?? `${(node as Element).namespaceURI} ${node.nodeName}`;
+  const isSameKind = (old: Node, next: Node) =>
+    names.get(old) === names.get(next) &&
+    old.nodeName === next.nodeName &&
+    (old as Element).namespaceURI === (next as Element).namespaceURI;
 
   function pair(old: ChildNode, next: Node): void {
     olds.set(next, old);
@@ -43,12 +56,22 @@ export function createMatcher(oldTop: Element, newTop: Element): Matcher {
   }
 
   function matchSiblings(before: readonly ChildNode[], after: readonly ChildNode[]): void {
-    const unmatched = () =>
-      [before.filter((node) => !kept.has(node)), after.filter((node) => !olds.has(node))] as const;
-    const kindOf = (node: Node) => names.get(node) ?? `${(node as Element).namespaceURI} ${node.nodeName}`;
+    let oldNodes = before;
+    let newNodes = after;
+
+    /** Drops the nodes that have their match, and says whether there is any choice left to make. */
+    function isOpen(): boolean {
+      oldNodes = oldNodes.filter((node) => !kept.has(node));
+      newNodes = newNodes.filter((node) => !olds.has(node));
+      const [old, next] = [oldNodes[0], newNodes[0]];
+      if (!old || !next) return false;
+      if (oldNodes.length + newNodes.length > 2) return true;
+      if (isSameKind(old, next)) pair(old, next);
+      return false;
+    }
 
     function matchBy(describe: (node: ChildNode) => unknown, onlyUnique = false): void {
-      const [oldGroups, newGroups] = unmatched().map((nodes) =>
+      const [oldGroups, newGroups] = [oldNodes, newNodes].map((nodes) =>
         groupBy(nodes, (node) => {
           const description = describe(node);
           return description === undefined ? undefined : `${kindOf(node)} ${description}`;
@@ -62,25 +85,36 @@ export function createMatcher(oldTop: Element, newTop: Element): Matcher {
     }
 
     function matchSameEnd(step: 1 | -1): void {
-      const [oldNodes, newNodes] = unmatched();
       for (let index = Math.min(step, 0); ; index += step) {
         const [old, next] = [oldNodes.at(index), newNodes.at(index)];
-        if (!old || !next || kindOf(old) !== kindOf(next) || markupOf(old) !== markupOf(next)) return;
+        if (!old || !next || names.get(old) !== names.get(next)) return;
+        if (isSame(old, next)) unchanged.add(next);
+        else if (!readsSame(old, next) || !isSameKind(old, next)) return;
         pair(old, next);
       }
     }
 
-    matchSameEnd(1);
-    matchSameEnd(-1);
-    matchBy((node) => landmarks.get(node));
-    // Look-alikes, such as the zeros in a row of figures, say nothing about which is which.
-    matchBy(markupOf, true);
-    matchBy((node) => (isElement(node) ? [...attributesOf(node)] : undefined), true);
-    matchBy(() => "");
+    if (!isOpen()) return;
+    const passes = [
+      () => matchSameEnd(1),
+      () => matchSameEnd(-1),
+      () => landmarks.size > 0 && matchBy((node) => landmarks.get(node)),
+      // Look-alikes, such as the zeros in a row of figures, say nothing about which is which.
+      () => matchBy(markupOf, true),
+      () => matchBy((node) => (isElement(node) ? [...attributesOf(node)] : undefined), true),
+      () => matchBy(() => ""),
+    ];
+    for (const pass of passes) {
+      pass();
+      if (!isOpen()) return;
+    }
   }
 
-  return { olds, kept, matchSiblings };
+  return { olds, kept, isUnchanged, matchSiblings };
 }
+
+/** True also where text is cut into nodes differently. Text is much cheaper to get than markup, and mostly settles it. */
+const readsSame = (old: Node, next: Node) => old.textContent === next.textContent && markupOf(old) === markupOf(next);
 
 type Groups = Map<string, ChildNode[]>;
 
@@ -91,38 +125,4 @@ function groupBy(nodes: readonly ChildNode[], keyOf: (node: ChildNode) => string
     if (key !== undefined && !groups.get(key)?.push(node)) groups.set(key, [node]);
   }
   return groups;
-}
-
-/** Fills in `names`, and gives the element for each name, or null where several share it. */
-function collect(top: Element, names: Map<Node, string>): Map<string, Element | null> {
-  const byName = new Map<string, Element | null>();
-  function visit(parent: Element, around: string): void {
-    for (const node of parent.childNodes) {
-      if (!isElement(node)) continue;
-      const name = identify(node, around);
-      if (name) {
-        names.set(node, name);
-        byName.set(name, byName.has(name) ? null : node);
-      }
-      if (!node.matches(OPAQUE)) visit(node, name && node.hasAttribute("id") ? name : around);
-    }
-  }
-  visit(top, "");
-  return byName;
-}
-
-/** `around` is the name of the nearest ancestor with an id: same-named controls in different rows are not confused. */
-function identify(element: Element, around: string): string | undefined {
-  const values = (...names: string[]) => `${element.localName} ${names.map((name) => element.getAttribute(name))}`;
-  if (element.localName === "template") {
-    const { content } = element as HTMLTemplateElement;
-    return around + values("wb-each", "wb-if", "wb-by") + [...(content ?? element).childNodes].map(markupOf);
-  }
-  if (element.hasAttribute("id")) return values("id");
-  if (element.matches("[type=radio],[type=checkbox]")) return around + values("type", "name", "wb-model", "value");
-  if (element.matches("iframe,video,audio")) return around + values("src");
-  if (element.matches("input,select,textarea,details,dialog,[contenteditable],[wb-ignore],[wb-hook],[wb-html]")) {
-    return around + values("name", "wb-key", "wb-model", "wb-value", "wb-hook", "wb-html");
-  }
-  return undefined;
 }

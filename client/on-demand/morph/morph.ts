@@ -1,7 +1,9 @@
 import { isElement, mayWrite, ROW, touch, typingOf, withRows } from "../../core.ts";
 import { morphAttributes } from "./attributes.ts";
-import { createMatcher, markupOf, OPAQUE } from "./match.ts";
-import { type Child, dropStandIns, placeChildren } from "./place.ts";
+import { childrenOf } from "./children.ts";
+import { createMatcher } from "./match.ts";
+import { OPAQUE } from "./names.ts";
+import { areInPlace, type Child, dropStandIns, placeChildren } from "./place.ts";
 import { adopt, islandAt, link, linkAll, liveOf, type Served } from "./served.ts";
 import { keepValue, morphText } from "./values.ts";
 
@@ -17,42 +19,35 @@ export function morph(
 ): Served {
   const focused = document.activeElement as HTMLElement | null;
   const oldTop = adopt(region, served);
-  const { olds, kept, matchSiblings } = createMatcher(oldTop, model);
+  const { olds, kept, isUnchanged, matchSiblings } = createMatcher(oldTop, model);
   const dropped: ChildNode[] = [];
+  const reused: [old: ChildNode, next: ChildNode][] = [];
   const finishers: (() => void)[] = [];
 
   /** `old` is absent for an element that is new and still empty. */
   function morphChildren(live: Element, old: Element | undefined, next: Element): void {
-    const [before, after] = [[...(old?.childNodes ?? [])], [...next.childNodes]];
+    const before = childrenOf(old);
+    const after = childrenOf(next);
     matchSiblings(before, after);
-    const places = new Map(before.map((node, index) => [node, index]));
-    const outdated = new Set<Node>(before.map(liveOf));
-    const known = new Set(outdated);
+    let places: Map<Node, number> | undefined;
+    const placeOf = (match: Node) => {
+      places ??= new Map(before.map((node, index) => [node, index]));
+      return places.get(match);
+    };
 
-    const children = after.map((node) => {
+    const children = after.map((node, index) => {
       const match = olds.get(node);
-      const isChanged = !match || markupOf(match) !== markupOf(node) || !match.isEqualNode(node);
+      const isChanged = !isUnchanged(node);
       // Below an element that comes whole there is nothing left to do.
       const isWhole = match ? !isChanged : !holdsMatch(node);
       const liveNode = match ? liveOf(match) : (node.cloneNode(isWhole) as ChildNode);
       if (!match && isWhole) linkAll(node, liveNode);
-      else if (match && isWhole) relink(match, node);
+      else if (match && isWhole) reused.push([match, node]);
       else link(node, liveNode);
-      if (!isChanged) outdated.delete(liveNode);
-      known.add(liveNode);
-      return { node: liveNode, was: match && places.get(match), isChanged, isWhole, match, source: node };
+      const was = match && (match === before[index] ? index : placeOf(match));
+      return { node: liveNode, was, isChanged, isWhole, match, source: node };
     });
-
-    const [start, end] = (live === region && range) || [];
-    const siblings = start ? withRows(start).slice(1) : [...live.childNodes];
-    // An island's nodes belong to its view.
-    for (const node of siblings.flatMap(islandAt)) known.add(node);
-    const isForeign = (node: Node) => !known.has(node) && !node[ROW] && node !== end;
-    dropStandIns(live, before.map(liveOf), outdated, isForeign, start);
-    dropForerunners(siblings.filter(isForeign), children);
-    // Removed last, since something inside may have a place elsewhere.
-    dropped.push(...before.filter((node) => !kept.has(node)).map(liveOf));
-    placeChildren(live, children, start);
+    if (children.length !== before.length || !areInPlace(live, children)) arrange(live, before, children);
 
     for (const { node, isWhole, match, source } of children) {
       if (isWhole) continue;
@@ -60,6 +55,27 @@ export function morph(
       else if (match) morphElement(node as Element, match as Element, source);
       else morphChildren(node as Element, undefined, source);
     }
+  }
+
+  /** Adds, moves and drops the children of `live`, which were `before` in the old markup. */
+  function arrange(live: Element, before: readonly ChildNode[], children: readonly Child[]): void {
+    const shown = before.map(liveOf);
+    const outdated = new Set<Node>(shown);
+    const known = new Set(outdated);
+    for (const { node, isChanged } of children) {
+      if (!isChanged) outdated.delete(node);
+      known.add(node);
+    }
+    const [start, end] = (live === region && range) || [];
+    const siblings = start ? withRows(start).slice(1) : childrenOf(live);
+    // An island's nodes belong to its view.
+    for (const node of siblings.flatMap(islandAt)) known.add(node);
+    const isForeign = (node: Node) => !known.has(node) && !node[ROW] && node !== end;
+    dropStandIns(live, shown, outdated, isForeign, start);
+    dropForerunners(siblings.filter(isForeign), children);
+    // Removed last, since something inside may have a place elsewhere.
+    dropped.push(...before.filter((node) => !kept.has(node)).map(liveOf));
+    placeChildren(live, children, start);
   }
 
   const holdsMatch = (node: Node): boolean => [...node.childNodes].some((each) => olds.has(each) || holdsMatch(each));
@@ -80,14 +96,10 @@ export function morph(
   morphChildren(region, oldTop, model);
   for (const node of dropped) node.replaceWith();
   for (const finish of finishers) finish();
+  // Old markup is linked to the page already, so keeping what reads the same spares a walk through it.
+  for (const [old, next] of reused) next.replaceWith(old);
   if (focused?.isConnected && focused !== document.activeElement) focused.focus({ preventScroll: true });
   return [[], [model]];
-}
-
-/** Hands the page's nodes on from old markup to new markup that reads the same. */
-function relink(old: Node, next: Node): void {
-  link(next, liveOf(old));
-  for (let [a, b] = [old.firstChild, next.firstChild]; a && b; [a, b] = [a.nextSibling, b.nextSibling]) relink(a, b);
 }
 
 /** A script's text gives way to new text from the server, and its element to one with the same id. */

@@ -9,6 +9,16 @@ export interface Child {
   readonly isChanged: boolean;
 }
 
+/** The usual case: each is where it was, in the markup and in the page, and nothing else is there. */
+export function areInPlace(parent: Element, children: readonly Child[]): boolean {
+  let expected = parent.firstChild;
+  for (const [index, { node, was }] of children.entries()) {
+    if (was !== index || node !== expected) return false;
+    expected = node.nextSibling;
+  }
+  return !expected;
+}
+
 /** They go after `start`, if there is one. */
 export function placeChildren(parent: Element, children: readonly Child[], start?: ChildNode): void {
   const kept = children.filter(({ was }) => was !== undefined);
