@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
 import { remembered } from "./remember.js";
@@ -22,9 +23,16 @@ const INTERNAL_NAMES = [
 export async function bundleClient(root) {
   const files = await bundleScripts(root);
   for (const name of Object.keys(files)) files[name] = await remembered(root, shrink, name, files[name]);
+  files["morphdom.js"] = (await noticeOf("morphdom")) + files["morphdom.js"];
   const version = createHash("sha256").update(JSON.stringify(files)).digest("hex").slice(0, 10);
   for (const name of Object.keys(files)) files[name] = files[name].replaceAll(VERSION_MARK, version);
   return { version, files };
+}
+
+/** A library's licence asks that its notice goes with every copy, and each browser gets one. */
+async function noticeOf(library) {
+  const licence = await readFile(createRequire(import.meta.url).resolve(`${library}/LICENSE`), "utf8");
+  return `/*! Includes ${library}.\n\n${licence.trim()}\n*/\n`;
 }
 
 export async function bundleScripts(root) {
@@ -37,7 +45,7 @@ export async function bundleScripts(root) {
     outdir: "dist",
     define: {
       "Number.POSITIVE_INFINITY": "Infinity",
-      "XPathResult.ORDERED_NODE_SNAPSHOT_TYPE": "7",
+      "XPathResult.ORDERED_NODE_ITERATOR_TYPE": "5",
       "NodeFilter.SHOW_COMMENT": "128",
     },
     mangleProps: new RegExp(`^(${INTERNAL_NAMES.replaceAll(" ", "|")})$`),

@@ -12,9 +12,8 @@ export function findNode(tree: NodeTree, current: Node | undefined, parent?: Nod
   else if (tree.node === "id") found = document.getElementById(tree.of);
   else if (tree.node === "xpath") [found] = evaluate(tree.of);
   else if (tree.node === "fromString") {
-    const nodes = [...parseInside(isElement(parent) ? parent : document.body, tree.of).childNodes];
     const fragment = new DocumentFragment();
-    fragment.append(...nodes);
+    fragment.append(...parseInside(isElement(parent) ? parent : document.body, tree.of).childNodes);
     // With no parent it is being used as a target, which must be one element.
     found = parent ? fragment : fragment.firstElementChild;
   } else found = findAll(tree.of as CollectionTree, current).at(tree.node === "first" ? 0 : -1);
@@ -31,6 +30,8 @@ export function findAll(tree: CollectionTree, current: Node | undefined): Node[]
 export const childrenOf = (parent: Node) => [...parent.childNodes].filter(isElement);
 
 function evaluate(xpath: string): Node[] {
-  const result = document.evaluate(xpath, xpathStart.node, null, XPathResult.ORDERED_NODE_SNAPSHOT_TYPE);
-  return Array.from({ length: result.snapshotLength }, (_, index) => result.snapshotItem(index) as Node);
+  const result = document.evaluate(xpath, xpathStart.node, null, XPathResult.ORDERED_NODE_ITERATOR_TYPE);
+  const nodes = [];
+  for (let node = result.iterateNext(); node; node = result.iterateNext()) nodes.push(node);
+  return nodes;
 }

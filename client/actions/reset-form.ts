@@ -7,6 +7,8 @@ declare module "../base/parts.ts" {
   interface Parts {
     forms: {
       clear(form: HTMLFormElement): void;
+      /** Whether its `aria-invalid` comes from a schema's verdict. */
+      isMarked(control: Element): boolean;
       showVerdict(
         form: HTMLFormElement,
         fields: Readonly<Record<string, string>> | undefined,

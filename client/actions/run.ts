@@ -1,4 +1,5 @@
 import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
+import { parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
 import { trusted } from "../base/trusted.ts";
 import { applyAttribute } from "../bindings/attribute.ts";
@@ -12,6 +13,12 @@ import { resetForm } from "./reset-form.ts";
 import type { Runner } from "./runner.ts";
 import { addChild, replaceNode } from "./structure.ts";
 
+declare module "../base/parts.ts" {
+  interface Parts {
+    morphdom: Runner<"morph">;
+  }
+}
+
 const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   addChild,
   replaceNode,
@@ -24,8 +31,14 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
     if (forceTo !== isOn) applyAttribute(target, attribute, isOn ? null : "");
   },
   toggleClass: (target, { className, forceTo }) => target.classList.toggle(className, forceTo),
-  setInnerHTML: (target, { value }) => Object.assign(target, { innerHTML: trusted(value) }),
-  setText: (target, { value }) => Object.assign(target, { textContent: value }),
+  setInnerHTML(target, { value }) {
+    target.innerHTML = trusted(value);
+  },
+  // The part has been waited for, so it is missing only if it failed to load.
+  morph: (target, fields) => (parts.morphdom ?? RUNNERS.setInnerHTML)(target, fields),
+  setText(target, { value }) {
+    target.textContent = value;
+  },
   setValue: (target, { value }) => write(target, value),
   focus: (target) => target.focus(),
   scrollIntoView: (target) => target.scrollIntoView({ block: "nearest" }),

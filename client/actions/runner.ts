@@ -4,5 +4,5 @@ import type { ActionFields, ActionName } from "../../packages/protocol/actions.t
 export type Runner<Name extends ActionName> = (
   target: HTMLElement,
   fields: ActionFields[Name],
-  current: Node | undefined,
+  current?: Node,
 ) => unknown;

@@ -38,5 +38,5 @@ export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[
 
 /** A promise while some part is on its way. */
 export function whileLoading(): Promise<unknown> | undefined {
-  return loading.values().next().value;
+  return [...loading.values()][0];
 }

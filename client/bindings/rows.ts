@@ -72,7 +72,7 @@ export function bindRows(
     // Rows that left the page together with their template stay with it, to be adopted if it comes back.
     const strays = template[ROWS]?.().filter((node) => node.parentNode !== template.parentNode) ?? [];
     for (const node of strays) detach(node);
-    if (strays.length > 0) template.removeAttribute(ROW_COUNT);
+    if (strays.length) template.removeAttribute(ROW_COUNT);
     for (const node of rows.flatMap((row) => row.nodes)) {
       if (isElement(node)) unbindTree(node);
       node[ROW] = node[PEERS] = undefined;

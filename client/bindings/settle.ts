@@ -29,7 +29,7 @@ export function observeDocument(onBodyChange: () => void): void {
 export function settle(records = observer.takeRecords()): void {
   for (let batch = records; batch.length; batch = observer.takeRecords()) {
     batch.forEach(follow);
-    if ("htmx" in window) tellHtmx(batch);
+    if ("htmx" in window) load("htmx").then((part) => part?.follow(batch));
   }
   if (parts.translation) swaps.splice(0).forEach(parts.translation.adoptStandIns);
   else if (swaps.length) load("translation");
@@ -37,7 +37,6 @@ export function settle(records = observer.takeRecords()): void {
   parts.hooks?.runHooks();
 }
 
-const tellHtmx = (records: MutationRecord[]) => load("htmx").then((part) => part?.follow(records));
 const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ignore]");
 
 function follow(record: MutationRecord): void {

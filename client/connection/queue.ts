@@ -209,7 +209,7 @@ export function connect<Made extends Call>(
     lastId = Math.max(lastId, frame.ack);
     page.onBuild(frame.build);
     // A call that itself breaks the link, say at a proxy's size limit, must not reset the back-off.
-    if (calls.length === 0) link.resetBackOff();
+    if (!calls.length) link.resetBackOff();
     setStatus("connected");
   }
 
@@ -243,7 +243,7 @@ export function connect<Made extends Call>(
     finish() {
       const leave = (failure: Failure | undefined, settled: (Made | undefined)[]) => {
         for (const call of settled) if (call) shownPage.onLeftBehind(failure, call);
-        if (calls.length === 0) link.pause();
+        if (!calls.length) link.pause();
       };
       page = {
         ...shownPage,
@@ -260,6 +260,6 @@ export function connect<Made extends Call>(
       leave(undefined, []);
     },
     pageId: () => pageId,
-    handOver: () => calls.length === 0 && !!pageId && [pageId, tab],
+    handOver: () => !calls.length && !!pageId && [pageId, tab],
   };
 }

@@ -100,4 +100,9 @@ function clear(form: HTMLFormElement): void {
   showVerdict(form, undefined, true, now());
 }
 
-parts.forms = { showVerdict, clear };
+function isMarked(control: Element): boolean {
+  const { form } = control as HTMLInputElement;
+  return !!form && !!standings.get(form)?.marked.includes(control);
+}
+
+parts.forms = { showVerdict, clear, isMarked };

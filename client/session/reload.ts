@@ -15,7 +15,6 @@ export interface Carried {
   tries?: number;
 }
 
-const KEY = "wirebind";
 const QUIET_MS = 500;
 
 export const nameOfControl = (control: Element) =>
@@ -23,8 +22,8 @@ export const nameOfControl = (control: Element) =>
 
 function takeCarried(): Carried {
   try {
-    const found: Carried = JSON.parse(sessionStorage[KEY]);
-    sessionStorage.removeItem(KEY);
+    const found: Carried = JSON.parse(sessionStorage.wirebind);
+    delete sessionStorage.wirebind;
     if (found.url === location.href) return found;
   } catch {}
   return {};
@@ -67,7 +66,7 @@ export function reloadSoon(check: typeof whenReady, quietMs?: number): void {
       const typed = [...(carried.typed ?? []), ...edited];
       // Where storage is refused this throws, and the tab goes on as it is rather than lose the text.
       clearInterval(timer);
-      sessionStorage[KEY] = JSON.stringify({ url: location.href, ...ready, typed, tries: quietMs ? 0 : tries + 1 });
+      sessionStorage.wirebind = JSON.stringify({ url: location.href, ...ready, typed, tries: quietMs ? 0 : tries + 1 });
       location.reload();
     },
     quietMs ?? QUIET_MS * 3 ** tries,

@@ -7,7 +7,7 @@ import { readPageData } from "../base/page-data.ts";
 import { load, parts, scriptUrl, VERSION, whileLoading } from "../base/parts.ts";
 import { emit, report } from "../base/report.ts";
 import { bindTree, unbindTree } from "../bindings/bind.ts";
-import { preload } from "../bindings/preload.ts";
+import { preload, preloadMorph } from "../bindings/preload.ts";
 import { settle } from "../bindings/settle.ts";
 import { type Connection, connect, type Failure, type Page } from "../connection/queue.ts";
 import { asAnswerTo } from "../controls/typing.ts";
@@ -122,6 +122,7 @@ const page: Page<PageCall> = {
   openSocket: () => new WebSocket(new URL(`..${SOCKET_PATH}?v=${VERSION}`, scriptUrl).href.replace("http", "ws")),
   url: () => location.pathname + location.search,
   busy(frame) {
+    preloadMorph(frame);
     preloadView(frame);
     return whileLoading();
   },

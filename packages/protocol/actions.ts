@@ -21,6 +21,7 @@ export interface ActionFields {
   toggleAttribute: { target: NodeTree; attribute: string; forceTo?: boolean };
   toggleClass: { target: NodeTree; className: string; forceTo?: boolean };
   setInnerHTML: { target: NodeTree; value: string };
+  morph: { target: NodeTree; value: string };
   setText: { target: NodeTree; value: string };
   setValue: { target: NodeTree; value: Json };
   resetForm: { target: NodeTree };

@@ -8,9 +8,7 @@ const HOLDS_URL =
 const HOLDS_REQUEST = /hx-(config|boost)/i;
 
 /** True when the attribute's value is run as code or read as markup, so no text from users may go there. */
-export function runsCode(name: string): boolean {
-  return RUNS_CODE.test(name);
-}
+export const runsCode = (name: string) => RUNS_CODE.test(name);
 
 export function mayHoldScriptUrl(name: string): boolean {
   return HOLDS_URL.test(name) || HOLDS_REQUEST.test(name);

@@ -15,9 +15,9 @@ export function own(value: Json | undefined, key: string | number): Json | undef
 
 /** Writes an own key. Plain assignment to `__proto__` would swap the prototype instead. */
 export function putOwn<Value>(target: Record<string, Value>, key: string, value: Value): void {
-  if (key === "__proto__") {
-    Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
-  } else target[key] = value;
+  // The first object has no setter to find, so the value becomes a plain property of the last.
+  if (key === "__proto__") Reflect.set({ __proto__: null }, key, value, target);
+  else target[key] = value;
 }
 
 export function equal(a: Json | undefined, b: Json | undefined): boolean {

@@ -18,12 +18,12 @@ export type ChildPatches = { readonly [key: string]: Patch };
 /** Numbers come in pairs, the start and length of a run of the old list. A list holds new items. */
 export type Piece = number | JsonList;
 
-const isChildPatches = (patch: object): patch is ChildPatches => !isList(patch);
+const isOperation = isList as (patch: object) => patch is Extract<Patch, readonly unknown[]>;
 
 /** Returns the patched value. What did not change keeps its identity, which is how bindings skip it. */
 export function applyPatch(value: Json | undefined, patch: Patch): Json | undefined {
   if (typeof patch !== "object" || patch === null) return patch;
-  if (isChildPatches(patch)) return patchChildren(isList(value) ? [...value] : { ...(value as JsonMap) }, patch);
+  if (!isOperation(patch)) return patchChildren(isList(value) ? [...value] : { ...(value as JsonMap) }, patch);
   if (patch[0] === "=") return patch[1];
   if (patch[0] === "~") return patchChildren(assemble(value as JsonList, patch[1]), patch[2] ?? {});
   if (patch[0] === "+") {
@@ -34,8 +34,8 @@ export function applyPatch(value: Json | undefined, patch: Patch): Json | undefi
 }
 
 function patchChildren(copy: Json[] | Record<string, Json>, patches: ChildPatches): Json {
-  for (const [key, patch] of Object.entries(patches)) {
-    const child = applyPatch(own(copy, key), patch);
+  for (const key of Object.keys(patches)) {
+    const child = applyPatch(own(copy, key), patches[key] as Patch);
     if (child === undefined) delete (copy as Record<string, Json>)[key];
     else putOwn(copy as Record<string, Json>, key, child);
   }

@@ -1,7 +1,7 @@
 // What the browser, its extensions and the DOM's own rules do to a bound page.
 import { createServer } from "node:http";
 import { expect, test } from "@jest/globals";
-import { createApp, defineMethod, dom, html } from "wirebind";
+import { createApp, defineMethod, dom, html, raw } from "wirebind";
 import { afterTest, listenOn } from "../support/app.js";
 import { eventually, expectText, useBrowser } from "../support/browser.js";
 import { openBound, recordEvents } from "./bound-page.js";
@@ -138,6 +138,14 @@ test("markup gets through where Trusted Types are required", async () => {
     "2",
     "0 0 1 1",
   ]);
+});
+
+test("dom.morph works where only the page's own scripts and Trusted Types are allowed", async () => {
+  const policy = "script-src 'self'; require-trusted-types-for 'script'; trusted-types wirebind";
+  const morph = dom.morph({ target: dom.id("a"), value: raw('<p>2</p><iframe id="f" srcdoc="2"></iframe>') });
+  const body = '<div id="a"><p>1</p><iframe id="f" srcdoc="1"></iframe><hr></div>';
+  const page = await openUnderPolicy(policy, body, {}, [{}, [morph]]);
+  expect(await page.innerHTML("#a")).toBe('<p>2</p><iframe id="f" srcdoc="2"></iframe>');
 });
 
 test("!!path follows truthiness", async () => {

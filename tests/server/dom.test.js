@@ -17,6 +17,7 @@ test.each([
   ['"child" must be one node', () => dom.addChild({ parent: target })],
   ['"position" must be a whole number', () => dom.addChild({ parent: target, child: target, position: 0.5 })],
   ['"value" must be html', () => dom.setInnerHTML({ target, value: "<b>" })],
+  ['"value" must be html`...`, JSX or text', () => dom.morph({ target, value: {} })],
   ['"value" must be a string', () => dom.setText({ target, value: Number.NaN })],
   ['"value" must be a string', () => dom.setValue({ target, value: {} })],
   ['"attribute" must be the name', () => dom.removeAttribute({ target, attribute: "a b" })],

@@ -2,7 +2,7 @@ import type { ActionFields, ActionName, Position } from "../../../packages/proto
 import { isScriptUrl, runsCode } from "../../../packages/protocol/attributes.ts";
 import { describe, quote } from "../../platform/errors.ts";
 import { BOOLEAN, checkOptions, type Rule } from "../check-options.ts";
-import { Html } from "../markup.ts";
+import { escapeText, Html } from "../markup.ts";
 import { seal } from "../seal.ts";
 import { type DomAction, type DomCollection, type DomNode, Tree } from "./trees.ts";
 
@@ -20,6 +20,7 @@ const MARKUP: Rule = ["html`...` or raw(...)", (value) => value instanceof Html]
 const TEXT: Rule = ["a string that is not empty", matches(/\S/)];
 const WORD: Rule = ["one name, without spaces", matches(/^\S+$/)];
 const SCALAR: Rule = ["a string, a number or a boolean", isScalar];
+const CONTENT: Rule = ["html`...`, JSX or text", (value) => value instanceof Html || isScalar(value)];
 const ATTRIBUTE: Rule = ["the name of an attribute", matches(/^[\p{L}_:][\p{L}\p{N}_:.-]*$/u)];
 const POSITION: Rule = [
   'a whole number, "start" or "end"',
@@ -104,6 +105,16 @@ export const dom = Object.freeze({
     { forceTo: BOOLEAN },
   ),
   setInnerHTML: action<Targeted & { value: Html }>("setInnerHTML", { target: NODE, value: MARKUP }),
+  /**
+   * Makes the content of `target` match `value`, while focus and typed text stay. A `value` that is one element with
+   * the target's id stands for the target itself. A string is text.
+   *
+   * @example
+   * dom.morph({ target: dom.id("results"), value: html`<li>${name}</li>` })
+   */
+  morph: action<Targeted & { value: Html | Scalar }>("morph", { target: NODE, value: CONTENT }, {}, ({ value }) => ({
+    value: value instanceof Html ? value.toString() : escapeText(String(value)),
+  })),
   setText: action<Targeted & { value: Scalar }>("setText", { target: NODE, value: SCALAR }, {}, ({ value }) => ({
     value: String(value),
   })),
