@@ -22,7 +22,7 @@ declare module "../base/parts.ts" {
 /** Control by control, where form.reset() would also wipe what the user has typed since. Bound ones show the state. */
 export const resetForm: Runner<"resetForm"> = (form) => {
   for (const control of controlsOf(form)) {
-    if (control.matches("[type=file]")) (control as HTMLInputElement).value = "";
+    if ((control as HTMLInputElement).type === "file") (control as HTMLInputElement).value = "";
     else if (control.matches("input,select,textarea")) write(control, defaultValue(control) ?? null);
     refreshLater(control);
   }

@@ -15,10 +15,10 @@ export const addChild: Runner<"addChild"> = (
           .filter((sibling) => sibling !== child)
           .at(position)
       : undefined;
-  const isFirst = position === "start" || (!before && (position as number) < 0);
   touch(child.parentElement);
   touch(parent);
-  parent.insertBefore(child, isFirst ? parent.firstChild : (before ?? null));
+  const isFirst = position === "start" || (position as number) < 0;
+  parent.insertBefore(child, before ?? (isFirst ? parent.firstChild : null));
 };
 
 export const replaceNode: Runner<"replaceNode"> = (target, { replacement }, current) =>

@@ -1,5 +1,6 @@
 import { toAttribute } from "../../packages/protocol/bindings.ts";
 import { parseInside } from "../base/parse.ts";
+import { isCheckable } from "../controls/value.ts";
 import type { Binder } from "./binder.ts";
 import { bindControl } from "./control.ts";
 
@@ -8,7 +9,7 @@ export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
   // Once the user has touched an input, these attributes no longer move it.
   const drivesControl =
     element instanceof HTMLInputElement &&
-    name === (/^(checkbox|radio)$/.test(element.type) ? "checked" : "value") &&
+    name === (isCheckable(element) ? "checked" : "value") &&
     !element.matches("[wb-model],[wb-value]");
   const showInControl = drivesControl && bindControl(element, binding, scope, cleanups);
 

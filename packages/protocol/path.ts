@@ -21,7 +21,7 @@ export function parsePath(text: string): Path {
       `${JSON.stringify(text)} is not a path, such as user.name, items.0 or !done. Compute in "derived".`,
     );
   }
-  const nots = trimmed.lastIndexOf("!") + 1;
+  const nots = trimmed.search(/[^!]/);
   return { nots, negated: nots === 1, keys };
 }
 
