@@ -26,6 +26,7 @@ const onUws = {
     `browser/${BROWSER_TESTS}`,
     "pages/{actions,input,routing,streams,uploads}",
     "http/{odd-replies,odd-requests,public-dir}",
+    "sessions/{guards,sessions}",
     "server/wire",
     "views/{wire,privacy}",
     "guards/{admission,limits}",

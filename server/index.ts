@@ -12,6 +12,7 @@ export { invalid } from "./core/methods/schema.ts";
 export type { CallEvent, ErrorEvent, ErrorInfo, JoinEvent } from "./core/observe.ts";
 export type { Limits } from "./core/settings.ts";
 export { memory } from "./edges/backend/memory.ts";
+export { defineGuard, type Guard, type GuardContext } from "./edges/pages/guard.ts";
 export {
   type ApiHandler,
   definePage,
@@ -23,8 +24,9 @@ export {
   type ViewPageOptions,
 } from "./edges/pages/page.ts";
 export type { RequestContext } from "./edges/pages/request-context.ts";
-export { empty, notFound, type Outcome, redirect, refresh } from "./edges/pages/results.ts";
+export { empty, notFound, redirect, refresh } from "./edges/pages/results.ts";
 export { stream } from "./edges/pages/stream.ts";
+export type { CookieOptions, Cookies, Flash, Session } from "./features/cookies/access.ts";
 export { type Child, createElement, Fragment } from "./features/jsx/element.ts";
 export { LongList } from "./features/long-list/long-list.ts";
 export type { LongListProps, RowRequest } from "./features/long-list/source.ts";
@@ -47,4 +49,5 @@ export { edit } from "./values/edit.ts";
 export { html } from "./values/html/html.ts";
 export type { Identity, Register } from "./values/identity.ts";
 export { type Html, raw } from "./values/markup.ts";
+export type { Outcome, Redirect } from "./values/outcome.ts";
 export { type Paths, rowOf } from "./values/paths.ts";

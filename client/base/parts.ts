@@ -17,7 +17,7 @@ export const scriptUrl = (
 ).src;
 
 export const parts: Partial<Parts> = {};
-const loading = new Map<string, Promise<unknown>>();
+const loading = new Map<unknown, Promise<unknown>>();
 let failures = 0;
 
 /** Resolves to the part, or to undefined if it could not be loaded. The next call then tries again. */
@@ -29,14 +29,21 @@ export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[
       failures++;
       report({ code: "load_failed", message: `Could not load ${url}` });
     };
-    const forget = () => loading.delete(name);
-    loading.set(name, import(url).catch(onFailure).then(forget));
+    holdFrames(import(url).catch(onFailure), name);
   }
   await loading.get(name);
   return parts[name];
 }
 
-/** A promise while some part is on its way. */
+/** `work` must not reject. */
+export function holdFrames(work: Promise<unknown>, name: unknown = work): void {
+  loading.set(
+    name,
+    work.then(() => loading.delete(name)),
+  );
+}
+
+/** A promise while some part is on its way, or frames are held for another reason. */
 export function whileLoading(): Promise<unknown> | undefined {
   return [...loading.values()][0];
 }

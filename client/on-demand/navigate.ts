@@ -52,7 +52,9 @@ async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: 
     if (!signal.aborted && !filters) showPlace(scroll);
   } catch (error) {
     // It has been reported. A load would take the field from under the user, and a restart renders this URL anyway.
-    if (!signal.aborted && !filters && (error as { code?: string }).code !== "page_gone") location.reload();
+    // But only a load can follow where a guard sends it.
+    const { code } = error as { code?: string };
+    if (!signal.aborted && (filters ? code === "forbidden" : code !== "page_gone")) location.reload();
   }
 }
 

@@ -15,6 +15,7 @@ import type { PageCall } from "../events/call.ts";
 import { sendAllEdits } from "../events/model.ts";
 import { flushWaiting } from "../events/pace.ts";
 import { root, setValue, type Value } from "../state/scope.ts";
+import { fetchCookies } from "./cookies.ts";
 import { carried, reloadSoon } from "./reload.ts";
 import { preloadView, showView } from "./view.ts";
 
@@ -123,6 +124,7 @@ const page: Page<PageCall> = {
   url: () => location.pathname + location.search,
   busy(frame) {
     preloadMorph(frame);
+    fetchCookies(frame);
     preloadView(frame);
     return whileLoading();
   },

@@ -33,7 +33,7 @@ export async function printRoutes(folder: string): Promise<void> {
       return [["GET", path || "/", route.target.isLive ? "live page" : "page", file], ...actions];
     }),
     ...api.routes.map((route) => [
-      [...route.target.keys()].join(" "),
+      [...route.target.handlers.keys()].join(" "),
       `${basePath}/api${pathOf(route)}`,
       "API route",
       fileOf(options.apiDir, route),

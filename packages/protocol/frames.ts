@@ -15,12 +15,15 @@ export const SHELL_HEADER = "x-wirebind-shell";
 /** Marks the fetch of a live link. A redirect is then answered with 204, and its target in `LOCATION_HEADER`. */
 export const LINK_HEADER = "x-wirebind-link";
 export const LOCATION_HEADER = "x-wirebind-location";
+/** On the request for a method's cookies: the ticket, a space, and a random claim that stays the same in a repeat. */
+export const TICKET_HEADER = "x-wirebind-ticket";
 /** The id of the element that holds a rendered page's `PageData`. */
 export const PAGE_DATA_ID = "wb-data";
 
 /** Methods that only the client calls. */
 export const CHECK_UPLOAD = "wb:upload";
 export const SET_QUERY = "wb:query";
+export const CONFIRM_COOKIES = "wb:cookies";
 
 export interface PageData {
   /** The page has `onQuery`. */
@@ -129,6 +132,17 @@ export interface UpdateFrame {
   readonly ack?: number;
   readonly patch?: ChildPatches;
   readonly actions?: readonly ActionTree[];
+  readonly "wb:cookies"?: CookieTicket;
+}
+
+/** A turn has changed cookies, which the browser is to fetch before it takes another frame. */
+export interface CookieTicket {
+  readonly page: string;
+  readonly ticket: string;
+  /** Where the turn sends the browser. */
+  readonly url?: string;
+  /** It is told again after a join, so the turn's own frame may never come. */
+  readonly isLate?: true;
 }
 
 export interface ErrorFrame {

@@ -1,6 +1,5 @@
-import { equal } from "../../packages/protocol/json.ts";
 import type { ChannelMessage, Identity } from "../../server/internal.ts";
-import { after, messageOf, newId, wrapIdentity } from "../../server/internal.ts";
+import { after, messageOf, newId } from "../../server/internal.ts";
 import type { Notice } from "./bus.ts";
 import { RedisKeeper, readRecord, type Vault } from "./keeper.ts";
 
@@ -114,7 +113,8 @@ export class Finder {
 
       const claim = await link.run("wbClaim", this.#vault.keyOf(id), [token, takeFrom]);
       const [owner, identityText, fields] = claim as [string?, string?, string[]?];
-      if (owner === undefined || !equal(JSON.parse(identityText ?? "0"), wrapIdentity(identity))) return undefined;
+      const stored: Identity[] | null = JSON.parse(identityText || "null");
+      if (owner === undefined || !stored || !this.#vault.host.isSamePerson(stored[0], identity)) return undefined;
       if (fields) {
         if (await this.#takeOver(id, token, fields, takeFrom === "" ? search : undefined)) return undefined;
         continue;

@@ -171,7 +171,9 @@ export class RedisKeeper implements Keeper {
 
     const patchText = JSON.stringify(patch ?? {});
     this.#allowance -= patchText.length;
-    let outcome = this.#saved && this.#allowance >= 0 ? await write("", patchText) : BEHIND;
+    // Only a whole write sets the field `identity`.
+    const isPatch = this.#saved && this.#allowance >= 0 && this.#saved.identity[0] === record.identity[0];
+    let outcome = isPatch ? await write("", patchText) : BEHIND;
     if (outcome === BEHIND) {
       const whole = JSON.stringify(record);
       this.#allowance = Math.max(whole.length, MIN_LOG_CHARACTERS);

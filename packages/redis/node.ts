@@ -135,7 +135,7 @@ export class RedisNode implements Vault {
   #elsewhere(process: string): Elsewhere {
     return {
       answer: (request, body) => relayRequest(this.#pipes, process, request, body),
-      accept: (identity) => relaySocket(this.#pipes, process, identity),
+      accept: (identity, details) => relaySocket(this.#pipes, process, identity, details),
     };
   }
 

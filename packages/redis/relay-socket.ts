@@ -1,17 +1,17 @@
 // A socket, carried over a pipe to the process whose instance cannot move.
-import type { Json } from "../../packages/protocol/json.ts";
+import type { Json, JsonMap } from "../../packages/protocol/json.ts";
 import type { BackendHost, Identity } from "../../server/internal.ts";
 import { type Accept, GOING_AWAY, wrapIdentity } from "../../server/internal.ts";
 import type { Pipe, Pipes } from "./pipes.ts";
 
 export type SocketMessage =
-  | { readonly t: "socket"; readonly identity: readonly Json[] }
+  | { readonly t: "socket"; readonly identity: readonly Json[]; readonly details?: JsonMap }
   | { readonly t: "text"; readonly text: string }
   | { readonly t: "ping" };
 
-export function relaySocket(pipes: Pipes, peer: string, identity: Identity): Accept {
+export function relaySocket(pipes: Pipes, peer: string, identity: Identity, details: JsonMap): Accept {
   return (socket) => {
-    const pipe = pipes.open<SocketMessage>(peer, { t: "socket", identity: wrapIdentity(identity) });
+    const pipe = pipes.open<SocketMessage>(peer, { t: "socket", identity: wrapIdentity(identity), details });
     pipe.onMessage = (message) => {
       if (message.t === "text") socket.send(message.text);
       else socket.ping();
@@ -31,7 +31,10 @@ export function acceptRelayed(
   pipe: Pipe<SocketMessage>,
   first: SocketMessage & { t: "socket" },
 ): void {
-  const listener = host.accept(first.identity[0] as Identity)({
+  const listener = host.accept(
+    first.identity[0] as Identity,
+    first.details,
+  )({
     send: (text) => pipe.send({ t: "text", text }),
     // The process with the real socket watches its buffer.
     bufferedBytes: () => 0,

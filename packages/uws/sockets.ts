@@ -68,7 +68,11 @@ export function socketBehaviour(
         if (typeof verdict !== "function") return exchange.reply(verdict);
         const peer = new Peer();
         peer.accept = verdict;
-        exchange.conclude((alive) => alive.upgrade({ peer }, key, "", "", context));
+        exchange.conclude((alive) => {
+          if (verdict.cookies) alive.writeStatus("101 Switching Protocols");
+          for (const cookie of verdict.cookies ?? []) alive.writeHeader("set-cookie", cookie);
+          alive.upgrade({ peer }, key, "", "", context);
+        });
       });
     },
 

@@ -13,6 +13,7 @@ import { hostOf } from "../edges/backend/host.ts";
 import { memory } from "../edges/backend/memory.ts";
 import { buildOf } from "../edges/http/build.ts";
 import { PublicDir, resolveFolder } from "../edges/http/public-dir.ts";
+import type { CallerDetails } from "../edges/http/visitor.ts";
 import { asOnlyPage, loadApi, loadPages } from "../edges/pages/load.ts";
 import type { Page } from "../edges/pages/page.ts";
 import { Site } from "../edges/pages/site.ts";
@@ -121,7 +122,7 @@ export function assembleApp<State extends object>(
     const { allowChannel } = behaviour;
     const pages = onlyPage ? asOnlyPage(onlyPage, settings) : await loadPages(pagesDir, settings, allowChannel);
     if (inspector) pages.routes.add("_wb/inspector.ts", inspector);
-    return new Site(runtime, behaviour, pages, await loadApi(apiDir));
+    return new Site(runtime, behaviour, pages, await loadApi(apiDir, settings));
   }
 
   // The runtime runs while any server carries the app.
@@ -130,12 +131,13 @@ export function assembleApp<State extends object>(
   let host: AppHost;
 
   async function start(): Promise<Site> {
+    settings.sealer?.checkSecrets(settings.dev, settings.logger);
     const site = await load();
     const { pages } = site;
     const loaded = [...pages.routes.routes.map(({ target }) => target), ...pages.errorPages.values()];
     const backendHost = hostOf(runtime, {
       answer: (request) => replyTo(host, request),
-      accept: (identity) => host.accept(identity),
+      accept: (identity, details) => host.accept(identity, details as CallerDetails | undefined),
     });
     await runtime.start([behaviour, ...loaded.map((page) => page.behaviour)], () => runtime.backend.start(backendHost));
     return site;

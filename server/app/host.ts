@@ -6,15 +6,20 @@ import { serveClientScript } from "../edges/http/client-script.ts";
 import { errorReply } from "../edges/http/error-reply.ts";
 import { exposeRedirect, isLiveLink, NOT_A_PAGE } from "../edges/http/live-link.ts";
 import type { PublicDir } from "../edges/http/public-dir.ts";
-import { isRead, textReply } from "../edges/http/replies.ts";
+import { header, isRead, textReply } from "../edges/http/replies.ts";
 import { readTarget } from "../edges/http/target.ts";
+import { type CallerDetails, type Visitor, withCookies } from "../edges/http/visitor.ts";
+import { isSecure } from "../edges/http/web-request.ts";
 import { checkSite, identify, TurnedAway } from "../edges/pages/gate.ts";
+import { handCookies } from "../edges/pages/hand-cookies.ts";
 import type { Serve, Site } from "../edges/pages/site.ts";
 import { Connection } from "../edges/socket/connection.ts";
 import type { Watchers } from "../edges/socket/watchers.ts";
 import type { Accept, Host, HttpRequest, Reply } from "../edges/transport/transport.ts";
 import { receiveUpload } from "../edges/uploads/receive.ts";
+import { Jar } from "../features/cookies/jar.ts";
 import { Refusal } from "../platform/errors.ts";
+import { isPromise } from "../platform/maybe-promise.ts";
 import type { Identity } from "../values/identity.ts";
 
 /** A frame this many times the limit is still read, so that its call can be refused by id. */
@@ -57,13 +62,11 @@ export class AppHost implements Host {
       if (script || !this.#runtime.settings.dev) return script;
     }
     const site = await this.#ready;
-    if (site && request.method === "POST" && segments.join("/") === "_wb/upload") {
-      return this.#serve(
-        site,
-        request,
-        (identity) => receiveUpload(this.#runtime, request, target.query, identity),
-        true,
-      );
+    if (site && request.method === "POST" && segments[0] === "_wb" && segments.length === 2) {
+      const runtime = this.#runtime;
+      if (segments[1] === "upload")
+        return this.#serve(site, request, (who) => receiveUpload(runtime, who, target.query), true);
+      if (segments[1] === "cookies") return this.#serve(site, request, (who) => handCookies(runtime, who), true);
     }
     const found = site?.find(request, { ...target, segments });
     if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {
@@ -81,7 +84,7 @@ export class AppHost implements Host {
     }
     const site = await this.#ready;
     if (!site) return textReply(404, "Not found");
-    const serve: Serve = (identity) => site.notFound(request, target?.segments, identity);
+    const serve: Serve = (visitor) => site.notFound(visitor, target?.segments);
     // Only an app's own 404 page can have a use for the identity.
     return this.#serve(site, request, serve, false, !site.pages.errorPages.has(404));
   }
@@ -100,8 +103,11 @@ export class AppHost implements Host {
       if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
       checkSite(request, settings);
       if (this.#watchers && this.#isWatcher(request.url)) return this.#watchers.accept;
-      const identity = await identify(request, settings);
-      return this.accept(identity);
+      const jar = await Jar.open(header(request, "cookie"), settings);
+      const identity = await identify(request, jar, settings);
+      const accept = this.accept(identity, { headers: request.headers as CallerDetails["headers"], held: jar.held });
+      if (jar.changes.length === 0) return accept;
+      return Object.assign(accept, { cookies: await jar.toLines(settings, isSecure(request)) });
     } catch (error) {
       // A page's script cannot see why an upgrade failed, and would retry for ever. Our client is told in a frame.
       const isFinal = error instanceof TurnedAway && !error.mayBeTransient;
@@ -114,28 +120,36 @@ export class AppHost implements Host {
     }
   }
 
-  accept(identity: Identity): Accept {
-    return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity);
+  accept(identity: Identity, details?: CallerDetails): Accept {
+    return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity, details);
   }
 
   async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean, isOpen?: boolean): Promise<Reply> {
     const { settings } = this.#runtime;
+    const opened = Jar.open(header(request, "cookie"), settings);
+    const jar = isPromise(opened) ? await opened : opened;
     let identity: Identity;
     try {
       if (this.#runtime.stopping) throw STOPPING;
       if (!isRead(request) && request.method !== "OPTIONS") checkSite(request, settings);
-      if (settings.authenticate && !isOpen) identity = await identify(request, settings);
-      return withCheckedBody(exposeRedirect(request, await serve(identity)), request, settings.logger);
+      if (settings.authenticate && !isOpen) identity = await identify(request, jar, settings);
+      const reply = exposeRedirect(request, await serve({ request, identity, jar }));
+      const whole = jar.changes.length > 0 ? await withCookies(reply, { request, jar }, settings) : reply;
+      return withCheckedBody(whole, request, settings.logger);
     } catch (error) {
-      return this.#failed(site, request, error, identity, isApi);
+      return this.#failed(site, { request, identity, jar }, error, isApi);
     }
   }
 
-  async #failed(site: Site, request: HttpRequest, error: unknown, identity: Identity, isApi?: boolean): Promise<Reply> {
-    const { logger } = this.#runtime.settings;
+  async #failed(site: Site, visitor: Visitor, error: unknown, isApi?: boolean): Promise<Reply> {
+    const { settings } = this.#runtime;
+    const { logger } = settings;
+    const { request } = visitor;
     try {
       const given = error instanceof TurnedAway && error.reply && exposeRedirect(request, error.reply);
-      return withCheckedBody(given || (await site.errors.failed(request, error, identity, isApi)), request, logger);
+      const reply = given || (await site.errors.failed(visitor, error, isApi));
+      // If it was the cookies that could not be written, the reply says so.
+      return withCheckedBody(await withCookies(reply, visitor, settings).catch(() => reply), request, logger);
     } catch (err) {
       // Anything can be thrown, and looking at it may throw again.
       logger.error({ err }, "A request failed, and so did the reply that would have said why.");

@@ -1,9 +1,11 @@
+import type { Json } from "../../packages/protocol/json.ts";
 import { LIVE_RULES } from "../core/methods/live.ts";
 import { type ErrorInfo, reportingErrors } from "../core/observe.ts";
 import type { Limits } from "../core/settings.ts";
 import type { Backend } from "../edges/backend/backend.ts";
 import type { Authenticate, ServerSettings } from "../edges/backend/server-runtime.ts";
 import type { Transport } from "../edges/transport/transport.ts";
+import { Sealer, type SessionOptions } from "../features/cookies/sealing.ts";
 import { consoleLogger, type Logger } from "../platform/log.ts";
 import {
   BOOLEAN,
@@ -17,6 +19,7 @@ import {
   STRINGS,
   withDefaults,
 } from "../values/check-options.ts";
+import { type Identity, personBy } from "../values/identity.ts";
 
 const DEFAULT_LIMITS: Limits = {
   maxMessageBytes: 1024 * 1024,
@@ -56,6 +59,10 @@ export interface ServerOptions {
    * `redirect(url)` or a Response. An instance belongs to the identity that made it.
    */
   authenticate?: Authenticate;
+  /** What makes two identities the same person. Without it they must be equal in every field. */
+  identityKey?: (identity: NonNullable<Identity>) => Json | undefined;
+  /** Turns on `ctx.session` and `ctx.flash`, which are kept in sealed cookies. */
+  session?: SessionOptions;
   limits?: Partial<Limits>;
   /** How long an instance without a socket keeps running before it sleeps. */
   graceMs?: number;
@@ -94,6 +101,8 @@ const RULES: Record<keyof ServerOptions, Rule> = {
       (value as string[]).every((origin) => /^[a-z][\w+.-]*:\/\/[^/*\s]+\/?$/i.test(origin) && URL.canParse(origin)),
   ],
   authenticate: FUNCTION,
+  identityKey: FUNCTION,
+  session: OBJECT,
   limits: OBJECT,
   graceMs: ["a number, 0 or more", (value) => typeof value === "number" && value >= 0],
   presenceGraceMs: POSITIVE,
@@ -128,6 +137,8 @@ export function readSettings(options: ServerOptions): ServerSettings {
       .map((origin) => new URL(origin))
       .map((url) => `${url.protocol}//${url.host}`),
     authenticate: options.authenticate,
+    personOf: personBy(options.identityKey),
+    sealer: options.session && new Sealer(options.session),
     limits: withDefaults(DEFAULT_LIMITS, options.limits ?? {}),
     logger: reportingErrors(options.logger ?? consoleLogger, options.onError),
   };

@@ -1,4 +1,5 @@
 import type { Logger } from "../platform/log.ts";
+import type { Identity } from "../values/identity.ts";
 
 /** Each limit has an error code; `Infinity` lifts one. */
 export interface Limits {
@@ -22,6 +23,8 @@ export interface Limits {
 
 /** What the core needs of an app's options. A feature adds its own by augmenting this. */
 export interface Settings {
+  /** What makes two identities the same person: the `identityKey`, or else all of it. */
+  readonly personOf: (identity: Identity) => Identity;
   readonly dev: boolean;
   readonly limits: Readonly<Limits>;
   readonly logger: Logger;

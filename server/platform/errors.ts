@@ -67,3 +67,5 @@ export function describe(value: unknown): string {
   const kind = Object.getPrototypeOf(value)?.constructor?.name || "Object";
   return kind === "Object" ? "an object" : `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}`;
 }
+
+export const GUARDED = new Refusal("unauthorized", "A guard of this page has turned you away. Load it again.");

@@ -3,7 +3,7 @@ import { isMap, type Json } from "../../packages/protocol/json.ts";
 
 /**
  * Add `identity` to this to type `ctx.identity` throughout an app:
- * `declare module "wirebind" { interface Register { identity: { name: string } } }`
+ * `declare module "wirebind" { interface Register { identity: { name: string } } }`. `session` types `ctx.session`.
  */
 // biome-ignore lint/suspicious/noEmptyInterface: apps add to it
 export interface Register {}
@@ -31,3 +31,16 @@ export function ownerMark(identity: Identity): string | undefined {
 
 /** An identity as JSON: a list of one, or of none in an app without `authenticate`. */
 export const wrapIdentity = (identity: Identity): Json[] => (identity === undefined ? [] : [identity]);
+
+/** An identity that has no key, as a guest's or one that an older release stored, stands for itself. */
+export function personBy(keyOf: ((identity: never) => Json | undefined) | undefined): (identity: Identity) => Identity {
+  if (!keyOf) return (identity) => identity;
+  return (identity) => {
+    try {
+      const key = identity === undefined ? undefined : keyOf(identity as never);
+      return key === undefined || key === null ? identity : ({ identityKey: key } as Identity);
+    } catch {
+      return identity;
+    }
+  };
+}

@@ -130,6 +130,11 @@ export class Delivery {
     this.#emit(updateFrame(this.#outbox.seq + 1, body), body);
   }
 
+  /** Sends an update that has only these fields, which are a feature's own. */
+  tell(fields: object): void {
+    this.#emit(JSON.stringify({ t: "update", seq: this.#outbox.seq + 1, ...fields }));
+  }
+
   /** `hadTurn` is false for a call refused at the door, which may overtake calls that still wait. */
   error(ack: number | undefined, { code, message, fields, stack }: PublicError, hadTurn: boolean): void {
     if (ack !== undefined) this.#sender.runtime.counts.failedCalls++;

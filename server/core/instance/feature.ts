@@ -24,6 +24,8 @@ export interface Part {
   cleanUp?(): Promise<void>;
   /** The fields that it adds to the cell's record. */
   toRecord?(): JsonMap;
+  /** The lowest record format that can hold those fields, if that is not 1. */
+  readonly format?: number;
   /** Keys of the state that the record leaves out, since `refill` can get their values back. */
   readonly omittedKeys?: readonly string[];
   /** Puts them back into a restored cell. Resolves to the diffs that its browser lacks, or once the cell has left. */

@@ -1,4 +1,4 @@
-import type { JsonMap } from "../../../packages/protocol/json.ts";
+import { equal, type JsonMap } from "../../../packages/protocol/json.ts";
 import type { Identity } from "../../values/identity.ts";
 import { Delivery, type Sender } from "../delivery/delivery.ts";
 import { Mailbox } from "../mailbox/mailbox.ts";
@@ -31,7 +31,7 @@ export class Instance implements Sender {
   readonly runtime: Runtime;
   url: string;
   params: Params;
-  readonly identity: Identity;
+  identity: Identity;
   /** The page's own state and methods. */
   readonly page: Cell;
   /** The cells of its components, by id. */
@@ -66,6 +66,14 @@ export class Instance implements Sender {
 
   get cells(): Cell[] {
     return this.others ? [this.page, ...this.others.values()] : [this.page];
+  }
+
+  /** Its owner has come back with other details, or its first response has changed who that is. */
+  identify(identity: Identity): void {
+    if (equal(this.identity, identity)) return;
+    this.identity = identity;
+    // Views run again when this object is another.
+    this.params = { ...this.params };
   }
 
   add(cell: Cell): void {

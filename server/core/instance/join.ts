@@ -12,7 +12,11 @@ export function join(instance: Instance, link: Link, frame: JoinFrame): void {
   const resumed = delivery.hasJoined;
   if (instance.phase === "attached") instance.cells.forEach(announceDisconnection);
   runtime.registry.use(instance, "attached");
-  const missed = delivery.attach(link, frame, { page: id, owner: ownerMark(identity), build: page.behaviour.build });
+  const missed = delivery.attach(link, frame, {
+    page: id,
+    owner: ownerMark(runtime.settings.personOf(identity)),
+    build: page.behaviour.build,
+  });
   runtime.counts.joins++;
   if (joinEvents.hasSubscribers) joinEvents.publish({ pageId: id, url, resumed, missed } satisfies JoinEvent);
   for (const cell of instance.cells) announceConnection(cell, missed);

@@ -63,6 +63,7 @@ function commit(work: Work, turn: Turn, change: Change | undefined): void {
   instance.keeper?.changed();
   turn.commit();
   instance.turn = undefined;
+  turn.beforeFrame?.(change?.actions);
   if (!isFirst) instance.delivery.update(work.ack, patch, change?.actions);
   if (turn.startedAt) announce(work, turn, Buffer.byteLength(patch));
   turn.runEffects();

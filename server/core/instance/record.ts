@@ -15,7 +15,7 @@ import type { Runtime } from "./runtime.ts";
 import { StoreData } from "./store.ts";
 
 /**
- * Format 2 adds private states, components, and keys that are left out to be loaded again. A page with none of them is
+ * Format 2 adds private states, components, and the fields of parts that ask for it. A page with none of them is
  * still written as 1, which older releases read.
  */
 const RECORD_FORMAT = 2;
@@ -58,7 +58,7 @@ const NO_KEYS = Object.freeze([]);
 /** What has not changed keeps its identity from one record to the next, so the two are cheap to compare. */
 export function toRecord(instance: Instance): InstanceRecord {
   const { page, delivery, presenter } = instance;
-  const format = presenter || page.parts.some((part) => part.refill) ? RECORD_FORMAT : 1;
+  const format = presenter ? RECORD_FORMAT : Math.max(1, ...page.parts.map((part) => part.format ?? 1));
   const record = {
     format,
     id: instance.id,

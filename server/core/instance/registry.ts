@@ -1,4 +1,3 @@
-import { equal } from "../../../packages/protocol/json.ts";
 import { ENDED, Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";
@@ -57,7 +56,9 @@ export class Registry {
   findOwned(id: string, identity: Identity): Instance | undefined {
     const instance = this.#instances.get(id);
     if (instance && this.#hasExpired(instance, this.#runtime.clock.now())) this.end(instance);
-    return instance?.page.hasStarted && instance.phase !== "ended" && equal(instance.identity, identity)
+    return instance?.page.hasStarted &&
+      instance.phase !== "ended" &&
+      this.#runtime.isSamePerson(instance.identity, identity)
       ? instance
       : undefined;
   }

@@ -1,3 +1,4 @@
+import { equal } from "../../../packages/protocol/json.ts";
 import { Refusal } from "../../platform/errors.ts";
 import type { Cancel, Clock } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
@@ -47,6 +48,10 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
       ...this.services.flatMap((service) => service.start?.() ?? []),
       this.clock.every(this.settings.sweepMs, () => this.registry.sweep()),
     ];
+  }
+
+  isSamePerson(a: Identity, b: Identity): boolean {
+    return equal(this.settings.personOf(a), this.settings.personOf(b));
   }
 
   /** Ends the instances of each identity that matches. Resolves to the number of instances. */

@@ -29,6 +29,8 @@ export class Turn {
   readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
   /** Runs once every handler of the turn has succeeded, and before any view. */
   lastStep: (() => MaybePromise<LateChanges>) | undefined;
+  /** Runs at the commit, when nothing may throw any more, and before the frame that has these DOM actions. */
+  beforeFrame: ((actions: string | undefined) => void) | undefined;
   /** By `performance.now()`: when it will time out. Undefined until it has had to wait. */
   endsAt: number | undefined;
   #phase: "open" | "committed" | "dropped" = "open";

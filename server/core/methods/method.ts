@@ -4,6 +4,7 @@ import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { BOOLEAN, checkOptions, type Rule } from "../../values/check-options.ts";
 import type { DomAction } from "../../values/dom/trees.ts";
 import type { Html } from "../../values/markup.ts";
+import type { Redirect } from "../../values/outcome.ts";
 import { bind, writing } from "./bound.ts";
 import type { Context, Params } from "./context.ts";
 import type { Demand, Infers } from "./demand.ts";
@@ -39,6 +40,7 @@ export type Diffs<State> = { [Key in keyof State]?: State[Key] | (string extends
 export type Result<State = JsonMap> =
   // biome-ignore lint/suspicious/noConfusingVoidType: a handler with no return statement has this type
   | void
+  | Redirect
   | readonly []
   | readonly [diffs: Diffs<State>]
   | readonly [diffs: Diffs<State>, actions: readonly DomAction[]]

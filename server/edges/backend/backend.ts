@@ -1,4 +1,5 @@
 // The seam between page instances and wherever they are kept.
+import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { InstanceRecord } from "../../core/instance/record.ts";
 import type { Keeper, KeptInstance, Storage } from "../../core/instance/storage.ts";
 import type { ChannelMessage } from "../../core/methods/message.ts";
@@ -17,6 +18,7 @@ export interface BackendHost {
   all(): KeptInstance[];
   /** Someone else's instance looks like none at all. */
   findOwned(id: string, identity: Identity): KeptInstance | undefined;
+  isSamePerson(a: Identity, b: Identity): boolean;
   toRecord(instance: KeptInstance): InstanceRecord;
   /**
    * Brings a stored instance into this process, asleep. Undefined if its page is gone, and throws if the record is
@@ -47,15 +49,16 @@ export interface BackendHost {
   disconnect(matches: (identity: Identity) => unknown): void;
   /** Answers a request that another process passed on. */
   answer(request: HttpRequest): Promise<Reply>;
-  /** Takes a socket that another process passed on. */
-  accept(identity: Identity): Accept;
+  /** Takes a socket that another process passed on. An older release gives no `details`. */
+  accept(identity: Identity, details?: JsonMap): Accept;
 }
 
 /** An instance that lives in another process and stays there. */
 export interface Elsewhere {
   /** `body` is the request's, if it has been read already. */
   answer(request: HttpRequest, body?: Uint8Array): Promise<Reply>;
-  accept(identity: Identity): Accept;
+  /** `details` is what else is known of the caller. The backend only carries it. */
+  accept(identity: Identity, details: JsonMap): Accept;
 }
 
 /** Keeps instances and carries channel messages. Pass one to `createApp`; its members are not a public interface. */

@@ -16,6 +16,7 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
     },
     all: () => registry.all().filter(({ page }) => page.hasStarted),
     findOwned: (id, identity) => registry.findOwned(id, identity),
+    isSamePerson: (a, b) => runtime.isSamePerson(a, b),
     toRecord,
     restore: (record, lost) => restore(runtime, record, lost),
     wake(instance: Instance, keeper) {

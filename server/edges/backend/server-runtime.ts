@@ -1,11 +1,12 @@
 import type { Instance } from "../../core/instance/instance.ts";
 import type { Runtime } from "../../core/instance/runtime.ts";
 import type { Settings } from "../../core/settings.ts";
+import type { CookieAccess } from "../../features/cookies/access.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { Backend, Elsewhere } from "./backend.ts";
 
-export type Authenticate = (request: Request) => MaybePromise<Identity | object>;
+export type Authenticate = (request: Request, browser: CookieAccess) => MaybePromise<Identity | object>;
 
 /** The core's settings, and those that only the edges read. */
 export interface ServerSettings extends Settings {

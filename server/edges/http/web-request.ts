@@ -4,8 +4,14 @@ import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { checkHeaders, withHeaders } from "./app-headers.ts";
 import { header, isRead } from "./replies.ts";
 
+/** A header that claims HTTPS is believed, since a false claim harms only the one who makes it. */
+export function isSecure(request: HttpRequest): boolean {
+  if (request.isEncrypted || header(request, "x-forwarded-proto")?.startsWith("https")) return true;
+  return /^[^,]*\bproto="?https/i.test(header(request, "forwarded") ?? "");
+}
+
 export function urlOf(request: HttpRequest): string {
-  const scheme = header(request, "x-forwarded-proto")?.startsWith("https") ? "https" : "http";
+  const scheme = isSecure(request) ? "https" : "http";
   const origin = `${scheme}://${header(request, "host")}`;
   const path = request.url.startsWith("/") ? request.url : "/";
   return (URL.canParse(origin) && request.headers.host ? new URL(origin).origin : "http://localhost") + path;

@@ -1,10 +1,10 @@
 import { type PublicError, Refusal, toPublicError } from "../../platform/errors.ts";
 import { html } from "../../values/html/html.ts";
-import type { Identity } from "../../values/identity.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { withHeaders } from "../http/app-headers.ts";
 import { errorReply, expiredPage, statusOf } from "../http/error-reply.ts";
 import { HTML_TYPE, header, isHtmx } from "../http/replies.ts";
+import type { Visitor } from "../http/visitor.ts";
 import type { Documents } from "../render/document.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import type { Pages } from "./load.ts";
@@ -24,7 +24,8 @@ export class ErrorPages {
   }
 
   /** The reply to a request whose serving threw. */
-  async failed(request: HttpRequest, error: unknown, identity: Identity, isApi = false): Promise<Reply> {
+  async failed(visitor: Visitor, error: unknown, isApi = false): Promise<Reply> {
+    const { request } = visitor;
     const { dev, logger } = this.#runtime.settings;
     const isLogged = error instanceof HandlerFailure;
     if (!isLogged && !(error instanceof Refusal)) logger.error({ err: error }, "A request failed.");
@@ -33,15 +34,16 @@ export class ErrorPages {
     if (problem.code === "page_gone" && header(request, "sec-fetch-mode") === "navigate") return expiredPage(request);
     // In development the stack is worth more than the 500 page.
     const showsPage = wantsPage && !isApi && !isHtmx(request) && !(dev && statusOf(problem.code) === 500);
-    const reply = showsPage ? await this.page(request, problem, identity) : this.#plain(request, problem, isApi);
+    const reply = showsPage ? await this.page(visitor, problem) : this.#plain(request, problem, isApi);
     return error instanceof Missing ? withHeaders(reply, error.headers) : reply;
   }
 
   /** The app's own page for the error's status, if it has one. */
-  async page(request: HttpRequest, problem: PublicError, identity: Identity): Promise<Reply> {
+  async page(visitor: Visitor, problem: PublicError): Promise<Reply> {
+    const { request } = visitor;
     const status = statusOf(problem.code);
     const page = this.#pages.get(status);
-    const visit = { request, identity, params: {} };
+    const visit = { ...visitor, params: {} };
     // An error page that fails has been logged, and the plain reply stands in.
     const reply = page && (await servePage(this.#runtime, this.#documents, page, visit, status).catch(() => undefined));
     if (reply instanceof Missing) return withHeaders(this.#plain(request, problem), reply.headers);

@@ -1,5 +1,8 @@
 // Who may come in: the check of the calling site, then `authenticate`.
 
+import { accessTo } from "../../features/cookies/access.ts";
+import { type CookieChange, withChanges } from "../../features/cookies/held.ts";
+import { Jar } from "../../features/cookies/jar.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
@@ -8,6 +11,7 @@ import type { ServerSettings } from "../backend/server-runtime.ts";
 import { withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
 import { isCrossSite } from "../http/cross-site.ts";
 import { header, isHtmx, VARY_BY_HTMX } from "../http/replies.ts";
+import type { Visitor } from "../http/visitor.ts";
 import { fromWebResponse, toWebRequest, urlOf } from "../http/web-request.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { Instruction, occasionOf } from "./results.ts";
@@ -15,7 +19,7 @@ import { Instruction, occasionOf } from "./results.ts";
 /** `token && findUser(token)` gives "" for an empty token. 0 is left out, since it may be an id. */
 const NOBODY: readonly unknown[] = [undefined, null, false, ""];
 
-/** `authenticate` said no, and gave the reply that says so. */
+/** `authenticate` or a guard said no, and gave the reply that says so. */
 export class TurnedAway extends Refusal {
   readonly reply: Reply | undefined;
   /** It threw or hung, so the same request may pass later. */
@@ -38,7 +42,7 @@ export function checkSite(request: HttpRequest, { allowedOrigins }: ServerSettin
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** htmx never sees a redirect: the browser follows it, and the sign-in page would be swapped in as a fragment. */
-function toRefusal(response: Response, request: HttpRequest): Reply {
+export function toRefusal(response: Response, request: HttpRequest): Reply {
   const reply = fromWebResponse(response);
   const location = response.headers.get("location");
   if (!REDIRECTS.includes(reply.status) || location === null) return reply;
@@ -57,12 +61,12 @@ function toRefusal(response: Response, request: HttpRequest): Reply {
   return withHeaders({ status: 200, headers: { "hx-redirect": url, "cache-control": "no-store" } }, kept);
 }
 
-export async function identify(request: HttpRequest, settings: ServerSettings): Promise<Identity> {
+export async function identify(request: HttpRequest, jar: Jar, settings: ServerSettings): Promise<Identity> {
   const { authenticate, limits, logger } = settings;
   if (!authenticate) return undefined;
   let refusal: TurnedAway;
   try {
-    const pending = Promise.resolve(authenticate(toWebRequest(request)));
+    const pending = Promise.resolve(authenticate(toWebRequest(request), accessTo(jar, settings)));
     const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
     if (verdict instanceof Response) refusal = new TurnedAway(toRefusal(verdict, request));
     else if (verdict instanceof Instruction) {
@@ -74,4 +78,19 @@ export async function identify(request: HttpRequest, settings: ServerSettings): 
     refusal = new TurnedAway(undefined, true);
   }
   throw refusal;
+}
+
+/** Who the browser will be once it has these cookies. If `authenticate` would refuse that one, it stays who it was. */
+export function identifyAfter({ request, jar, identity }: Visitor, changes: CookieChange[], settings: ServerSettings) {
+  const held = withChanges(jar.held, changes);
+  const { method, url, signal, isEncrypted } = request;
+  const next = {
+    method,
+    url,
+    signal,
+    isEncrypted,
+    headers: { ...request.headers, cookie: held.header },
+    body: request.body,
+  };
+  return identify(next, new Jar(held), settings).catch(() => identity);
 }

@@ -6,6 +6,7 @@ import { type AnyLiveOptions, type Behaviour, LIVE_RULES, readLiveOptions } from
 import { describe, messageOf } from "../../platform/errors.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
 import { buildOf } from "../http/build.ts";
+import { Guard, Guards } from "./guard.ts";
 import { importSource } from "./import-source.ts";
 import { type AnyPageOptions, type ApiHandler, type Layout, Page, type PageAction } from "./page.ts";
 import { RouteTable } from "./routes.ts";
@@ -26,17 +27,19 @@ export interface Pages {
   readonly actionNames: ReadonlySet<string>;
 }
 
-export type ApiRoutes = RouteTable<ReadonlyMap<string, ApiHandler>>;
+export type ApiRoutes = RouteTable<{ readonly handlers: ReadonlyMap<string, ApiHandler>; readonly guards?: Guards }>;
 
 const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];
 const SOURCE = /(?<!\.d|\.test|\.spec)\.(ts|mts|tsx|js|mjs|jsx)$/;
 const LAYOUT = /(^|\/)_layout\.\w+$/;
+const GUARD = /(^|\/)_guard\.\w+$/;
+const isRoute = (file: string) => !LAYOUT.test(file) && !GUARD.test(file);
 
-/** Paths with "/" between their parts. Of the names that start with "_", only layouts are listed. */
+/** Paths with "/" between their parts. Of the names that start with "_", only layouts and guards are listed. */
 function listSources(root: string, folder = ""): string[] {
   return readdirSync(join(root, folder))
     .sort()
-    .filter((name) => !name.startsWith(".") && name !== "node_modules" && (!name.startsWith("_") || LAYOUT.test(name)))
+    .filter((name) => !name.startsWith(".") && name !== "node_modules" && (!name.startsWith("_") || !isRoute(name)))
     .flatMap((name) => {
       if (statSync(join(root, folder, name)).isDirectory()) return listSources(root, `${folder}${name}/`);
       return SOURCE.test(name) ? [folder + name] : [];
@@ -68,7 +71,24 @@ async function loadLayouts(root: string, files: readonly string[]): Promise<Map<
   return layouts;
 }
 
+/** Gives the function that finds the guards of a file. `prefix` is the folder's own place in the site. */
+async function loadGuards(root: string, files: readonly string[], settings: ServerSettings, prefix = "") {
+  const guards: [file: string, guard: Guard][] = [];
+  for (const file of files.filter((name) => GUARD.test(name)).sort((a, b) => folderOf(a).length - folderOf(b).length)) {
+    const guard = await loadFile(root, file, ({ default: exported }) => {
+      if (exported instanceof Guard) return exported;
+      throw new Error(`its default export is ${describe(exported)}, not defineGuard((ctx) => ...).`);
+    });
+    guards.push([file, guard]);
+  }
+  return (file: string) => {
+    const own = guards.filter(([name]) => file.startsWith(folderOf(name)));
+    return own.length > 0 ? new Guards(own, prefix + file, settings) : undefined;
+  };
+}
+
 interface Place {
+  readonly guards?: Guards;
   readonly file: string;
   readonly layouts?: readonly Layout[];
   readonly allowChannel?: Behaviour["allowChannel"];
@@ -78,7 +98,7 @@ interface Place {
 export function toLoadedPage(
   { options }: Page<unknown>,
   settings: ServerSettings,
-  { file, layouts = [], allowChannel, sources }: Place,
+  { file, layouts = [], allowChannel, sources, guards }: Place,
 ): LoadedPage {
   return {
     file,
@@ -91,6 +111,7 @@ export function toLoadedPage(
         isPrivate: !!options.view,
       }),
       view: options.view,
+      guards,
     },
     actions: new Map(Object.entries(options.actions ?? {})),
     layouts,
@@ -131,7 +152,12 @@ export async function loadPages(
       .join();
   const innermostFirst = [...layouts].sort(([a], [b]) => b.length - a.length);
 
-  for (const file of files.filter((name) => !LAYOUT.test(name))) {
+  const guardsOf = await loadGuards(root, files, settings);
+
+  for (const file of files.filter(isRoute)) {
+    const status = /^(404|500)\.\w+$/.exec(file)?.[1];
+    // An error page is what a guard's refusal shows, so it has none itself.
+    const guards = status ? undefined : guardsOf(file);
     const page = await loadFile(root, file, ({ default: exported }): LoadedPage => {
       if (!(exported instanceof Page)) {
         throw new Error(
@@ -139,9 +165,8 @@ export async function loadPages(
         );
       }
       const own = innermostFirst.filter(([folder]) => file.startsWith(folder)).map(([, layout]) => layout);
-      return toLoadedPage(exported, settings, { file, layouts: own, allowChannel, sources: sourcesOf(file) });
+      return toLoadedPage(exported, settings, { file, layouts: own, allowChannel, sources: sourcesOf(file), guards });
     });
-    const status = /^(404|500)\.\w+$/.exec(file)?.[1];
     const other = pages.errorPages.get(Number(status));
     if (other) throw new Error(`${other.file} and ${file} are the same error page. Remove one of them.`);
     if (status) pages.errorPages.set(Number(status), page);
@@ -151,10 +176,12 @@ export async function loadPages(
   return pages satisfies Pages;
 }
 
-export async function loadApi(root: string | undefined): Promise<ApiRoutes> {
+export async function loadApi(root: string | undefined, settings: ServerSettings): Promise<ApiRoutes> {
   const routes: ApiRoutes = new RouteTable();
   if (root === undefined) return routes;
-  for (const file of listSources(root).filter((name) => !LAYOUT.test(name))) {
+  const files = listSources(root);
+  const guardsOf = await loadGuards(root, files, settings, "api/");
+  for (const file of files.filter(isRoute)) {
     const handlers = await loadFile(root, file, (exported) => {
       const methods = HTTP_METHODS.filter((method) => typeof exported[method] === "function");
       if (methods.length === 0) {
@@ -162,7 +189,7 @@ export async function loadApi(root: string | undefined): Promise<ApiRoutes> {
       }
       return new Map(methods.map((method) => [method, exported[method] as ApiHandler]));
     });
-    routes.add(file, handlers);
+    routes.add(file, { handlers, guards: guardsOf(file) });
   }
   return routes;
 }

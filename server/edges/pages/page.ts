@@ -8,9 +8,9 @@ import type { ViewContext } from "../../features/views/component.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { checkOptions, FUNCTION, FUNCTIONS, type Rule, STRING } from "../../values/check-options.ts";
 import type { Html } from "../../values/markup.ts";
+import type { Outcome } from "../../values/outcome.ts";
 import type { Paths } from "../../values/paths.ts";
 import type { RequestContext } from "./request-context.ts";
-import type { Outcome } from "./results.ts";
 
 /** Declared as a method, so that a handler may narrow `params` to the fields that it expects. */
 type Handler<Returned> = { handle(params: Params, ctx: RequestContext): MaybePromise<Returned> }["handle"];

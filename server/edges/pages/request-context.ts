@@ -1,10 +1,9 @@
 import { HandlerContext } from "../../core/instance/context.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import type { Context, Params } from "../../core/methods/context.ts";
-import type { Identity } from "../../values/identity.ts";
 import { isHistoryRestore, isHtmx } from "../http/replies.ts";
+import type { Visitor } from "../http/visitor.ts";
 import { toWebRequest, urlOf } from "../http/web-request.ts";
-import type { HttpRequest } from "../transport/transport.ts";
 
 /** The `ctx` of `mount`, `render`, page actions and API routes. */
 export interface RequestContext extends Context {
@@ -19,9 +18,7 @@ export interface RequestContext extends Context {
 }
 
 /** One HTTP request on its way through the app. */
-export interface Visit {
-  readonly request: HttpRequest;
-  readonly identity: Identity;
+export interface Visit extends Visitor {
   readonly params: Params;
   /** The body, if it has been read. */
   readonly body?: Uint8Array;

@@ -1,6 +1,7 @@
 import { isScriptUrl } from "../../../packages/protocol/attributes.ts";
 import { withBasePath } from "../../../packages/protocol/base-path.ts";
 import { describe } from "../../platform/errors.ts";
+import { Outcome, type Redirect } from "../../values/outcome.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
 import { isHtmx, NO_SWAP, VARY_BY_HTMX } from "../http/replies.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
@@ -15,12 +16,6 @@ export interface Occasion {
 
 export function occasionOf(request: HttpRequest, { basePath }: ServerSettings, pageUrl = request.url): Occasion {
   return { isHtmx: isHtmx(request), basePath, pageUrl };
-}
-
-/** A result made by `empty`, `redirect`, `refresh`, `notFound` or `stream`. */
-export abstract class Outcome {
-  // Makes the type nominal, so that no data of `mount` is taken for one.
-  declare private readonly isOutcome: true;
 }
 
 export class NotFound extends Outcome {}
@@ -48,12 +43,12 @@ export function empty(): Outcome {
 }
 
 /**
- * Sends the browser elsewhere. A path from the root gets the base path, unless it has it.
+ * Sends the browser elsewhere, from `mount`, a method, a page action or a guard. A path from the root gets the base path, unless it has it.
  *
  * @example
  * mount: (_params, ctx) => (ctx.identity ? loadOrders() : redirect("/sign-in"))
  */
-export function redirect(url: string | URL): Outcome {
+export function redirect(url: string | URL): Redirect {
   if (typeof url !== "string" && !(url instanceof URL)) {
     throw new TypeError(`redirect takes a URL, but got ${describe(url)}.`);
   }
@@ -64,12 +59,13 @@ export function redirect(url: string | URL): Outcome {
   if (isScriptUrl("href", target)) {
     throw new TypeError(`redirect cannot go to a script URL, but got ${describe(target)}.`);
   }
-  return new Instruction((occasion): Reply => {
+  const instruction = new Instruction((occasion): Reply => {
     const location = withBasePath(target, occasion.basePath);
     return occasion.isHtmx
       ? { status: 200, headers: { "hx-redirect": location } }
       : { status: 303, headers: { location } };
   });
+  return Object.assign(instruction, { location: target });
 }
 
 /**
@@ -83,7 +79,7 @@ export function refresh(): Outcome {
     occasion.isHtmx
       ? { status: 200, headers: { "hx-refresh": "true" } }
       : // Two leading slashes would name another site.
-        (redirect(occasion.pageUrl.replace(/^[/\\]*/, "/")) as Instruction).toReply(occasion),
+        (redirect(occasion.pageUrl.replace(/^[/\\]*/, "/")) as Outcome as Instruction).toReply(occasion),
   );
 }
 

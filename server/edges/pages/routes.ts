@@ -38,6 +38,12 @@ export function parseRoute(file: string): Segment[] {
   return segments;
 }
 
+/** The path that matches these segments with these parameters. */
+export function pathOf(segments: readonly Segment[], params: Readonly<Record<string, unknown>>): string {
+  const parts = segments.flatMap(({ kind, text }) => (kind === "static" ? text : (params[text] as string | string[])));
+  return `/${parts.map(encodeURIComponent).join("/")}`;
+}
+
 function matchRoute<Target>(route: Route<Target>, path: readonly string[]): Match<Target> | undefined {
   const extra = path.length - route.segments.length;
   if (extra < 0 || (extra > 0 && !hasCatchAll(route))) return undefined;

@@ -1,5 +1,8 @@
 import type { Instance } from "../../core/instance/instance.ts";
 import type { Keeper } from "../../core/instance/storage.ts";
+import { BrowserCookies } from "../../features/cookies/browser-cookies.ts";
+import { lendJar } from "../../features/cookies/cookies.ts";
+import { type CookieChange, withChanges } from "../../features/cookies/held.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { withDeadline } from "../../platform/timer.ts";
@@ -36,6 +39,10 @@ export class Missing extends Refusal {
   }
 }
 
+/** The cookies that a handler set by hand. */
+export const cookiesIn = (headers: Headers | undefined): CookieChange[] =>
+  (headers?.getSetCookie() ?? []).map((line) => ["cookie", line, false]);
+
 /** Runs a request's handler as one item of the instance's mailbox, which stays awake meanwhile. */
 export function runVisit(
   { registry, settings }: ServerRuntime,
@@ -55,6 +62,7 @@ export function runVisit(
       run(turn) {
         const context = new VisitContext(turn, visit, settings.basePath);
         turn.context = context;
+        lendJar(turn, visit.jar);
         return andThen(handle(context), (result) => {
           handled = result;
           headers = VisitContext.headersOf(context);
@@ -66,6 +74,7 @@ export function runVisit(
       done(failure) {
         try {
           if (failure) throw new HandlerFailure(source, failure.error);
+          BrowserCookies.learn(instance, withChanges(visit.jar.held, cookiesIn(headers)));
           const reply = andThen(handled.reply(), (made) => (made ? withHeaders(made, headers) : new Missing(headers)));
           resolve(instance.keeper ? onceStored(instance.keeper, reply) : reply);
         } catch (error) {
@@ -80,7 +89,7 @@ export function runVisit(
   });
 }
 
-async function onceStored(keeper: Keeper, reply: MaybePromise<Reply | Missing>): Promise<Reply | Missing> {
+export async function onceStored(keeper: Keeper, reply: MaybePromise<Reply | Missing>): Promise<Reply | Missing> {
   const failure = () =>
     new Refusal("unavailable", "The change could not be stored in time, and may or may not be kept.");
   const stored = new Promise<void>((resolve, reject) =>

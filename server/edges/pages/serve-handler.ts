@@ -6,13 +6,13 @@ import type { Params } from "../../core/methods/context.ts";
 import type { Behaviour } from "../../core/methods/live.ts";
 import { BadResult, describe, EXPIRED } from "../../platform/errors.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
-import type { Identity } from "../../values/identity.ts";
 import { escapeText, Html } from "../../values/markup.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
 import { readBody, readFields } from "../http/input.ts";
 import { HTML_TYPE, header, JSON_TYPE, NO_SWAP, VARY_BY_HTMX } from "../http/replies.ts";
+import type { Guarded, Visitor } from "../http/visitor.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
@@ -21,9 +21,7 @@ import { Instruction, NotFound, occasionOf } from "./results.ts";
 import { type Handled, Missing, runVisit } from "./run-visit.ts";
 import { EventStream, openStream } from "./stream.ts";
 
-export interface Input {
-  readonly request: HttpRequest;
-  readonly identity: Identity;
+export interface Input extends Visitor {
   readonly body: Uint8Array;
   /** Body fields over query fields. */
   readonly fields: Params;
@@ -42,6 +40,7 @@ export interface Endpoint {
   /** The URL that `refresh()` goes to when the calling page is not known. */
   readonly homeUrl: string;
   readonly isApi: boolean;
+  readonly guards: Guarded | undefined;
 }
 
 // A browser must never answer Back with a fragment that it has kept.
@@ -51,11 +50,11 @@ const JSON_HEADERS = { "content-type": JSON_TYPE, "x-content-type-options": "nos
 /** Gives the reply itself when the calling page lives in another process, which has answered. */
 export async function readInput(
   runtime: ServerRuntime,
-  request: HttpRequest,
+  visitor: Visitor,
   query: string,
-  identity: Identity,
   isApi: boolean,
 ): Promise<Input | Reply> {
+  const { request, identity } = visitor;
   const { limits } = runtime.settings;
   const body = await readBody(request, limits);
   const { [PAGE_FIELD]: field, ...fields } = {
@@ -66,7 +65,7 @@ export async function readInput(
   const instance = id ? await findInstance(runtime, String(id), identity, "request") : undefined;
   if (id && !instance) throw EXPIRED;
   if (instance && "answer" in instance) return instance.answer(request, body);
-  return { request, identity, body, fields, instance, pageUrl: instance?.url ?? callerUrl(request) };
+  return { ...visitor, body, fields, instance, pageUrl: instance?.url ?? callerUrl(request) };
 }
 
 function callerUrl(request: HttpRequest): string | undefined {
@@ -82,9 +81,11 @@ export async function serveHandler(
   input: Input,
   endpoint: Endpoint,
 ): Promise<Reply> {
-  const { request, identity, body } = input;
+  const { request, identity, jar, body } = input;
   const { registry, settings } = runtime;
   const params = { ...input.fields, ...endpoint.pathParams };
+  if (endpoint.guards || input.instance?.page.behaviour.guards) await admit(input, endpoint, params);
+  input.instance?.identify(identity);
   const instance =
     input.instance ?? registry.createTemporary({ behaviour: endpoint.behaviour, url: request.url, params, identity });
   const refusal = instance.delivery.rate.take();
@@ -111,16 +112,30 @@ export async function serveHandler(
     );
   }
 
-  const reply = await runVisit(runtime, instance, { request, identity, params, body }, endpoint.source, (context) =>
-    andThen(endpoint.handler(params, context), (result): Handled => {
-      if (result instanceof EventStream) return { reply: () => openStream(runtime, result, instance, request) };
-      // Made before the commit, so that a bad result changes nothing.
-      const made = toReply(result);
-      return { reply: () => made };
-    }),
+  const reply = await runVisit(
+    runtime,
+    instance,
+    { request, identity, jar, params, body },
+    endpoint.source,
+    (context) =>
+      andThen(endpoint.handler(params, context), (result): Handled => {
+        if (result instanceof EventStream) return { reply: () => openStream(runtime, result, instance, request) };
+        // Made before the commit, so that a bad result changes nothing.
+        const made = toReply(result);
+        return { reply: () => made };
+      }),
   );
   if (reply instanceof Missing) throw reply;
   return reply;
+}
+
+async function admit(input: Input, { guards, behaviour, isApi }: Endpoint, params: Params): Promise<void> {
+  const { instance, request } = input;
+  const isOwn = instance?.page.behaviour === behaviour;
+  if (isApi) return guards?.admit(input, params, request.url);
+  await guards?.admit(input, { ...(isOwn && instance.params), ...params }, isOwn ? instance.url : request.url);
+  // The action is about to use the store of another page than its own.
+  if (instance && !isOwn) await instance.page.behaviour.guards?.admit(input, instance.params, instance.url);
 }
 
 function toMarkup(result: unknown, isApi: boolean): string | undefined {

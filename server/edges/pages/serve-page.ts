@@ -3,6 +3,7 @@ import { ISLAND_MARK, withStandIns } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { initialChange } from "../../core/instance/start.ts";
+import { changesOf } from "../../features/cookies/cookies.ts";
 import { withIslands } from "../../features/jsx/to-html.ts";
 import { keepIslands, ONLY_VIEW } from "../../features/views/islands.ts";
 import { Stage } from "../../features/views/stage.ts";
@@ -10,6 +11,7 @@ import { BadResult, describe } from "../../platform/errors.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { Html } from "../../values/markup.ts";
+import { Outcome } from "../../values/outcome.ts";
 import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
@@ -19,10 +21,11 @@ import type { Documents } from "../render/document.ts";
 import { serveViews } from "../render/views.ts";
 import type { Reply } from "../transport/transport.ts";
 import { documentTraits } from "./document-traits.ts";
+import { identifyAfter } from "./gate.ts";
 import type { LoadedPage } from "./load.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
-import { Instruction, NotFound, Outcome, occasionOf } from "./results.ts";
-import { type Handled, runVisit } from "./run-visit.ts";
+import { Instruction, NotFound, occasionOf } from "./results.ts";
+import { cookiesIn, type Handled, runVisit } from "./run-visit.ts";
 
 const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
@@ -52,7 +55,7 @@ export async function servePage(
     const data = {
       failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
       page: pageId,
-      owner: isLive ? ownerMark(identity) : undefined,
+      owner: isLive ? ownerMark(runtime.settings.personOf(instance.identity)) : undefined,
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       state: views?.state ?? (isLive ? instance.snapshot() : undefined),
@@ -74,6 +77,15 @@ export async function servePage(
     if (instance.isTemporary && request.method !== "HEAD") runtime.registry.keep(instance);
   }
 
+  /** The socket will bring the cookies that this response sets, so the instance belongs to whoever those make it. */
+  function followCookies(context: VisitContext): MaybePromise<void> {
+    if (!runtime.settings.authenticate || instance.isTemporary) return undefined;
+    const changes = [...changesOf(turnOf(context)), ...cookiesIn(VisitContext.headersOf(context))];
+    // What `authenticate` itself has set counts too, in case it answers otherwise once that is there.
+    if ([...visit.jar.changes, ...changes].every(([kind]) => kind === "shown" || kind === "flash")) return undefined;
+    return identifyAfter(visit, changes, runtime.settings).then((next) => instance.identify(next));
+  }
+
   const handle = (context: VisitContext) =>
     andThen(options.mount?.(params, context), (data): MaybePromise<Handled> => {
       if (data instanceof Outcome || data instanceof Response) return leave(data, runtime.settings, visit);
@@ -82,7 +94,7 @@ export async function servePage(
         andThen(renderWithLayouts(page, data, title, context), (markup) => {
           const { text, islands = options.view && [] } = markup.unpack();
           if (islands) startViews(islands);
-          return { change, reply: () => toReply(text, title, context) };
+          return andThen(followCookies(context), () => ({ change, reply: () => toReply(text, title, context) }));
         }),
       );
     });

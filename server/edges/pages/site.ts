@@ -1,13 +1,13 @@
 import { suggest } from "../../../packages/protocol/nearest.ts";
 import type { Behaviour } from "../../core/methods/live.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
-import type { Identity } from "../../values/identity.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { withHeaders } from "../http/app-headers.ts";
 import { errorReply } from "../http/error-reply.ts";
 import { header, isRead } from "../http/replies.ts";
 import type { Target } from "../http/target.ts";
+import type { Visitor } from "../http/visitor.ts";
 import { Documents } from "../render/document.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { ErrorPages } from "./error-pages.ts";
@@ -20,7 +20,7 @@ import { servePage } from "./serve-page.ts";
 import { END_ID } from "./stream.ts";
 
 /** Answers one request that has been admitted. */
-export type Serve = (identity: Identity) => Promise<Reply>;
+export type Serve = (visitor: Visitor) => Promise<Reply>;
 
 export interface Found {
   readonly serve: Serve;
@@ -56,8 +56,8 @@ export class Site {
   find(request: HttpRequest, target: Located): Found | undefined {
     const { segments } = target;
     const route = segments[0] === "api" ? this.api.match(segments.slice(1))[0] : undefined;
-    if (route) return { isApi: true, serve: (identity) => this.#serveApi(request, target, route, identity) };
-    if (ACTION_METHODS.includes(request.method)) return this.#findAction(request, target);
+    if (route) return { isApi: true, serve: (visitor) => this.#serveApi(visitor, target, route) };
+    if (ACTION_METHODS.includes(request.method)) return this.#findAction(target);
 
     const matches = isRead(request) ? this.pages.routes.match(segments) : [];
     // A mistyped API call should get a 404, not the HTML of a page whose first segment is a parameter.
@@ -67,15 +67,16 @@ export class Site {
     return (
       match && {
         yieldsToFiles: match.taken > 0,
-        serve: (identity) => this.#servePage(request, target, match, identity),
+        serve: (visitor) => this.#servePage(visitor, target, match),
       }
     );
   }
 
   /** The reply to a request that nothing takes. */
-  async notFound(request: HttpRequest, segments: readonly string[] | undefined, identity: Identity): Promise<Reply> {
+  async notFound(visitor: Visitor, segments: readonly string[] | undefined): Promise<Reply> {
+    const { request } = visitor;
     if (this.#isUnderApi(segments)) return errorReply(request, NOT_FOUND, true);
-    if (isRead(request)) return this.errors.page(request, NOT_FOUND, identity);
+    if (isRead(request)) return this.errors.page(visitor, NOT_FOUND);
     if (segments && this.pages.routes.match(segments)[0]?.taken === 0) {
       const refusal = new Refusal("wrong_method", `This is a page; ${request.method} goes to one of its page actions.`);
       return errorReply(request, refusal, false, { allow: "GET, HEAD" });
@@ -87,26 +88,24 @@ export class Site {
     return segments?.[0] === "api" && this.api.routes.length > 0;
   }
 
-  async #servePage(
-    request: HttpRequest,
-    { query }: Located,
-    match: Match<LoadedPage>,
-    identity: Identity,
-  ): Promise<Reply> {
-    const visit = { request, identity, params: { ...readQuery(query), ...match.params } };
+  async #servePage(visitor: Visitor, { query }: Located, match: Match<LoadedPage>): Promise<Reply> {
+    const visit = { ...visitor, params: { ...readQuery(query), ...match.params } };
+    const { guards } = match.route.target.behaviour;
+    if (guards) await guards.admit(visitor, visit.params, visitor.request.url);
     const reply = await servePage(this.#runtime, this.#documents, match.route.target, visit);
+    visitor.jar.renew();
     if (!(reply instanceof Missing)) return reply;
-    return withHeaders(await this.errors.page(request, NOT_FOUND, identity), reply.headers);
+    return withHeaders(await this.errors.page(visitor, NOT_FOUND), reply.headers);
   }
 
-  #findAction(request: HttpRequest, { segments, query, path }: Located): Found | undefined {
+  #findAction({ segments, query, path }: Located): Found | undefined {
     const name = segments.at(-1) ?? "";
     const { routes, actionNames } = this.pages;
     const byPath = segments.length > 1 ? findByPath(routes, segments.slice(0, -1), name) : undefined;
     if (!byPath && !(segments.length === 1 && actionNames.has(name))) return undefined;
 
-    const serve: Serve = async (identity) => {
-      const input = await readInput(this.#runtime, request, query, identity, false);
+    const serve: Serve = async (visitor) => {
+      const input = await readInput(this.#runtime, visitor, query, false);
       if ("status" in input) return input;
       const match = byPath ?? findByCaller(this.pages, input, this.#runtime.settings.basePath);
       const handler = match?.route.target.actions.get(name);
@@ -118,6 +117,7 @@ export class Site {
         behaviour: match.route.target.behaviour,
         homeUrl: path.replace(/\/[^/]+\/*$/, ""),
         isApi: false,
+        guards: match.route.target.behaviour.guards,
       });
     };
     return { serve };
@@ -131,13 +131,9 @@ export class Site {
     return new Refusal("not_found", `There is no page action ${quote(name)} here.${hint}`);
   }
 
-  async #serveApi(
-    request: HttpRequest,
-    { query }: Located,
-    { route, params }: ReturnType<ApiRoutes["match"]>[number],
-    identity: Identity,
-  ) {
-    const handlers = route.target;
+  async #serveApi(visitor: Visitor, { query }: Located, { route, params }: ReturnType<ApiRoutes["match"]>[number]) {
+    const { request } = visitor;
+    const { handlers, guards } = route.target;
     const handler = handlers.get(request.method) ?? (request.method === "HEAD" ? handlers.get("GET") : undefined);
     if (!handler) {
       const allow = [...new Set([...handlers.keys(), ...(handlers.has("GET") ? ["HEAD"] : []), "OPTIONS"])].join(", ");
@@ -146,10 +142,18 @@ export class Site {
     }
     // 204 is how a server tells an EventSource to stay away.
     if (header(request, "last-event-id") === END_ID) return { status: 204, headers: {} };
-    const input = await readInput(this.#runtime, request, query, identity, true);
+    const input = await readInput(this.#runtime, visitor, query, true);
     if ("status" in input) return input;
     const source = `${request.method} of the API route ${route.file}`;
-    const endpoint = { source, handler, pathParams: params, behaviour: this.#behaviour, homeUrl: "/", isApi: true };
+    const endpoint = {
+      source,
+      handler,
+      pathParams: params,
+      behaviour: this.#behaviour,
+      homeUrl: "/",
+      isApi: true,
+      guards,
+    };
     return serveHandler(this.#runtime, this.#documents, input, endpoint);
   }
 }

@@ -4,10 +4,10 @@ import { describe, Refusal, toPublicError } from "../../platform/errors.ts";
 import { every } from "../../platform/timer.ts";
 import { checkOptions, POSITIVE, type Rule } from "../../values/check-options.ts";
 import { escapeText } from "../../values/markup.ts";
+import { Outcome } from "../../values/outcome.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { formatEvent } from "./event-format.ts";
-import { Outcome } from "./results.ts";
 
 /** Sends text, `html`, JSON or `{ event, data, id? }`. Resolves when there is room for more; rejects once the reader has left. */
 export type Send = (message: unknown) => Promise<void>;

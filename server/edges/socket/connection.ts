@@ -5,7 +5,8 @@ import type { Instance } from "../../core/instance/instance.ts";
 import { join, leave } from "../../core/instance/join.ts";
 import { initialChange } from "../../core/instance/start.ts";
 import type { Behaviour } from "../../core/methods/live.ts";
-import { type PublicError, Refusal, toPublicError } from "../../platform/errors.ts";
+import { BrowserCookies } from "../../features/cookies/browser-cookies.ts";
+import { GUARDED, type PublicError, Refusal, toPublicError } from "../../platform/errors.ts";
 import { isPromise } from "../../platform/maybe-promise.ts";
 import type { Identity } from "../../values/identity.ts";
 import { ownerMark } from "../../values/identity.ts";
@@ -13,7 +14,9 @@ import { readQuery } from "../../values/query.ts";
 import type { Elsewhere } from "../backend/backend.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
+import type { CallerDetails } from "../http/visitor.ts";
 import { GOING_AWAY, type Socket, type SocketListener } from "../transport/transport.ts";
+import { askGuards, introduce, UNKNOWN_CALLER } from "./caller.ts";
 import { type RefusedFrame, readFrame } from "./read-frame.ts";
 import type { SendBatch } from "./send-batch.ts";
 import { Sockets } from "./sockets.ts";
@@ -30,6 +33,8 @@ export class Connection implements SocketListener, Link {
   readonly #behaviour: Behaviour;
   readonly #batch: SendBatch;
   readonly #share: Set<Connection>;
+  /** Let go of at the join. */
+  #details: CallerDetails;
   #instance: Instance | undefined;
   /** Frames that came between the join and its answer. */
   #early: { texts: string[]; bytes: number } | undefined;
@@ -41,7 +46,14 @@ export class Connection implements SocketListener, Link {
   #silentBeats = 0;
   #sentSinceBeat = false;
 
-  constructor(socket: Socket, runtime: ServerRuntime, behaviour: Behaviour, identity: Identity) {
+  constructor(
+    socket: Socket,
+    runtime: ServerRuntime,
+    behaviour: Behaviour,
+    identity: Identity,
+    details = UNKNOWN_CALLER,
+  ) {
+    this.#details = details;
     this.#socket = socket;
     this.#runtime = runtime;
     this.#behaviour = behaviour;
@@ -153,7 +165,11 @@ export class Connection implements SocketListener, Link {
 
   #join(frame: JoinFrame): void {
     this.#answersPings = frame.tab !== undefined;
-    if (frame.owner !== undefined && frame.owner !== ownerMark(this.identity)) {
+    const { identity } = this;
+    // The second is the mark of a page that was opened before the app had an `identityKey`.
+    const isOwner = (mark: string) =>
+      mark === ownerMark(this.#runtime.settings.personOf(identity)) || mark === ownerMark(identity);
+    if (frame.owner !== undefined && !isOwner(frame.owner)) {
       this.close(new Refusal("unauthorized", "This page was opened by another user. Load it again."));
       return;
     }
@@ -174,13 +190,30 @@ export class Connection implements SocketListener, Link {
 
   #joinFound(found: Instance | Elsewhere | undefined, frame: JoinFrame): void {
     if (found && "accept" in found) this.#passOn(found, frame);
-    else if (found?.delivery.admits(frame)) this.#attach(found, frame);
+    else if (found?.delivery.admits(frame)) this.#passGuards(found, frame);
     else this.close(new Refusal("page_gone", "This page instance has ended or belongs to another tab or user."));
+  }
+
+  #passGuards(instance: Instance, frame: JoinFrame): void {
+    const verdict = askGuards(instance, this.identity, this.#details, instance.params, instance.url);
+    if (!verdict) this.#attach(instance, frame);
+    verdict?.then(
+      (isAllowed) => {
+        if (!isAllowed) this.close(GUARDED);
+        // The instance may have moved, ended or been taken by another tab meanwhile. The next try finds that out.
+        else if (!instance.isResident || !instance.delivery.admits(frame)) this.close();
+        else if (!this.#closed) this.#attach(instance, frame);
+      },
+      () => this.close(new Refusal("unavailable", "A guard of this page failed. Try again.")),
+    );
   }
 
   #passOn(elsewhere: Elsewhere, frame: JoinFrame): void {
     const socket = this.#socket;
-    this.#relay = elsewhere.accept(this.identity)({
+    this.#relay = elsewhere.accept(
+      this.identity,
+      this.#details,
+    )({
       send: (text) => this.send(text),
       bufferedBytes: () => socket.bufferedBytes(),
       ping: () => socket.ping(),
@@ -208,6 +241,7 @@ export class Connection implements SocketListener, Link {
       return;
     }
     this.#early = { texts: [], bytes: 0 };
+    introduce(instance, this.identity, this.#details);
     instance.page.request({
       source: "initialState",
       reportsFailure: true,
@@ -223,7 +257,10 @@ export class Connection implements SocketListener, Link {
 
   #attach(instance: Instance, frame: JoinFrame): void {
     this.#instance = instance;
+    introduce(instance, this.identity, this.#details);
+    this.#details = UNKNOWN_CALLER;
     join(instance, this, frame);
+    instance.page.findPart(BrowserCookies)?.announceAgain();
     this.#readEarly();
   }
 }

@@ -28,6 +28,10 @@ export class NodeRequest implements HttpRequest {
     return this.#headers ?? this.#incoming.headers;
   }
 
+  get isEncrypted(): boolean {
+    return "encrypted" in this.#incoming.socket;
+  }
+
   get signal(): AbortSignal {
     if (this.#signal) return this.#signal;
     const controller = new AbortController();

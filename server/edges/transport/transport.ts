@@ -8,6 +8,8 @@ export interface HttpRequest {
   readonly url: string;
   /** By lower-case name, with one character for each byte. Repeated headers are joined. */
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** It came to this server over TLS. */
+  readonly isEncrypted?: boolean;
   /** Aborts when the client leaves before the reply is complete. */
   readonly signal: AbortSignal;
   /** May be read once. Leaving the loop early must leave the connection able to carry the reply. */
@@ -39,7 +41,8 @@ export interface SocketListener {
   onClose(): void;
 }
 
-export type Accept = (socket: Socket) => SocketListener;
+/** `cookies` are Set-Cookie lines for the answer to the upgrade. */
+export type Accept = ((socket: Socket) => SocketListener) & { readonly cookies?: readonly string[] };
 
 /** The app, as a transport sees it. Its promises never reject. */
 export interface Host {

@@ -75,12 +75,16 @@ class WsSocket implements Socket {
 export class Upgrader {
   readonly #host: Host;
   readonly #server;
+  readonly #cookies = new WeakMap<IncomingMessage, readonly string[]>();
 
   constructor(host: Host) {
     this.#host = host;
     // To ws, 0 means no limit.
     const maxPayload = host.maxFrameBytes < 2 ** 31 ? host.maxFrameBytes : 0;
     this.#server = new WebSocketServer({ noServer: true, maxPayload, WebSocket: PageSocket });
+    this.#server.on("headers", (lines, incoming) => {
+      for (const cookie of this.#cookies.get(incoming) ?? []) lines.push(`Set-Cookie: ${cookie}`);
+    });
   }
 
   owns(incoming: IncomingMessage): boolean {
@@ -93,6 +97,7 @@ export class Upgrader {
     andThen(this.#host.upgrade(new NodeRequest(incoming)), (verdict) => {
       if (typeof verdict !== "function") return refuseUpgrade(incoming, raw, verdict);
       raw.off("error", ignore);
+      if (verdict.cookies) this.#cookies.set(incoming, verdict.cookies);
       this.#server.handleUpgrade(incoming, raw, head, (socket) => {
         socket.on("error", ignore).on("message", onMessage).on("pong", onPong).on("close", onClose);
         socket.listener = verdict(new WsSocket(socket, raw));

@@ -3,26 +3,24 @@
 import { PAGE_HEADER } from "../../../packages/protocol/frames.ts";
 import { Files } from "../../features/uploads/files.ts";
 import { rulesOf } from "../../features/uploads/rules.ts";
-import { EXPIRED, Refusal } from "../../platform/errors.ts";
-import type { Identity } from "../../values/identity.ts";
+import { EXPIRED, GUARDED, Refusal } from "../../platform/errors.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
 import { header, JSON_TYPE } from "../http/replies.ts";
-import type { HttpRequest, Reply } from "../transport/transport.ts";
+import type { Visitor } from "../http/visitor.ts";
+import type { Reply } from "../transport/transport.ts";
 import { saveParts } from "./save-parts.ts";
 
 const MAX_AT_ONCE = 6;
 
-export async function receiveUpload(
-  runtime: ServerRuntime,
-  request: HttpRequest,
-  query: string,
-  identity: Identity,
-): Promise<Reply> {
+export async function receiveUpload(runtime: ServerRuntime, visitor: Visitor, query: string): Promise<Reply> {
+  const { request, identity } = visitor;
   const instance = await findInstance(runtime, header(request, PAGE_HEADER) ?? "", identity, "request");
   if (!instance) throw EXPIRED;
   if ("answer" in instance) return instance.answer(request);
+  const { guards } = instance.page.behaviour;
+  if (guards && !(await guards.allows(visitor, instance.params, instance.url))) throw GUARDED;
 
   const method = String(readQuery(query).method ?? "");
   const rules = rulesOf(instance, method);

@@ -74,7 +74,11 @@ const asked = new WeakMap<Turn, Set<string>>();
 function track(turn: Turn, channel: string, options: TrackOptions): void {
   const { cell, instance } = turn;
   checkOptions("ctx.track", options, { as: STRING, key: STRING, meta: ["JSON", () => true] }, ["as"]);
-  const { as, key = ownerMark(instance.identity) ?? tabOf(instance), meta = {} } = options;
+  const {
+    as,
+    key = ownerMark(instance.runtime.settings.personOf(instance.identity)) ?? tabOf(instance),
+    meta = {},
+  } = options;
   const tracking = { as, key, meta: seal(meta, "ctx.track: meta") };
   const due = asked.get(turn) ?? new Set();
   const { maxChannels } = instance.runtime.settings.limits;

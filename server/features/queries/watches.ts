@@ -15,6 +15,7 @@ export type WatchRecord = {
 };
 
 export class Watches implements Part {
+  readonly format = 2;
   readonly byKey = new Map<string, Watch>();
   /** For a restored cell: the watches whose values its record left out. */
   #missing: Map<Watch, WatchRecord> | undefined;

@@ -1,0 +1,80 @@
+// ctx.session, ctx.cookies and ctx.flash. Their changes commit with the turn.
+import { CONFIRM_COOKIES } from "../../../packages/protocol/frames.ts";
+import { turnOf } from "../../core/instance/context.ts";
+import type { Feature } from "../../core/instance/feature.ts";
+import type { Turn } from "../../core/instance/turn.ts";
+import { defineMethod } from "../../core/methods/method.ts";
+import { Refusal } from "../../platform/errors.ts";
+import { type CookieAccess, cookiesIn, flashIn, type Place, sessionIn } from "./access.ts";
+import { BrowserCookies, type Ticket } from "./browser-cookies.ts";
+import { type CookieChange, NOTHING_HELD } from "./held.ts";
+import { Jar } from "./jar.ts";
+
+declare module "../../core/methods/context.ts" {
+  interface Context<Props> extends CookieAccess {}
+}
+
+const MAX_TICKETS = 100;
+
+/** For the turns that answer a request: its jar. */
+const lent = new WeakMap<Turn, Jar>();
+/** By the turn that holds the mailbox. Each change names its own, which may be a branch that fails alone. */
+const asked = new WeakMap<Turn, readonly (readonly [Turn, CookieChange])[]>();
+
+/** The turn reads this jar, and its changes go there when it commits. */
+export const lendJar = (turn: Turn, jar: Jar): void => void lent.set(turn, jar);
+
+/** The changes that an open turn has asked for. */
+export const changesOf = (trunk: Turn): CookieChange[] => (asked.get(trunk) ?? []).map(([, change]) => change);
+
+function placeOf(turn: Turn): Place {
+  const { trunk } = turn;
+  const { page } = turn.instance;
+  return {
+    read() {
+      const jar = (trunk.isOpen && lent.get(trunk)) || new Jar(page.findPart(BrowserCookies)?.held ?? NOTHING_HELD);
+      return jar.read(trunk.isOpen ? changesOf(trunk) : []);
+    },
+    add(change) {
+      if (!turn.isOpen || !trunk.isOpen) {
+        const cure = "From a task or a stream, trigger a method that does it.";
+        throw new TypeError(`Cookies, the session and the flash can change only while a handler runs. ${cure}`);
+      }
+      if (!asked.has(trunk)) prepare(trunk);
+      asked.set(trunk, [...(asked.get(trunk) ?? []), [turn, change]]);
+      turn.onDrop(() => asked.set(trunk, asked.get(trunk)?.filter(([owner]) => owner !== turn) ?? []));
+    },
+  };
+}
+
+function prepare(trunk: Turn): void {
+  const jar = lent.get(trunk);
+  const browser = trunk.instance.page.part(BrowserCookies);
+  if (!jar && (browser.tickets?.size ?? 0) >= MAX_TICKETS) {
+    throw new Refusal("queue_full", `The browser has yet to fetch ${MAX_TICKETS} changes of its cookies.`);
+  }
+  trunk.beforeFrame = (actions) => {
+    const changes = changesOf(trunk);
+    if (jar) jar.add(...changes);
+    else if (changes.length > 0) browser.issue(changes, actions);
+  };
+}
+
+const confirm = defineMethod(CONFIRM_COOKIES, (_state: object, { value }, ctx) => {
+  turnOf(ctx)
+    .instance.page.findPart(BrowserCookies)
+    ?.tickets?.delete(value as string);
+});
+
+export const cookies: Feature = {
+  methods: [confirm],
+  context: {
+    session: (turn) => sessionIn(placeOf(turn), turn.instance.runtime.settings),
+    cookies: (turn) => cookiesIn(placeOf(turn)),
+    flash: (turn) => flashIn(placeOf(turn), turn.instance.runtime.settings),
+  },
+  restore(cell, { tickets }) {
+    if (tickets) cell.part(BrowserCookies).tickets = new Map(Object.entries(tickets as Record<string, Ticket>));
+    return true;
+  },
+};
