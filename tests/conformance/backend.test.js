@@ -70,6 +70,8 @@ describe.each(BACKENDS)("on $name", ({ prepare, lasts, isShared }) => {
     for (const client of [ann, bob]) await client.call("listen", { value: "room" });
     const values = Array.from({ length: 40 }, (_, at) => at);
     await Promise.all([0, 10].map((from) => ann.call("tell", { value: values.slice(from, from + 10) })));
+    // The app is another publisher, whose messages may overtake the page's on their way through a cluster.
+    for (const client of [ann, bob]) await eventually(() => client.state.last === 19);
     for (const value of values.slice(20)) {
       a.app.pub("room", "note", { value });
       a.app.broadcast("room", [{ last: value }]);
