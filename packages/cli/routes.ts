@@ -7,6 +7,7 @@ const WRITTEN = {
   static: (text: string) => text,
   one: (text: string) => `[${text}]`,
   many: (text: string) => `[...${text}]`,
+  any: (text: string) => `[[...${text}]]`,
 };
 const pathOf = ({ segments }: Route<unknown>) => segments.map(({ kind, text }) => `/${WRITTEN[kind](text)}`).join("");
 

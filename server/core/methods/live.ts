@@ -134,7 +134,7 @@ export function readLiveOptions(
     onDisconnect: options.onDisconnect,
     onClose,
     onQuery: options.onQuery,
-    pathParams: [...name.matchAll(/\[(?:\.\.\.)?(.+?)\]/g)].map(([, param]) => param as string),
+    pathParams: [...name.matchAll(/\[+(?:\.\.\.)?(.+?)\]/g)].map(([, param]) => param as string),
     migrate,
     stateVersion,
     name,

@@ -114,7 +114,7 @@ export function toLoadedPage(
       guards,
     },
     actions: new Map(Object.entries(options.actions ?? {})),
-    layouts,
+    layouts: options.layout === false ? [] : layouts,
     isLive:
       !!options.view || Object.keys(LIVE_RULES).some((name) => options[name as keyof AnyLiveOptions] !== undefined),
   };

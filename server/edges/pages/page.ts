@@ -6,7 +6,7 @@ import type { Writable } from "../../core/methods/writable-types.ts";
 import type { Child } from "../../features/jsx/element.ts";
 import type { ViewContext } from "../../features/views/component.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
-import { checkOptions, FUNCTION, FUNCTIONS, type Rule, STRING } from "../../values/check-options.ts";
+import { BOOLEAN, checkOptions, FUNCTION, FUNCTIONS, type Rule, STRING } from "../../values/check-options.ts";
 import type { Html } from "../../values/markup.ts";
 import type { Outcome } from "../../values/outcome.ts";
 import type { Paths } from "../../values/paths.ts";
@@ -29,6 +29,8 @@ interface SharedOptions<Returned, State extends object, Derived, Path extends st
   /** Loads the data for `render`, which stays on the server. May return `redirect(url)` or `notFound()`. */
   mount?: Handler<Returned>;
   title?: string | ((data: Mounted<Returned>) => string);
+  /** False leaves out every `_layout`. Guards still apply. */
+  layout?: boolean;
   actions?: Readonly<Record<string, PageAction>>;
 }
 
@@ -80,6 +82,7 @@ export class Page<State = unknown> {
 const RULES: Record<string, Rule> = {
   mount: FUNCTION,
   title: ["a string or a function", (value) => STRING[1](value) || FUNCTION[1](value)],
+  layout: BOOLEAN,
   render: FUNCTION,
   view: FUNCTION,
   actions: FUNCTIONS,

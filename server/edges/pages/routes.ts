@@ -1,7 +1,10 @@
 // File names as URL patterns, and the order among several that match.
 import { putOwn } from "../../../packages/protocol/json.ts";
 
-type Segment = { readonly kind: "static" | "one" | "many"; readonly text: string };
+/** "many" takes one segment or more, and "any" may also take none. */
+type Segment = { readonly kind: "static" | "one" | "many" | "any"; readonly text: string };
+
+const isCatchAll = ({ kind }: Segment) => kind === "many" || kind === "any";
 
 export interface Route<Target> {
   /** The file's path in its folder, for messages. */
@@ -20,8 +23,12 @@ export interface Match<Target> {
 function parseSegment(text: string, file: string): Segment {
   const [, dots, name] = /^\[(\.\.\.)?([\p{L}\p{N}_$-]+)\]$/u.exec(text) ?? [];
   if (name) return { kind: dots ? "many" : "one", text: name };
+  const optional = /^\[\[\.\.\.([\p{L}\p{N}_$-]+)\]\]$/u.exec(text)?.[1];
+  if (optional) return { kind: "any", text: optional };
   if (!/[[\]]/.test(text)) return { kind: "static", text: text.normalize() };
-  throw new Error(`${file}: "${text}" is not a route segment. A parameter is a whole segment: [name] or [...name].`);
+  throw new Error(
+    `${file}: "${text}" is not a route segment. A parameter is a whole segment: [name], [...name] or [[...name]].`,
+  );
 }
 
 export function parseRoute(file: string): Segment[] {
@@ -29,8 +36,8 @@ export function parseRoute(file: string): Segment[] {
   if (names.at(-1) === "index") names.pop();
   const segments = names.map((name) => parseSegment(name, file));
   const params = segments.filter(({ kind }) => kind !== "static");
-  if (params.filter(({ kind }) => kind === "many").length > 1) {
-    throw new Error(`${file}: a route can have one [...name].`);
+  if (params.filter(isCatchAll).length > 1) {
+    throw new Error(`${file}: a route can have one [...name] or [[...name]].`);
   }
   if (new Set(params.map(({ text }) => text)).size < params.length) {
     throw new Error(`${file}: two parameters have one name. Rename one of them.`);
@@ -46,7 +53,9 @@ export function pathOf(segments: readonly Segment[], params: Readonly<Record<str
 
 function matchRoute<Target>(route: Route<Target>, path: readonly string[]): Match<Target> | undefined {
   const extra = path.length - route.segments.length;
-  if (extra < 0 || (extra > 0 && !hasCatchAll(route))) return undefined;
+  const fits =
+    extra > 0 ? hasCatchAll(route) : extra === 0 || (extra === -1 && route.segments.some(({ kind }) => kind === "any"));
+  if (!fits) return undefined;
   const params: Match<Target>["params"] = {};
   let at = 0;
   let statics = 0;
@@ -55,12 +64,12 @@ function matchRoute<Target>(route: Route<Target>, path: readonly string[]): Matc
     if (kind !== "static") putOwn(params, text, kind === "one" ? segment : path.slice(at, at + 1 + extra));
     else if (segment === text || segment.normalize() === text) statics++;
     else return undefined;
-    at += kind === "many" ? 1 + extra : 1;
+    at += kind === "many" || kind === "any" ? 1 + extra : 1;
   }
   return { route, params, taken: path.length - statics };
 }
 
-const hasCatchAll = (route: Route<unknown>) => route.segments.some(({ kind }) => kind === "many");
+const hasCatchAll = (route: Route<unknown>) => route.segments.some(isCatchAll);
 
 /** "0" for a static segment. In text order, the pattern whose static segments come earlier is first. */
 const shapeOf = (route: Route<unknown>) => route.segments.map(({ kind }) => (kind === "static" ? 0 : 1)).join("");
@@ -83,7 +92,10 @@ export class RouteTable<Target> {
 
   add(file: string, target: Target): void {
     const segments = parseRoute(file);
-    const pattern = segments.map(({ kind, text }) => (kind === "static" ? text : `[${kind}]`)).join("/");
+    // The two kinds of catch-all count as one, since no rule could choose between them.
+    const pattern = segments
+      .map(({ kind, text }) => (kind === "static" ? text : kind === "one" ? "[]" : "[...]"))
+      .join("/");
     const other = this.#routes.get(pattern);
     if (other) throw new Error(`${other.file} and ${file} are the same route. Remove or rename one of them.`);
     this.#routes.set(pattern, { file, segments, target });

@@ -66,7 +66,7 @@ export class Site {
       : matches[0];
     return (
       match && {
-        yieldsToFiles: match.taken > 0,
+        yieldsToFiles: match.route.segments.some(({ kind }) => kind !== "static"),
         serve: (visitor) => this.#servePage(visitor, target, match),
       }
     );
