@@ -29,7 +29,7 @@ const onUws = {
     "sessions/{guards,sessions}",
     "server/wire",
     "views/{wire,privacy}",
-    "guards/{admission,limits}",
+    "guards/{addresses,admission,limits}",
     "delivery/phases",
   ].map((files) => `**/tests/${files}.test.{js,jsx}`),
 };

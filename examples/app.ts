@@ -10,6 +10,7 @@ export default createApp({
   pagesDir: folder("pages"),
   apiDir: folder("api"),
   publicDir: folder("public"),
+  notice: true,
   authenticate,
   // Redis shares page instances and channels. Sign-ins, the chat's history and the message board stay in each process.
   // The kanban board's SQLite file serves one process only.

@@ -6,6 +6,7 @@ export default createApp({
   pagesDir: new URL("pages", import.meta.url),
   apiDir: new URL("api", import.meta.url),
   publicDir: new URL("public", import.meta.url),
+  notice: true,
 });
 `;
 

@@ -73,6 +73,7 @@ export type ErrorCode =
   | "slow_reader"
   | "too_many_channels"
   | "too_many_pages"
+  | "too_many_from_address"
   | "unavailable";
 
 export interface JoinFrame {

@@ -5,7 +5,10 @@ import type { Pipe, Pipes } from "./pipes.ts";
 
 /** Bodies go as base64: whole where they are at hand, else a chunk for each `pull`, which carries backpressure across. */
 export type RequestMessage =
-  | ({ readonly t: "request"; readonly body?: string } & Pick<HttpRequest, "method" | "url" | "headers">)
+  | ({ readonly t: "request"; readonly body?: string } & Pick<
+      HttpRequest,
+      "method" | "url" | "headers" | "peer" | "isEncrypted"
+    >)
   | ({ readonly t: "reply"; readonly body?: string } & Pick<Reply, "status" | "headers">)
   | { readonly t: "pull" }
   | { readonly t: "chunk"; readonly data?: string };
@@ -63,6 +66,8 @@ export function relayRequest(pipes: Pipes, peer: string, request: HttpRequest, w
     method,
     url,
     headers,
+    peer: request.peer,
+    isEncrypted: request.isEncrypted,
     body: wholeBody && encode(wholeBody),
   });
   const bodies = new Bodies(pipe);
@@ -95,7 +100,7 @@ export async function answerRelayed(
   pipe: Pipe<RequestMessage>,
   first: RequestMessage & { t: "request" },
 ) {
-  const { method, url, headers, body } = first;
+  const { method, url, headers, peer, isEncrypted, body } = first;
   const bodies = new Bodies(pipe);
   const left = new AbortController();
   pipe.onMessage = (message) => bodies.receive(message);
@@ -104,7 +109,7 @@ export async function answerRelayed(
     bodies.breakOff();
   };
   const readBody = () => (body === undefined ? bodies.incoming(() => {}) : new Blob([decode(body)]).stream());
-  const reply = await host.answer({ method, url, headers, signal: left.signal, body: readBody });
+  const reply = await host.answer({ method, url, headers, peer, isEncrypted, signal: left.signal, body: readBody });
 
   const { status, body: content = "" } = reply;
   if (typeof content === "string" || ArrayBuffer.isView(content)) {

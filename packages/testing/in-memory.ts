@@ -48,7 +48,14 @@ async function toIncoming(request: Request): Promise<HttpRequest> {
   const { host, pathname, search } = new URL(request.url);
   const body = await request.blob();
   const headers = { host, ...Object.fromEntries(request.headers) };
-  return { method: request.method, url: pathname + search, headers, signal: request.signal, body: () => body.stream() };
+  return {
+    method: request.method,
+    url: pathname + search,
+    headers,
+    peer: "127.0.0.1",
+    signal: request.signal,
+    body: () => body.stream(),
+  };
 }
 
 function toResponse({ status, headers, body }: Reply): Response {

@@ -16,6 +16,7 @@ export class Exchange implements HttpRequest, Outlet {
   readonly method: string;
   readonly url: string;
   readonly headers: Record<string, string>;
+  readonly #peer: ArrayBuffer;
   /** Undefined once it has ended, been aborted or been upgraded. */
   #response: UwsResponse | undefined;
   readonly #onOver: () => void;
@@ -33,12 +34,17 @@ export class Exchange implements HttpRequest, Outlet {
     this.method = method;
     this.url = url;
     this.headers = headers;
+    this.#peer = response.getRemoteAddressAsText();
     this.#response = response;
     this.#onOver = onOver;
     response.onAborted(() => this.#aborted());
     if (Number(this.headers["content-length"]) > 0 || this.headers["transfer-encoding"]) {
       this.#body = this.#receive(response);
     }
+  }
+
+  get peer(): string {
+    return Buffer.from(this.#peer).toString("latin1");
   }
 
   get signal(): AbortSignal {

@@ -9,6 +9,7 @@ export interface UwsRequest {
 }
 
 export interface UwsResponse {
+  getRemoteAddressAsText(): ArrayBuffer;
   onAborted(handler: () => void): unknown;
   onData(handler: (chunk: ArrayBuffer, isLast: boolean) => void): unknown;
   onWritable(handler: (offset: number) => boolean): unknown;

@@ -1,8 +1,10 @@
 import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
+import { AddressQuota } from "../core/instance/address-quota.ts";
 import type { Behaviour } from "../core/methods/live.ts";
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
 import { withCheckedBody } from "../edges/http/checked-body.ts";
-import { serveClientScript } from "../edges/http/client-script.ts";
+import { addressOf } from "../edges/http/client-address.ts";
+import { ClientScripts } from "../edges/http/client-script.ts";
 import { errorReply } from "../edges/http/error-reply.ts";
 import { exposeRedirect, isLiveLink, NOT_A_PAGE } from "../edges/http/live-link.ts";
 import type { PublicDir } from "../edges/http/public-dir.ts";
@@ -14,8 +16,9 @@ import { checkSite, identify, TurnedAway } from "../edges/pages/gate.ts";
 import { handCookies } from "../edges/pages/hand-cookies.ts";
 import type { Serve, Site } from "../edges/pages/site.ts";
 import { Connection } from "../edges/socket/connection.ts";
+import { withinQuota } from "../edges/socket/socket-quota.ts";
 import type { Watchers } from "../edges/socket/watchers.ts";
-import type { Accept, Host, HttpRequest, Reply } from "../edges/transport/transport.ts";
+import type { Accept, Host, HttpRequest, Reply, Socket } from "../edges/transport/transport.ts";
 import { receiveUpload } from "../edges/uploads/receive.ts";
 import { Jar } from "../features/cookies/jar.ts";
 import { Refusal } from "../platform/errors.ts";
@@ -34,6 +37,8 @@ export class AppHost implements Host {
   readonly #behaviour: Behaviour;
   readonly #publicDir: PublicDir | undefined;
   readonly #watchers: Watchers | undefined;
+  readonly #scripts: ClientScripts;
+  readonly #socketQuota: AddressQuota<Socket> | undefined;
   /** Resolves once the app has started. Under `attach`, requests may come earlier. */
   readonly #ready: Promise<Site | undefined>;
 
@@ -49,6 +54,8 @@ export class AppHost implements Host {
     this.#behaviour = behaviour;
     this.#publicDir = publicDir;
     this.#watchers = watchers;
+    this.#scripts = new ClientScripts(runtime.settings);
+    this.#socketQuota = AddressQuota.of(runtime.settings.limits, "maxSocketsPerAddress");
     this.#ready = ready.catch(() => undefined);
   }
 
@@ -58,7 +65,7 @@ export class AppHost implements Host {
     if (!segments) return undefined;
     if (segments[0] === "_wb" && isRead(request)) {
       if (this.ownsUpgrade(request.url)) return textReply(426, "This URL takes a WebSocket.", { upgrade: "websocket" });
-      const script = serveClientScript(request, segments.slice(1).join("/"), target.query, this.#runtime.settings.dev);
+      const script = this.#scripts.serve(request, segments.slice(1).join("/"), target.query);
       if (script || !this.#runtime.settings.dev) return script;
     }
     const site = await this.#ready;
@@ -103,21 +110,30 @@ export class AppHost implements Host {
       if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
       checkSite(request, settings);
       if (this.#watchers && this.#isWatcher(request.url)) return this.#watchers.accept;
+      const quota = this.#socketQuota;
+      const address = quota ? addressOf(request, settings) : "";
+      if (quota?.whenFull(address)) throw quota.refusal;
       const jar = await Jar.open(header(request, "cookie"), settings);
       const identity = await identify(request, jar, settings);
-      const accept = this.accept(identity, { headers: request.headers as CallerDetails["headers"], held: jar.held });
+      const headers = request.headers as CallerDetails["headers"];
+      const open = this.accept(identity, { headers, held: jar.held, peer: request.peer });
+      const accept = quota ? withinQuota(quota, address, open, this.#refuse(quota.refusal)) : open;
       if (jar.changes.length === 0) return accept;
       return Object.assign(accept, { cookies: await jar.toLines(settings, isSecure(request)) });
     } catch (error) {
       // A page's script cannot see why an upgrade failed, and would retry for ever. Our client is told in a frame.
       const isFinal = error instanceof TurnedAway && !error.mayBeTransient;
       if (!isFinal || !request.url.includes("?v=")) return errorReply(request, error as Refusal);
-      return (socket) => {
-        const connection = new Connection(socket, this.#runtime, this.#behaviour, undefined);
-        connection.close(error);
-        return connection;
-      };
+      return this.#refuse(error);
     }
+  }
+
+  #refuse(reason: Refusal): Accept {
+    return (socket) => {
+      const connection = new Connection(socket, this.#runtime, this.#behaviour, undefined);
+      connection.close(reason);
+      return connection;
+    };
   }
 
   accept(identity: Identity, details?: CallerDetails): Accept {

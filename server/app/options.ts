@@ -1,9 +1,11 @@
 import type { Json } from "../../packages/protocol/json.ts";
+import { NOTICE_TEXTS, type NoticeTexts } from "../../packages/protocol/notice.ts";
 import { LIVE_RULES } from "../core/methods/live.ts";
 import { type ErrorInfo, reportingErrors } from "../core/observe.ts";
 import type { Limits } from "../core/settings.ts";
 import type { Backend } from "../edges/backend/backend.ts";
 import type { Authenticate, ServerSettings } from "../edges/backend/server-runtime.ts";
+import { readTrustProxy, TRUST_PROXY, type TrustProxy } from "../edges/http/client-address.ts";
 import type { Transport } from "../edges/transport/transport.ts";
 import { Sealer, type SessionOptions } from "../features/cookies/sealing.ts";
 import { consoleLogger, type Logger } from "../platform/log.ts";
@@ -29,6 +31,8 @@ const DEFAULT_LIMITS: Limits = {
   maxBufferedBytes: 4 * 1024 * 1024,
   maxChannels: 100,
   maxPages: 100_000,
+  maxPagesPerAddress: Number.POSITIVE_INFINITY,
+  maxSocketsPerAddress: Number.POSITIVE_INFINITY,
   handlerTimeoutMs: 30_000,
 };
 
@@ -63,6 +67,10 @@ export interface ServerOptions {
   identityKey?: (identity: NonNullable<Identity>) => Json | undefined;
   /** Turns on `ctx.session` and `ctx.flash`, which are kept in sealed cookies. */
   session?: SessionOptions;
+  /** The proxies whose `X-Forwarded-For` gives `ctx.address`: how many are in front of the app, or their addresses and ranges. */
+  trustProxy?: TrustProxy;
+  /** Tells users of a lost connection, a page that has ended and a method that failed. An object replaces texts. */
+  notice?: boolean | Partial<NoticeTexts>;
   limits?: Partial<Limits>;
   /** How long an instance without a socket keeps running before it sleeps. */
   graceMs?: number;
@@ -103,6 +111,8 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   authenticate: FUNCTION,
   identityKey: FUNCTION,
   session: OBJECT,
+  trustProxy: TRUST_PROXY,
+  notice: ["true, false or an object of texts", (value) => BOOLEAN[1](value) || OBJECT[1](value)],
   limits: OBJECT,
   graceMs: ["a number, 0 or more", (value) => typeof value === "number" && value >= 0],
   presenceGraceMs: POSITIVE,
@@ -117,6 +127,7 @@ const RULES: Record<keyof ServerOptions, Rule> = {
 };
 
 const LIMIT_RULES = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((name) => [name, POSITIVE]));
+const NOTICE_RULES = Object.fromEntries(Object.keys(NOTICE_TEXTS).map((name) => [name, STRING]));
 
 export function checkAppOptions(options: ServerOptions): void {
   if ((options as { onQuery?: unknown } | undefined)?.onQuery !== undefined) {
@@ -124,6 +135,7 @@ export function checkAppOptions(options: ServerOptions): void {
   }
   checkOptions("createApp", options, { ...LIVE_RULES, ...RULES });
   checkOptions("limits", options.limits ?? {}, LIMIT_RULES);
+  if (typeof options.notice === "object") checkOptions("notice", options.notice, NOTICE_RULES);
 }
 
 /** Fills in the defaults of options that have been checked. */
@@ -137,6 +149,8 @@ export function readSettings(options: ServerOptions): ServerSettings {
       .map((origin) => new URL(origin))
       .map((url) => `${url.protocol}//${url.host}`),
     authenticate: options.authenticate,
+    isProxy: readTrustProxy(options.trustProxy),
+    notice: options.notice ? withDefaults(NOTICE_TEXTS, options.notice === true ? {} : options.notice) : undefined,
     personOf: personBy(options.identityKey),
     sealer: options.session && new Sealer(options.session),
     limits: withDefaults(DEFAULT_LIMITS, options.limits ?? {}),

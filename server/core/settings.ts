@@ -17,6 +17,10 @@ export interface Limits {
   maxChannels: number;
   /** Page instances in this process. */
   maxPages: number;
+  /** Page instances of one client address in this process. Off unless set. */
+  maxPagesPerAddress: number;
+  /** Open sockets of one client address in this process. Off unless set. */
+  maxSocketsPerAddress: number;
   /** How long a handler may hold the mailbox. */
   handlerTimeoutMs: number;
 }

@@ -59,6 +59,10 @@ export class HandlerContext {
     return this.#turn.instance.identity;
   }
 
+  get address() {
+    return this.#turn.instance.address;
+  }
+
   get connected() {
     return this.#turn.cell.phase === "attached";
   }

@@ -23,6 +23,7 @@ export interface Origin {
   readonly url: string;
   readonly params: Params;
   readonly identity: Identity;
+  readonly address?: string;
 }
 
 /** One load of a page in one tab: its cells, its store, and the mailbox through which they change. */
@@ -32,6 +33,8 @@ export class Instance implements Sender {
   url: string;
   params: Params;
   identity: Identity;
+  /** Where its browser was last heard from. It is not stored, since each socket and request brings it anew. */
+  address: string;
   /** The page's own state and methods. */
   readonly page: Cell;
   /** The cells of its components, by id. */
@@ -59,6 +62,7 @@ export class Instance implements Sender {
     this.url = origin.url;
     this.params = origin.params;
     this.identity = origin.identity;
+    this.address = origin.address ?? "";
     this.page = new Cell(this, origin.behaviour);
     this.mailbox = new Mailbox(runtime.scheduler);
     this.delivery = new Delivery(this);

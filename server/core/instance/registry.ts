@@ -2,6 +2,7 @@ import { ENDED, Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
+import { AddressQuota } from "./address-quota.ts";
 import type { Cell } from "./cell.ts";
 import { Instance, type Origin } from "./instance.ts";
 import { announceDisconnection } from "./on-disconnect.ts";
@@ -25,10 +26,12 @@ export class Registry {
   readonly #asleep = new Set<Instance>();
   readonly #temporary = new Set<Instance>();
   readonly #closing = new Set<Promise<void>>();
+  readonly #quota: AddressQuota<Instance> | undefined;
   #cancelGraceTimer: Cancel | undefined;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
+    this.#quota = AddressQuota.of(runtime.settings.limits, "maxPagesPerAddress");
   }
 
   /** Every instance that has not expired. */
@@ -69,6 +72,7 @@ export class Registry {
 
   /** Lists a new instance, or a temporary one that turns out to be needed after its request. */
   keep(instance: Instance): Instance {
+    if (this.#quota) this.#makeRoom(this.#quota, instance.address);
     const { maxPages } = this.#runtime.settings.limits;
     if (this.#instances.size >= maxPages) {
       const [victim] = this.#neverUsed.size > 0 ? this.#neverUsed : this.#asleep;
@@ -79,6 +83,7 @@ export class Registry {
     this.#temporary.delete(instance);
     this.#instances.set(instance.id, instance);
     this.#neverUsed.add(instance);
+    this.#quota?.add(instance, instance.address);
     this.#activate(instance);
     this.#startGrace(instance);
     return instance;
@@ -146,6 +151,8 @@ export class Registry {
   use(instance: Instance, phase: "attached" | "detached"): void {
     if (!instance.isResident) return;
     instance.keeper?.changed();
+    // One that was restored, or came from another process, has yet to be counted.
+    if (instance.address) this.#quota?.add(instance, instance.address);
     this.#neverUsed.delete(instance);
     this.#detached.delete(instance);
     const wasAsleep = this.#asleep.delete(instance);
@@ -200,8 +207,19 @@ export class Registry {
     await Promise.all(this.#closing);
   }
 
+  /** An address at its limit pays with an instance of its own, so that the pages it has left never lock it out. */
+  #makeRoom(quota: AddressQuota<Instance>, address: string): void {
+    const own = quota.whenFull(address);
+    if (!own) return;
+    const idle = [...own].filter((other) => !other.isInUse);
+    const victim = idle.find((other) => other.phase === "asleep") ?? idle.find((other) => this.#neverUsed.has(other));
+    if (!victim) throw quota.refusal;
+    this.end(victim);
+  }
+
   #remove(instance: Instance, phase: "leaving" | "ended"): void {
     instance.phase = phase;
+    this.#quota?.delete(instance);
     if (this.#instances.get(instance.id) === instance) this.#instances.delete(instance.id);
     for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
     for (const cell of instance.cells) cell.suspend();

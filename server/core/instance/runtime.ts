@@ -19,7 +19,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   readonly scheduler: Scheduler;
   readonly counts: Counts = { joins: 0, calls: 0, failedCalls: 0 };
   readonly channels: Channels = new Channels(this);
-  readonly registry: Registry = new Registry(this);
+  readonly registry: Registry;
   /** Those of the features, and any that the app adds before it starts. */
   readonly services: Service[];
   /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
@@ -32,6 +32,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
     this.backend = backend;
     this.clock = clock;
     this.scheduler = scheduler;
+    this.registry = new Registry(this);
     this.services = features.flatMap(({ service }) => (service ? new service(this) : []));
   }
 

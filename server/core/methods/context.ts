@@ -14,7 +14,7 @@ export interface Store {
   delete(key: string): void;
 }
 
-/** From the path: a string, or a list for `[...name]`. From a query or a form: a string, or a list if repeated. From JSON: anything. */
+/** From the path: a string, or a list for a catch-all. From a query or a form: a string, or a list if repeated. From JSON: anything. */
 // biome-ignore lint/suspicious/noExplicitAny: a handler says which fields it expects by annotating this parameter
 export type Params = Readonly<Record<string, any>>;
 
@@ -26,6 +26,8 @@ export interface Context<Props = Params> {
   readonly params: Params;
   /** What `authenticate` returned. */
   readonly identity: Identity;
+  /** The IP address of the client, or "" if that is not known. Behind a proxy it needs `trustProxy`. */
+  readonly address: string;
   /** Whether a socket is attached to the page just now. */
   readonly connected: boolean;
   /** Aborts when this handler fails or times out, and when the instance sleeps or ends. */

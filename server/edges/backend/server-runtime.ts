@@ -1,3 +1,4 @@
+import type { NoticeTexts } from "../../../packages/protocol/notice.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import type { Runtime } from "../../core/instance/runtime.ts";
 import type { Settings } from "../../core/settings.ts";
@@ -6,13 +7,18 @@ import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { Backend, Elsewhere } from "./backend.ts";
 
-export type Authenticate = (request: Request, browser: CookieAccess) => MaybePromise<Identity | object>;
+export type Authenticate = (
+  request: Request,
+  browser: CookieAccess & { readonly address: string },
+) => MaybePromise<Identity | object>;
 
 /** The core's settings, and those that only the edges read. */
 export interface ServerSettings extends Settings {
   readonly basePath: string;
   readonly version: string;
   readonly allowedOrigins: readonly string[];
+  /** The texts of the notice, if the app has it. */
+  readonly notice: NoticeTexts | undefined;
   readonly authenticate: Authenticate | undefined;
 }
 

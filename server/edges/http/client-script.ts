@@ -1,5 +1,8 @@
+import { createHash } from "node:crypto";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import bundle from "#client-bundle";
+import { CLIENT_PATH } from "../../../packages/protocol/frames.ts";
+import type { NoticeTexts } from "../../../packages/protocol/notice.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { checkConditions, header } from "./replies.ts";
 
@@ -10,31 +13,63 @@ const compressed = new Map<string, Uint8Array>();
 
 export const clientVersion = bundle.version;
 
-/** Serves the client, or a part that it loads on demand. A URL that names the current version is cached for good. */
-export function serveClientScript(request: HttpRequest, name: string, query: string, dev: boolean): Reply | undefined {
-  const file = Object.hasOwn(bundle.files, name) ? bundle.files[name] : undefined;
-  const source = dev && name === "client.js" ? `${file};import("./dev.js?v=${clientVersion}");` : file;
-  const isCurrent = query === `v=${clientVersion}`;
-  // A part only fits the client that it was built with.
-  if (source === undefined || (name !== "client.js" && !isCurrent)) return undefined;
-  const etag = `W/"${clientVersion}${dev ? "-dev" : ""}"`;
-  const headers = {
-    etag,
-    vary: "Accept-Encoding",
-    "cache-control": isCurrent && !dev ? "public, max-age=31536000, immutable" : "public, no-cache",
-    // Pages of another server import the on-demand parts across origins.
-    "access-control-allow-origin": "*",
-  };
-  const early = checkConditions(request, headers);
-  if (early) return early;
+/** The settings that change what is served as client.js. */
+interface Additions {
+  readonly dev: boolean;
+  readonly notice: NoticeTexts | undefined;
+}
 
-  const typed = { ...headers, "content-type": "text/javascript; charset=utf-8", "x-content-type-options": "nosniff" };
-  const encoding = pickEncoding(header(request, "accept-encoding") ?? "");
-  if (!encoding) return { status: 200, headers: typed, body: source };
-  const key = `${name} ${encoding} ${dev}`;
-  const body = compressed.get(key) ?? ENCODERS[encoding](source);
-  compressed.set(key, body);
-  return { status: 200, headers: { ...typed, "content-encoding": encoding }, body };
+/** The `v` of client.js. It differs with what the server adds, since a cache keeps each URL for good. */
+export function versionWith({ dev, notice }: Additions): string {
+  const texts = notice ? `-${createHash("sha256").update(JSON.stringify(notice)).digest("hex").slice(0, 8)}` : "";
+  return clientVersion + texts + (dev ? "-dev" : "");
+}
+
+/** In a script from another origin, `import` cannot resolve a relative URL by itself. */
+const OWN_URL = `(document.currentScript??document.querySelector('script[src*="${CLIENT_PATH}"]')).src`;
+const importOf = (part: string) => `;import(new URL("${part}.js?v=${clientVersion}",${OWN_URL}))`;
+
+/** Serves the client, and the parts that it loads on demand. A URL that names the current version is cached for good. */
+export class ClientScripts {
+  readonly #dev: boolean;
+  readonly #client: string;
+  readonly #version: string;
+
+  constructor(additions: Additions) {
+    const { dev, notice } = additions;
+    this.#dev = dev;
+    this.#version = versionWith(additions);
+    this.#client =
+      bundle.files["client.js"] +
+      (notice ? `${importOf("notice")}.then(part=>part.start(${JSON.stringify(notice)}),()=>{});` : "") +
+      (dev ? `${importOf("dev")};` : "");
+  }
+
+  serve(request: HttpRequest, name: string, query: string): Reply | undefined {
+    const isClient = name === "client.js";
+    const version = isClient ? this.#version : clientVersion;
+    const isCurrent = query === `v=${version}`;
+    // A part only fits the client that it was built with.
+    if (!isClient && !(isCurrent && Object.hasOwn(bundle.files, name))) return undefined;
+    const source = isClient ? this.#client : (bundle.files[name] as string);
+    const headers = {
+      etag: `W/"${version}"`,
+      vary: "Accept-Encoding",
+      "cache-control": isCurrent && !this.#dev ? "public, max-age=31536000, immutable" : "public, no-cache",
+      // Pages of another server import the on-demand parts across origins.
+      "access-control-allow-origin": "*",
+    };
+    const early = checkConditions(request, headers);
+    if (early) return early;
+
+    const typed = { ...headers, "content-type": "text/javascript; charset=utf-8", "x-content-type-options": "nosniff" };
+    const encoding = pickEncoding(header(request, "accept-encoding") ?? "");
+    if (!encoding) return { status: 200, headers: typed, body: source };
+    const key = `${name} ${encoding} ${version}`;
+    const body = compressed.get(key) ?? ENCODERS[encoding](source);
+    compressed.set(key, body);
+    return { status: 200, headers: { ...typed, "content-encoding": encoding }, body };
+  }
 }
 
 function pickEncoding(accepted: string): Encoding | undefined {

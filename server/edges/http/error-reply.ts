@@ -21,6 +21,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   invalid: 422,
   rate_limited: 429,
   queue_full: 429,
+  too_many_from_address: 429,
   too_many_pages: 503,
   unavailable: 503,
   timeout: 504,
@@ -34,6 +35,7 @@ const MORE_HEADERS: Partial<Record<ErrorCode, Reply["headers"]>> = {
   wrong_type: { connection: "close" },
   rate_limited: { "retry-after": "1" },
   queue_full: { "retry-after": "1" },
+  too_many_from_address: { "retry-after": "5" },
   too_many_pages: { "retry-after": "5" },
   unavailable: { "retry-after": "1" },
 };

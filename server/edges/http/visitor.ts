@@ -18,7 +18,11 @@ export interface Visitor {
 }
 
 /** What is kept of the request that opened a socket. It is JSON, so that it can follow the socket to another process. */
-export type CallerDetails = { readonly headers: Readonly<Record<string, string | string[]>>; readonly held: Held };
+export type CallerDetails = {
+  readonly headers: Readonly<Record<string, string | string[]>>;
+  readonly held: Held;
+  readonly peer?: string;
+};
 
 /** The guards of a page or an API route. `url` is that of the page, and only its query counts. */
 export interface Guarded {

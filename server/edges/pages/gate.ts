@@ -9,6 +9,7 @@ import type { Identity } from "../../values/identity.ts";
 import { seal } from "../../values/seal.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
 import { withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
+import { addressOf } from "../http/client-address.ts";
 import { isCrossSite } from "../http/cross-site.ts";
 import { header, isHtmx, VARY_BY_HTMX } from "../http/replies.ts";
 import type { Visitor } from "../http/visitor.ts";
@@ -66,7 +67,8 @@ export async function identify(request: HttpRequest, jar: Jar, settings: ServerS
   if (!authenticate) return undefined;
   let refusal: TurnedAway;
   try {
-    const pending = Promise.resolve(authenticate(toWebRequest(request), accessTo(jar, settings)));
+    const browser = { ...accessTo(jar, settings), address: addressOf(request, settings) };
+    const pending = Promise.resolve(authenticate(toWebRequest(request), browser));
     const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
     if (verdict instanceof Response) refusal = new TurnedAway(toRefusal(verdict, request));
     else if (verdict instanceof Instruction) {
@@ -83,12 +85,13 @@ export async function identify(request: HttpRequest, jar: Jar, settings: ServerS
 /** Who the browser will be once it has these cookies. If `authenticate` would refuse that one, it stays who it was. */
 export function identifyAfter({ request, jar, identity }: Visitor, changes: CookieChange[], settings: ServerSettings) {
   const held = withChanges(jar.held, changes);
-  const { method, url, signal, isEncrypted } = request;
+  const { method, url, signal, isEncrypted, peer } = request;
   const next = {
     method,
     url,
     signal,
     isEncrypted,
+    peer,
     headers: { ...request.headers, cookie: held.header },
     body: request.body,
   };

@@ -1,4 +1,5 @@
 // defineGuard, and running the guards of one page or API route.
+
 import type { Params } from "../../core/methods/context.ts";
 import { accessTo, type CookieAccess } from "../../features/cookies/access.ts";
 import { BadResult, describe, Refusal } from "../../platform/errors.ts";
@@ -7,6 +8,7 @@ import { withTimeout } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import type { Outcome } from "../../values/outcome.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
+import { addressOf } from "../http/client-address.ts";
 import type { Guarded, Visitor } from "../http/visitor.ts";
 import { toWebRequest, urlOf } from "../http/web-request.ts";
 import { TurnedAway, toRefusal } from "./gate.ts";
@@ -16,6 +18,7 @@ import { HandlerFailure, Missing } from "./run-visit.ts";
 
 export interface GuardContext extends CookieAccess {
   readonly identity: Identity;
+  readonly address: string;
   /** Those that the page or the handler will get. */
   readonly params: Params;
   /** Of the guarded page or route, spelt one way whatever the request's own URL is. */
@@ -69,7 +72,16 @@ export class Guards implements Guarded {
     const url = new URL(urlOf(request));
     url.pathname = basePath + pathOf(this.#segments, params);
     url.search = /\?[^#]*/.exec(pageUrl)?.[0] ?? "";
-    const ctx = { ...accessTo(jar, settings), identity, params, url, request: toWebRequest(request), basePath };
+    const address = addressOf(request, settings);
+    const ctx = {
+      ...accessTo(jar, settings),
+      identity,
+      address,
+      params,
+      url,
+      request: toWebRequest(request),
+      basePath,
+    };
     for (const [file, { check }] of this.#guards) {
       const source = `The guard ${file}`;
       let refusal: Refusal | undefined;

@@ -1,6 +1,7 @@
-import { HandlerContext } from "../../core/instance/context.ts";
+import { HandlerContext, turnOf } from "../../core/instance/context.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import type { Context, Params } from "../../core/methods/context.ts";
+import { addressOf } from "../http/client-address.ts";
 import { isHistoryRestore, isHtmx } from "../http/replies.ts";
 import type { Visitor } from "../http/visitor.ts";
 import { toWebRequest, urlOf } from "../http/web-request.ts";
@@ -47,6 +48,10 @@ export class VisitContext extends HandlerContext implements RequestContext {
 
   override get params() {
     return this.#visit.params;
+  }
+
+  override get address(): string {
+    return addressOf(this.#visit.request, turnOf(this).instance.runtime.settings);
   }
 
   get request() {

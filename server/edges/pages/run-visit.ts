@@ -10,6 +10,7 @@ import type { Change } from "../../values/advance.ts";
 import { PATIENCE_MS } from "../backend/backend.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { checkHeaders, withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
+import { addressOf } from "../http/client-address.ts";
 import type { Reply } from "../transport/transport.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
 
@@ -53,6 +54,8 @@ export function runVisit(
 ): Promise<Reply | Missing> {
   return new Promise((resolve, reject) => {
     const release = registry.hold(instance);
+    // For the methods that this request triggers, where no socket has said it.
+    instance.address ||= addressOf(visit.request, settings);
     let headers: Headers | undefined;
     let handled: Handled;
     const refusal = instance.page.request({

@@ -15,6 +15,7 @@ import { Outcome } from "../../values/outcome.ts";
 import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
+import { addressOf } from "../http/client-address.ts";
 import { HTML_TYPE, isHtmx } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
@@ -39,7 +40,7 @@ export async function servePage(
 ) {
   const { request, params, identity } = visit;
   const { options, behaviour } = page;
-  const origin = { behaviour, url: request.url, params, identity };
+  const origin = { behaviour, url: request.url, params, identity, address: addressOf(request, runtime.settings) };
   const isKept = (page.isLive || page.actions.size > 0) && request.method !== "HEAD";
   const instance = isKept ? runtime.registry.create(origin) : runtime.registry.createTemporary(origin);
   let isRendered = false;

@@ -7,7 +7,7 @@ import { BadResult } from "../../platform/errors.ts";
 import { attributeOf, readToken, type Token } from "../../values/html/scan.ts";
 import { escapeText, inertJson } from "../../values/markup.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
-import { clientVersion } from "../http/client-script.ts";
+import { clientVersion, versionWith } from "../http/client-script.ts";
 import { addBasePath } from "./base-path.ts";
 import { compileMarkup } from "./fill.ts";
 import { type Parsed, parse } from "./parse.ts";
@@ -28,15 +28,15 @@ interface Compiled {
 
 export class Documents {
   readonly #basePath: string;
-  /** The client differs in development, so it needs a URL that no cache holds from production. */
-  readonly #dev: boolean;
+  readonly #clientUrl: string;
   /** Fetched beside the client, rather than after it. */
   readonly #viewPart: string;
   readonly #cache = new Map<string, Compiled>();
   #cachedCharacters = 0;
 
-  constructor({ basePath, dev }: ServerSettings) {
-    this.#dev = dev;
+  constructor(settings: ServerSettings) {
+    const { basePath } = settings;
+    this.#clientUrl = `${basePath}${CLIENT_PATH}?v=${versionWith(settings)}`;
     this.#basePath = basePath;
     this.#viewPart = `<link rel="modulepreload" href="${basePath}/_wb/view.js?v=${clientVersion}#0">`;
   }
@@ -90,9 +90,7 @@ export class Documents {
     const hasScript = tokens.some(
       (token) => token.kind === "open" && token.name === "script" && attributeOf(token, "src")?.includes(CLIENT_PATH),
     );
-    const script = hasScript
-      ? ""
-      : `<script src="${this.#basePath}${CLIENT_PATH}?v=${clientVersion}${this.#dev ? "-dev" : ""}" defer></script>`;
+    const script = hasScript ? "" : `<script src="${this.#clientUrl}" defer></script>`;
     // Early in the head, so that the page's own deferred scripts find `Wirebind`.
     const headAt = tokens.findIndex((token) => !opensHead(token, source));
     return {

@@ -14,6 +14,7 @@ import { readQuery } from "../../values/query.ts";
 import type { Elsewhere } from "../backend/backend.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
+import { addressOf } from "../http/client-address.ts";
 import type { CallerDetails } from "../http/visitor.ts";
 import { GOING_AWAY, type Socket, type SocketListener } from "../transport/transport.ts";
 import { askGuards, introduce, UNKNOWN_CALLER } from "./caller.ts";
@@ -233,9 +234,16 @@ export class Connection implements SocketListener, Link {
   #startInstance(frame: JoinFrame): void {
     const { registry, settings } = this.#runtime;
     const params = readQuery(/\?([^#]*)/.exec(frame.url)?.[1] ?? "");
+    const address = addressOf(this.#details, settings);
     let instance: Instance;
     try {
-      instance = registry.create({ behaviour: this.#behaviour, url: frame.url, params, identity: this.identity });
+      instance = registry.create({
+        behaviour: this.#behaviour,
+        url: frame.url,
+        params,
+        identity: this.identity,
+        address,
+      });
     } catch (error) {
       this.close(error as Refusal);
       return;

@@ -8,6 +8,7 @@ import type { HttpRequest, Reply } from "./transport.ts";
 export class NodeRequest implements HttpRequest {
   readonly method: string;
   readonly url: string;
+  readonly peer: string | undefined;
   readonly #incoming: IncomingMessage;
   readonly #headers: HttpRequest["headers"] | undefined;
   readonly #response: ServerResponse | undefined;
@@ -16,6 +17,8 @@ export class NodeRequest implements HttpRequest {
   constructor(incoming: IncomingMessage, response?: ServerResponse) {
     this.method = incoming.method ?? "GET";
     this.url = incoming.url ?? "/";
+    // Once the client has left, it can no longer be asked for.
+    this.peer = incoming.socket.remoteAddress;
     this.#incoming = incoming;
     this.#response = response;
     if (isTidy(this.url)) return;

@@ -8,6 +8,8 @@ export interface HttpRequest {
   readonly url: string;
   /** By lower-case name, with one character for each byte. Repeated headers are joined. */
   readonly headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** The IP address at the other end of the connection, in any spelling. A Unix socket has none. */
+  readonly peer?: string;
   /** It came to this server over TLS. */
   readonly isEncrypted?: boolean;
   /** Aborts when the client leaves before the reply is complete. */
