@@ -25,7 +25,7 @@ const onUws = {
   testMatch: [
     `browser/${BROWSER_TESTS}`,
     "pages/{actions,input,routing,streams,uploads}",
-    "http/{odd-replies,odd-requests,public-dir}",
+    "http/{compression,odd-replies,odd-requests,public-dir}",
     "sessions/{guards,sessions}",
     "server/wire",
     "views/{wire,privacy}",

@@ -15,6 +15,7 @@ const CASES = [
   "dom",
   "morph",
   "page",
+  "compression",
   "latency",
   "redis",
   "upload",

@@ -7,6 +7,8 @@ export default createApp({
   apiDir: new URL("api", import.meta.url),
   publicDir: new URL("public", import.meta.url),
   notice: true,
+  securityHeaders: true,
+  healthPath: "/health",
 });
 `;
 

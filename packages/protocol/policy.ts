@@ -1,5 +1,8 @@
 // The response headers that bind a document for as long as it lives, so that no live link can change them.
 
+/** On the answer to a live link: the nonce in that page, for the client to replace with its own document's. */
+export const NONCE_HEADER = "x-wirebind-nonce";
+
 const HEADERS = [
   "content-security-policy",
   "content-security-policy-report-only",

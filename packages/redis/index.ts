@@ -42,6 +42,7 @@ export function redis(options: RedisOptions): Backend {
       });
       node = started;
     },
+    isReachable: () => node?.bus.holdsLease ?? false,
     publish: (message) => node?.publish(message),
     find: (id, identity, purpose) => node?.find(id, identity, purpose),
     keep: (instance) => (node as RedisNode).keep(instance),

@@ -49,6 +49,8 @@ export class OpenedApp implements TestApp {
       },
       transport: this.network,
       backend: memory(),
+      drainMs: 0,
+      compress: false,
     };
     this.#app = assembleApp(own, { clock: this.#clock, scheduler: this.#driver, onlyPage });
     this.#runtime = internals.get(this.#app)?.runtime as ServerRuntime;

@@ -25,9 +25,11 @@ import { replyTo } from "../edges/transport/transport.ts";
 import { wsTransport } from "../edges/transport/ws.ts";
 import { invalidateEverywhere } from "../features/queries/queries.ts";
 import type { Query } from "../features/queries/query.ts";
-import { type Clock, realClock } from "../platform/timer.ts";
+import { andThen } from "../platform/maybe-promise.ts";
+import { after, type Clock, realClock } from "../platform/timer.ts";
 import { checkOptions, type Rule, STRING } from "../values/check-options.ts";
 import type { Identity } from "../values/identity.ts";
+import { FinishedHost } from "./finished-host.ts";
 import { AppHost } from "./host.ts";
 import { createInspector } from "./inspector.ts";
 import { imposed, internals } from "./internals.ts";
@@ -111,7 +113,7 @@ export function assembleApp<State extends object>(
     dev: settings.dev,
     build: buildOf(settings.version),
   });
-  const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir);
+  const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir, settings.compress);
   const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
     (name) => options[name] && resolveFolder(name, options[name]),
   );
@@ -128,7 +130,8 @@ export function assembleApp<State extends object>(
   // The runtime runs while any server carries the app.
   let servers = 0;
   let started: Promise<Site>;
-  let host: AppHost;
+  let inner: AppHost;
+  let host: FinishedHost;
 
   async function start(): Promise<Site> {
     settings.sealer?.checkSecrets(settings.dev, settings.logger);
@@ -136,8 +139,8 @@ export function assembleApp<State extends object>(
     const { pages } = site;
     const loaded = [...pages.routes.routes.map(({ target }) => target), ...pages.errorPages.values()];
     const backendHost = hostOf(runtime, {
-      answer: (request) => replyTo(host, request),
-      accept: (identity, details) => host.accept(identity, details as CallerDetails | undefined),
+      answer: (request) => replyTo(inner, request),
+      accept: (identity, details) => inner.accept(identity, details as CallerDetails | undefined),
     });
     await runtime.start([behaviour, ...loaded.map((page) => page.behaviour)], () => runtime.backend.start(backendHost));
     return site;
@@ -146,7 +149,13 @@ export function assembleApp<State extends object>(
   const retain = () => {
     if (servers++ > 0) return;
     started = start();
-    host = new AppHost(runtime, behaviour, publicDir, watchers, started);
+    inner = new AppHost(runtime, behaviour, publicDir, watchers, started);
+    host = new FinishedHost(inner, runtime, started);
+  };
+  const drain = () => {
+    if (servers > 1 || !options.drainMs || settings.dev) return undefined;
+    host.isDraining = true;
+    return new Promise<void>((resolve) => after(options.drainMs as number, resolve));
   };
   const release = async () => {
     if (--servers === 0) {
@@ -171,10 +180,12 @@ export function assembleApp<State extends object>(
       return {
         url: `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${listener.port}${settings.basePath}`,
         port: listener.port,
-        close: onlyOnce(async () => {
-          listener.stopAccepting();
-          await release().finally(() => listener.close());
-        }),
+        close: onlyOnce(async () =>
+          andThen(drain(), () => {
+            listener.stopAccepting();
+            return release().finally(() => listener.close());
+          }),
+        ),
       };
     },
 
@@ -185,7 +196,9 @@ export function assembleApp<State extends object>(
       if (options.transport) throw new TypeError('attach works on node:http alone. Leave out "transport".');
       retain();
       const detach = attachToServer(server, host);
-      const close = onlyOnce(() => release().finally(detach));
+      const close = onlyOnce(async () =>
+        andThen(server.listening ? drain() : undefined, () => release().finally(detach)),
+      );
       server.once("close", close);
       return { ready: started.then(() => {}), close };
     },

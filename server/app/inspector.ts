@@ -96,7 +96,11 @@ export function createInspector(runtime: ServerRuntime): LoadedPage {
   );
   const page = definePage({
     title: "Wirebind inspector",
-    mount: (_params, ctx) => void ctx.trigger(refresh, {}, REFRESH_MS),
+    mount(_params, ctx) {
+      // In place of the app's policy, which may forbid its styles.
+      ctx.responseHeaders.set("content-security-policy", "default-src 'self'; style-src 'unsafe-inline'");
+      ctx.trigger(refresh, {}, REFRESH_MS);
+    },
     initialState: look,
     methods: [refresh],
     render: () => VIEW,

@@ -6,6 +6,7 @@ import type { Limits } from "../core/settings.ts";
 import type { Backend } from "../edges/backend/backend.ts";
 import type { Authenticate, ServerSettings } from "../edges/backend/server-runtime.ts";
 import { readTrustProxy, TRUST_PROXY, type TrustProxy } from "../edges/http/client-address.ts";
+import { type SecurityHeaderOptions, SecurityHeaders } from "../edges/http/security-headers.ts";
 import type { Transport } from "../edges/transport/transport.ts";
 import { Sealer, type SessionOptions } from "../features/cookies/sealing.ts";
 import { consoleLogger, type Logger } from "../platform/log.ts";
@@ -54,6 +55,14 @@ export interface ServerOptions {
   apiDir?: string | URL;
   /** A prefix for every URL, such as "/app". */
   basePath?: string;
+  /** Whether pages, JSON and public text files are compressed. The default is true. */
+  compress?: boolean;
+  /** Adds the usual security headers, with a Content-Security-Policy. */
+  securityHeaders?: boolean | SecurityHeaderOptions;
+  /** A path such as "/health" that answers 200, or 503 while the app cannot serve. It skips `authenticate`. */
+  healthPath?: string;
+  /** How long `close()` goes on serving with the health check failing, so that a load balancer notices first. */
+  drainMs?: number;
   /** Sends stacks and internal messages to the browser, and turns on the `debug` method. */
   dev?: boolean;
   /** Other sites whose pages may open sockets and call page actions, such as "https://shop.example". */
@@ -101,6 +110,10 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   pagesDir: PATH,
   apiDir: PATH,
   basePath: ['a path such as "/app"', (value) => typeof value === "string" && /^(\/[\w.~-]+)*\/?$/.test(value)],
+  compress: BOOLEAN,
+  securityHeaders: ["true, false or an object", (value) => BOOLEAN[1](value) || OBJECT[1](value)],
+  healthPath: ['a path such as "/health"', (value) => typeof value === "string" && /^(\/[\w.~-]+)+$/.test(value)],
+  drainMs: ["a finite number, 0 or more", (value) => Number.isFinite(value) && (value as number) >= 0],
   dev: BOOLEAN,
   allowedOrigins: [
     'a list of origins such as "https://shop.example", with no path',
@@ -140,10 +153,14 @@ export function checkAppOptions(options: ServerOptions): void {
 
 /** Fills in the defaults of options that have been checked. */
 export function readSettings(options: ServerOptions): ServerSettings {
+  const { securityHeaders } = options;
   return {
     ...withDefaults(DEFAULT_TIMES, options),
     basePath: options.basePath?.replace(/\/$/, "") ?? "",
     dev: options.dev ?? false,
+    compress: options.compress ?? true,
+    healthPath: options.healthPath,
+    security: securityHeaders ? new SecurityHeaders(securityHeaders === true ? {} : securityHeaders) : undefined,
     version: options.version ?? "",
     allowedOrigins: (options.allowedOrigins ?? [])
       .map((origin) => new URL(origin))

@@ -3,6 +3,7 @@ import type { PageData } from "../../../packages/protocol/frames.ts";
 import { withoutNonces } from "../../../packages/protocol/policy.ts";
 import { readPageData } from "../../core.ts";
 import { isLoadedSheet } from "./head.ts";
+import { hasOtherNonce, hasOwnNonce } from "./nonce.ts";
 import { SHADOW_TEMPLATE, treesOf } from "./parse-page.ts";
 import { canRunScripts, isCode, newScripts } from "./scripts.ts";
 
@@ -38,7 +39,7 @@ const fitsDocument = (fresh: Document, data: PageData) =>
 const needsNonce = (fresh: Document, base: URL) =>
   treesOf(fresh).some((tree) =>
     [...tree.querySelectorAll(tree === fresh ? "[nonce]:not(script,meta)" : "[nonce]")].some(
-      (element) => !(element.parentNode === fresh.head && isLoadedSheet(element, base)),
+      (element) => hasOtherNonce(element) && !(element.parentNode === fresh.head && isLoadedSheet(element, base)),
     ),
   );
 
@@ -50,7 +51,7 @@ const hasShadowScript = (fresh: Document) =>
 export async function canSwap(fresh: Document, data: PageData, base: URL, headers: Headers): Promise<boolean> {
   // Such a policy trusts whatever the client adds, also a script that it would refuse the parser.
   const trustsClient = /'strict-dynamic'/i.test(headers.get("content-security-policy") + metaPolicies(fresh));
-  if (trustsClient && newScripts(fresh, base).length > 0) return false;
+  if (trustsClient && !newScripts(fresh, base).every(hasOwnNonce)) return false;
   if (headers.has("refresh") || !fitsDocument(fresh, data) || needsNonce(fresh, base)) return false;
   return !hasShadowScript(fresh) && canRunScripts(fresh, base);
 }

@@ -1,5 +1,6 @@
 // Fetches a link's target, and follows its redirects as a browser's navigation does.
 import { LINK_HEADER, LOCATION_HEADER } from "../../../packages/protocol/frames.ts";
+import { withOwnNonce } from "./nonce.ts";
 
 const MAX_REDIRECTS = 20;
 
@@ -40,7 +41,10 @@ export async function fetchPage(start: URL, signal: AbortSignal): Promise<Fetche
       if (response.redirected) url = redirected(url, response.url);
       const { headers } = response;
       const target = headers.get(LOCATION_HEADER);
-      if (target === null) return isPage(response) ? { url, page: { text: await response.text(), headers } } : { url };
+      if (target === null)
+        return isPage(response)
+          ? { url, page: { text: withOwnNonce(await response.text(), headers), headers } }
+          : { url };
       const next = redirected(url, target);
       // Given to `location`, a javascript: URL would run. The browser knows which schemes a redirect may have.
       if (!/^https?:$/.test(next.protocol)) break;

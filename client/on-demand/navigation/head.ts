@@ -2,6 +2,7 @@
 import { baseOf, resolve } from "./base.ts";
 import { shownUrl } from "./history.ts";
 import { whenLoaded } from "./loading.ts";
+import { hasOtherNonce } from "./nonce.ts";
 import { isCode } from "./scripts.ts";
 
 const SHEET = "link[rel~=stylesheet][href]";
@@ -77,7 +78,7 @@ export async function prepareHead(fresh: HTMLHeadElement, base: URL, signal: Abo
     const shared = isShareable
       ? [...unused].findLast(([old, other]) => other === name && isInOrder(old))?.[0]
       : undefined;
-    if (!shared && source.hasAttribute("nonce") && isStyle(source)) throw new Error("The nonce is of another load.");
+    if (!shared && hasOtherNonce(source) && isStyle(source)) throw new Error("The nonce is of another load.");
     const element = shared ?? source;
     unused.delete(element);
     wanted.push([element, name]);

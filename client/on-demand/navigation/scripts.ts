@@ -4,6 +4,7 @@ import { trusted } from "../../core.ts";
 import { baseOf, resolve } from "./base.ts";
 import { shownUrl } from "./history.ts";
 import { asIfLoading, whenLoaded } from "./loading.ts";
+import { hasOtherNonce } from "./nonce.ts";
 
 const CODE_TYPE = /^\s*(module|importmap|(text|application)\/(x-)?(java|ecma|j|live)script(1\.\d)?)?\s*$/i;
 /** Bundlers read `currentScript` too, but only to learn their own URL. */
@@ -46,13 +47,13 @@ async function usesPlace(script: HTMLScriptElement, base: URL): Promise<boolean>
 }
 
 /**
- * False for a new script that is inline, has a nonce or is another client. Also for one that has to run again, since
+ * False for a new script that is inline, has the nonce of another load or is another client. Also for one that has to run again, since
  * its top-level names are taken in this window.
  */
 export async function canRunScripts(fresh: Document, base: URL): Promise<boolean> {
   const added = newScripts(fresh, base);
   const isLoadable = (script: Element) =>
-    script.matches("[src]:not([nonce],svg *)") && !identify(script, base).includes(CLIENT_PATH);
+    script.matches("[src]:not(svg *)") && !hasOtherNonce(script) && !identify(script, base).includes(CLIENT_PATH);
   if (!added.every(isLoadable)) return false;
   const known = scriptsOf(fresh).filter((script) => !added.includes(script));
   return !(await Promise.all(known.map((script) => usesPlace(script, base)))).includes(true);

@@ -64,6 +64,8 @@ export interface Elsewhere {
 /** Keeps instances and carries channel messages. Pass one to `createApp`; its members are not a public interface. */
 export interface Backend extends Storage {
   start(host: BackendHost): Promise<void>;
+  /** False while what it keeps instances in is away. */
+  isReachable?(): boolean;
   /** Finds an instance of this identity, bringing it to this process if that suits `purpose`. */
   find(
     id: string,

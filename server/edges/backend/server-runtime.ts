@@ -16,6 +16,8 @@ export type Authenticate = (
 export interface ServerSettings extends Settings {
   readonly basePath: string;
   readonly version: string;
+  readonly compress: boolean;
+  readonly healthPath: string | undefined;
   readonly allowedOrigins: readonly string[];
   /** The texts of the notice, if the app has it. */
   readonly notice: NoticeTexts | undefined;

@@ -4,10 +4,10 @@ import bundle from "#client-bundle";
 import { CLIENT_PATH } from "../../../packages/protocol/frames.ts";
 import type { NoticeTexts } from "../../../packages/protocol/notice.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
-import { checkConditions, header } from "./replies.ts";
+import { pickEncoding } from "./encodings.ts";
+import { checkConditions } from "./replies.ts";
 
 const ENCODERS = { br: brotliCompressSync, gzip: (text: string) => gzipSync(text, { level: 9 }) };
-type Encoding = keyof typeof ENCODERS;
 
 const compressed = new Map<string, Uint8Array>();
 
@@ -62,21 +62,12 @@ export class ClientScripts {
     const early = checkConditions(request, headers);
     if (early) return early;
 
-    const typed = { ...headers, "content-type": "text/javascript; charset=utf-8", "x-content-type-options": "nosniff" };
-    const encoding = pickEncoding(header(request, "accept-encoding") ?? "");
+    const typed = { ...headers, "content-type": "text/javascript; charset=utf-8" };
+    const encoding = pickEncoding(request);
     if (!encoding) return { status: 200, headers: typed, body: source };
     const key = `${name} ${encoding} ${version}`;
     const body = compressed.get(key) ?? ENCODERS[encoding](source);
     compressed.set(key, body);
     return { status: 200, headers: { ...typed, "content-encoding": encoding }, body };
   }
-}
-
-function pickEncoding(accepted: string): Encoding | undefined {
-  const names = accepted
-    .toLowerCase()
-    .split(",")
-    .filter((entry) => !/;\s*q=0(\.0*)?\s*$/.test(entry))
-    .map((entry) => entry.split(";")[0]?.trim());
-  return (Object.keys(ENCODERS) as Encoding[]).find((encoding) => names.includes(encoding));
 }

@@ -4,6 +4,8 @@ import { join, sep } from "node:path";
 import { Readable } from "node:stream";
 import { lookup } from "mrmime";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { EncodedFiles, MAX_FILE_BYTES } from "./encoded-files.ts";
+import { asEncoded, isCompressible, MIN_BYTES, pickEncoding } from "./encodings.ts";
 import { isUtf8File } from "./file-charset.ts";
 import { checkConditions, header } from "./replies.ts";
 
@@ -21,8 +23,10 @@ export class PublicDir {
   readonly #root: string;
   /** By path, so that each version of a text file is looked into once. */
   readonly #charsets = new Map<string, { etag: string; isUtf8: Promise<boolean> }>();
+  readonly #encoded: EncodedFiles | undefined;
 
-  constructor(folder: string | URL) {
+  constructor(folder: string | URL, compresses: boolean) {
+    this.#encoded = compresses ? new EncodedFiles() : undefined;
     this.#root = resolveFolder("publicDir", folder);
   }
 
@@ -46,12 +50,17 @@ export class PublicDir {
   async #reply(request: HttpRequest, found: Found): Promise<Reply> {
     const { size, mtimeMs } = found.stats;
     const etag = `"${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}"`;
-    const validators = { etag, "cache-control": "no-cache" };
-    const early = checkConditions(request, validators);
-    if (early) return early;
     const type = mediaType(found.name);
+    const encoded = size >= MIN_BYTES && size <= MAX_FILE_BYTES && isCompressible(type) ? this.#encoded : undefined;
+    const validators = { etag, "cache-control": "no-cache", ...(encoded && { vary: "Accept-Encoding" }) };
+    const encoding = encoded && !request.headers.range ? pickEncoding(request) : undefined;
+    const early = checkConditions(request, validators);
+    if (early)
+      return encoding && early.status === 304 ? { ...early, headers: { ...validators, etag: `W/${etag}` } } : early;
     const isUtf8 = /^text\/|json$/.test(type) && (await this.#isUtf8(found.path, etag));
-    return fileReply(request, found, { ...validators, "content-type": isUtf8 ? `${type}; charset=utf-8` : type });
+    const headers = { ...validators, "content-type": isUtf8 ? `${type}; charset=utf-8` : type };
+    const body = encoding && (await encoded?.get(found.path, etag, size, encoding));
+    return body ? { status: 200, headers: asEncoded(headers, encoding), body } : fileReply(request, found, headers);
   }
 
   #isUtf8(path: string, etag: string): Promise<boolean> {
@@ -94,7 +103,6 @@ function fileReply(request: HttpRequest, { path, stats }: Found, about: Reply["h
     ...about,
     "content-length": String(end - start + 1),
     "accept-ranges": "bytes",
-    "x-content-type-options": "nosniff",
     ...(range && { "content-range": `bytes ${start}-${end}/${size}` }),
   };
   const hasBody = request.method !== "HEAD" && size > 0;

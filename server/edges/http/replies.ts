@@ -6,8 +6,7 @@ export function header(request: HttpRequest, name: string): string | undefined {
 }
 
 export function textReply(status: number, text: string, headers?: Reply["headers"]): Reply {
-  const plain = { "content-type": "text/plain; charset=utf-8", "x-content-type-options": "nosniff" };
-  return { status, headers: { ...plain, ...headers }, body: `${text}\n` };
+  return { status, headers: { "content-type": "text/plain; charset=utf-8", ...headers }, body: `${text}\n` };
 }
 
 /** The reply that `If-Match` or `If-None-Match` calls for in place of a file with these validators, if any. */

@@ -1,6 +1,7 @@
 import { HandlerContext, turnOf } from "../../core/instance/context.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import type { Context, Params } from "../../core/methods/context.ts";
+import { newId } from "../../platform/id.ts";
 import { addressOf } from "../http/client-address.ts";
 import { isHistoryRestore, isHtmx } from "../http/replies.ts";
 import type { Visitor } from "../http/visitor.ts";
@@ -14,6 +15,8 @@ export interface RequestContext extends Context {
   readonly isHtmx: boolean;
   /** Headers to add to the response, such as a cookie. Dropped if the handler throws. */
   readonly responseHeaders: Headers;
+  /** For inline scripts and styles under a Content-Security-Policy. It differs in each response. */
+  readonly nonce: string;
   /** The app's `basePath`, or "". */
   readonly basePath: string;
 }
@@ -31,6 +34,12 @@ export class VisitContext extends HandlerContext implements RequestContext {
   #request: Request | undefined;
   #headers: Headers | undefined;
   #variesByHtmx = false;
+  #nonce: string | undefined;
+
+  /** Undefined if nobody has asked for one. */
+  static nonceOf(context: VisitContext): string | undefined {
+    return context.#nonce;
+  }
 
   /** A copy of the headers that a handler added, without making any for one that did not. */
   static headersOf(context: VisitContext): Headers | undefined {
@@ -61,6 +70,11 @@ export class VisitContext extends HandlerContext implements RequestContext {
 
   get url() {
     return new URL(urlOf(this.#visit.request));
+  }
+
+  get nonce() {
+    this.#nonce ??= newId();
+    return this.#nonce;
   }
 
   get isHtmx() {

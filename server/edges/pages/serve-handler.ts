@@ -45,7 +45,7 @@ export interface Endpoint {
 
 // A browser must never answer Back with a fragment that it has kept.
 const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, "cache-control": "no-store", ...VARY_BY_HTMX };
-const JSON_HEADERS = { "content-type": JSON_TYPE, "x-content-type-options": "nosniff" };
+const JSON_HEADERS = { "content-type": JSON_TYPE };
 
 /** Gives the reply itself when the calling page lives in another process, which has answered. */
 export async function readInput(

@@ -24,6 +24,7 @@ import type { Reply } from "../transport/transport.ts";
 import { documentTraits } from "./document-traits.ts";
 import { identifyAfter } from "./gate.ts";
 import type { LoadedPage } from "./load.ts";
+import { withPolicy } from "./page-policy.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
 import { Instruction, NotFound, occasionOf } from "./results.ts";
 import { cookiesIn, type Handled, runVisit } from "./run-visit.ts";
@@ -65,11 +66,9 @@ export async function servePage(
     const document = documents.page(markup, title, data, fills);
     const body = views ? withIslands(document, views.islands, true) : document;
     isRendered = true;
-    return {
-      status,
-      headers: { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER },
-      body: views && isHtmx(request) ? withStandIns(body) : body,
-    };
+    const headers = { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER };
+    const reply = { status, headers, body: views && isHtmx(request) ? withStandIns(body) : body };
+    return withPolicy(reply, context, request, runtime.settings);
   }
 
   /** A view or a component makes the page live, whatever its options. */
