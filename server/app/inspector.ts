@@ -31,8 +31,8 @@ const VIEW = html`<!doctype html><html lang="en"><head><meta charset="utf-8"><me
 <template wb-each="page in pages" wb-by="id"><details>
 <summary><b wb-text="page.url"></b> <span wb-text="page.phase"></span> <small wb-text="page.id"></small></summary>
 <h3>State</h3><pre wb-text="page.state"></pre>
-<template wb-each="component in page.components" wb-by="id"><h3><span wb-text="component.name"></span> <small wb-text="component.id"></small></h3><pre wb-text="component.state"></pre><pre wb-text="component.queries"></pre></template>
-<h3>Store</h3><pre wb-text="page.store"></pre><h3>Channels</h3><pre wb-text="page.channels"></pre><h3>Queries</h3><pre wb-text="page.queries"></pre>
+<template wb-each="component in page.components" wb-by="id"><h3><span wb-text="component.name"></span> <small wb-text="component.id"></small></h3><pre wb-text="component.state"></pre><template wb-if="component.queries"><pre wb-text="component.queries"></pre></template></template>
+<h3>Store</h3><pre wb-text="page.store"></pre><h3>Channels</h3><pre wb-text="page.channels"></pre><template wb-if="page.queries"><h3>Queries</h3><pre wb-text="page.queries"></pre></template>
 </details></template></section>
 <section><h2>Calls <small>newest first</small></h2>
 <table><thead><tr><th>what</th><th>page</th><th>patch bytes</th><th>ms</th></tr></thead><tbody>
