@@ -25,6 +25,7 @@ export {
 } from "./edges/pages/page.ts";
 export type { RequestContext } from "./edges/pages/request-context.ts";
 export { empty, notFound, redirect, refresh } from "./edges/pages/results.ts";
+export { stateless } from "./edges/pages/stateless.ts";
 export { stream } from "./edges/pages/stream.ts";
 export type { CookieOptions, Cookies, Flash, Session } from "./features/cookies/access.ts";
 export { type Child, createElement, Fragment } from "./features/jsx/element.ts";

@@ -1,5 +1,6 @@
 // Shows a schema's errors in a form: as `$form.errors`, and as aria-invalid.
 import { toSteps } from "../../packages/protocol/fields.ts";
+import { belongs, toFormValue } from "../../packages/protocol/form-errors.ts";
 import { controlsOf, now, parts, typingOf } from "../core.ts";
 import { setFormValue } from "./forms/form-value.ts";
 
@@ -28,8 +29,6 @@ function pathOf(control: Element): string {
 }
 const fieldsOf = (form: HTMLFormElement) =>
   controlsOf(form).filter((control) => pathOf(control) && !control.matches("fieldset,output,button"));
-/** An error about "tags.0" belongs to the control "tags[]", and one about "address" to "address[city]" too. */
-const belongs = (path: string, name: string) => `${path}.`.startsWith(`${name}.`) || name.startsWith(`${path}.`);
 
 /** Takes the server's answer to one of the form's calls. `fields` is absent when the call succeeded. */
 function showVerdict(
@@ -73,16 +72,7 @@ function show(form: HTMLFormElement, standing: Standing): void {
   standing.marked = controls.filter((control) => shown.some(([path]) => belongs(path, pathOf(control))));
   for (const control of standing.marked) control.setAttribute("aria-invalid", "true");
 
-  // By whole path, as scope.ts looks them up. A group without a message of its own shows the first from inside it.
-  const errors = new Map(shown);
-  for (const [path, message] of shown) {
-    const steps = path.split(".");
-    for (let length = 0; length < steps.length; length++) {
-      const group = steps.slice(0, length).join(".");
-      if (!errors.has(group)) errors.set(group, message);
-    }
-  }
-  setFormValue(form, { errors: Object.fromEntries(errors), error: shown.find(([path]) => !path)?.[1] ?? null });
+  setFormValue(form, toFormValue(shown));
 }
 
 // A form that is checked only on submit would go on showing the error of a field that the user is mending.

@@ -145,8 +145,14 @@ export class Delivery {
 
   /** A sleeping instance keeps no frames and hears no channels. */
   sleep(): void {
+    this.forgetFrames();
+    this.lost = true;
+  }
+
+  /** The next join gets a snapshot, whatever it has seen. */
+  forgetFrames(): void {
     this.#outbox.clear();
-    this.lost = this.#slept = true;
+    this.#slept = true;
   }
 
   toRecord(): DeliveryRecord {

@@ -10,6 +10,8 @@ import type { Cell } from "./cell.ts";
 import { features } from "./feature.ts";
 import type { Instance } from "./instance.ts";
 import { methodSource, runMethod } from "./run-method.ts";
+import type { Turn } from "./turn.ts";
+import type { Work } from "./work.ts";
 
 const NOT_STARTED = new Refusal(
   "unavailable",
@@ -20,33 +22,41 @@ const NOT_STARTED = new Refusal(
 export function takeCall(instance: Instance, { id, method: address, req = {} }: CallFrame, refusal?: Refusal): void {
   const { delivery } = instance;
   if (!delivery.receive(id)) return;
-  const refused = refusal ?? delivery.rate.take() ?? (instance.presenter ? route : queue)(instance, id, address, req);
+  const refused = refusal ?? delivery.rate.take() ?? startCall(instance, address, req, { ack: id });
   if (refused) delivery.error(id, refused, false);
 }
 
+/** How a call is answered: by a frame with its `ack`, or by whoever has brought it. */
+type Answering = Pick<Work, "ack" | "reportsFailure" | "takeActions" | "done"> & { begin?(turn: Turn): void };
+
+export function startCall(instance: Instance, address: string, req: JsonMap, how: Answering): Refusal | undefined {
+  return (instance.presenter ? route : queue)(instance, how, address, req);
+}
+
 /** On a page with views, finds the cell that a call is for. */
-function route(instance: Instance, ack: number, address: string, sent: JsonMap): Refusal | undefined {
+function route(instance: Instance, how: Answering, address: string, sent: JsonMap): Refusal | undefined {
   const [cell, name] = instance.resolve(address);
   const target =
     (cell && name === "update" && instance.presenter?.route(cell, sent)) ||
     (cell ? { cell, req: sent } : COMPONENT_GONE);
-  if (!(target instanceof Refusal)) return queue(instance, ack, name, target.req, target.cell);
+  if (!(target instanceof Refusal)) return queue(instance, how, name, target.req, target.cell);
   const run = () => {
     throw target;
   };
-  return instance.page.request({ source: methodSource("?"), ack, run });
+  return instance.page.request({ source: methodSource("?"), run, ...how });
 }
 
-function queue({ page }: Instance, ack: number, name: string, req: JsonMap, cell = page): Refusal | undefined {
+function queue({ page }: Instance, how: Answering, name: string, req: JsonMap, cell = page): Refusal | undefined {
   const { behaviour } = cell;
   const method = behaviour.methods.get(name);
   return cell.request({
     source: methodSource(method ? name : "?"),
-    ack,
+    ...how,
     run(turn) {
       if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
       if (cell.id && !cell.hasStarted && !method.needsNoState) throw NOT_STARTED;
       turn.calledByBrowser = name;
+      how.begin?.(turn);
       return runMethod(method, readRequest(req, method, cell), turn);
     },
   });

@@ -64,7 +64,8 @@ function commit(work: Work, turn: Turn, change: Change | undefined): void {
   turn.commit();
   instance.turn = undefined;
   turn.beforeFrame?.(change?.actions);
-  if (!isFirst) instance.delivery.update(work.ack, patch, change?.actions);
+  work.takeActions?.(change?.actions);
+  if (!isFirst) instance.delivery.update(work.ack, patch, work.takeActions ? undefined : change?.actions);
   if (turn.startedAt) announce(work, turn, Buffer.byteLength(patch));
   turn.runEffects();
   work.done?.();
@@ -89,9 +90,9 @@ function fail(work: Work, turn: Turn, error: unknown): void {
 }
 
 /** A caller's own mistake is the caller's to hear of; logging it would let any browser fill the log. */
-function isCallersFault({ ack, isVisit }: Work, error: unknown): boolean {
+function isCallersFault({ ack, isVisit, takeActions }: Work, error: unknown): boolean {
   if (!(error instanceof Refusal)) return false;
-  return ack === undefined ? !!isVisit && error.code === "invalid" : error.code !== "timeout";
+  return ack === undefined && !takeActions ? !!isVisit && error.code === "invalid" : error.code !== "timeout";
 }
 
 function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {

@@ -14,6 +14,8 @@ export interface Work {
   readonly reportsFailure?: boolean;
   /** It runs though its cell has gone. */
   readonly isLast?: boolean;
+  /** It is a call that came by a request. Gets its DOM actions at the commit, and no frame has them. */
+  takeActions?(actions: string | undefined): void;
   run(turn: Turn): MaybePromise<Change | undefined>;
   /** Told once: after the commit, or with the reason why there was none. */
   done?(failure?: { error: unknown }): void;

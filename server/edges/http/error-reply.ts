@@ -12,6 +12,7 @@ const STATUS: Partial<Record<ErrorCode, number>> = {
   forbidden: 403,
   cross_site: 403,
   not_found: 404,
+  unknown_method: 404,
   wrong_method: 405,
   page_gone: 410,
   component_gone: 410,

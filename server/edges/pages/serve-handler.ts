@@ -10,11 +10,13 @@ import { escapeText, Html } from "../../values/markup.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
+import { isPlainForm } from "../forms/submission.ts";
 import { readBody, readFields } from "../http/input.ts";
 import { HTML_TYPE, header, JSON_TYPE, NO_SWAP, VARY_BY_HTMX } from "../http/replies.ts";
 import type { Guarded, Visitor } from "../http/visitor.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
+import { postingTo } from "../render/live-form.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import type { ApiHandler } from "./page.ts";
 import { Instruction, NotFound, occasionOf } from "./results.ts";
@@ -27,6 +29,8 @@ export interface Input extends Visitor {
   readonly fields: Params;
   /** The calling page's instance, if the request named one. */
   readonly instance: Instance | undefined;
+  /** It named one that is not there. */
+  readonly hasExpired: boolean;
   /** The path and query of the calling page, if known. */
   readonly pageUrl: string | undefined;
 }
@@ -61,11 +65,13 @@ export async function readInput(
     ...readQuery(query),
     ...(await readFields(request, body, limits, isApi)),
   };
-  const id = header(request, PAGE_HEADER) || [field].flat()[0];
-  const instance = id ? await findInstance(runtime, String(id), identity, "request") : undefined;
-  if (id && !instance) throw EXPIRED;
+  // In a form that calls methods, more follows the id.
+  const id = header(request, PAGE_HEADER) || String([field].flat()[0] || "").replace(/\..*/s, "");
+  const instance = id ? await findInstance(runtime, id, identity, "request") : undefined;
+  const hasExpired = !!id && !instance;
+  if (hasExpired && isApi) throw EXPIRED;
   if (instance && "answer" in instance) return instance.answer(request, body);
-  return { ...visitor, body, fields, instance, pageUrl: instance?.url ?? callerUrl(request) };
+  return { ...visitor, body, fields, instance, hasExpired, pageUrl: instance?.url ?? callerUrl(request) };
 }
 
 function callerUrl(request: HttpRequest): string | undefined {
@@ -103,7 +109,8 @@ export async function serveHandler(
     // With htmx there is a client to add the id. Without, the fragment is all that the browser has.
     const pageId = occasion.isHtmx ? undefined : input.instance?.id;
     if (markup !== undefined) {
-      return { status: 200, headers: FRAGMENT_HEADERS, body: documents.fragment(markup, pageId) };
+      const posting = isPlainForm(request) ? postingTo(occasion.pageUrl) : undefined;
+      return { status: 200, headers: FRAGMENT_HEADERS, body: documents.fragment(markup, pageId, posting) };
     }
     const json: string | undefined = endpoint.isApi ? JSON.stringify(result) : undefined;
     if (json !== undefined) return { status: 200, headers: JSON_HEADERS, body: json };

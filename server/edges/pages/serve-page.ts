@@ -7,7 +7,7 @@ import { changesOf } from "../../features/cookies/cookies.ts";
 import { withIslands } from "../../features/jsx/to-html.ts";
 import { keepIslands, ONLY_VIEW } from "../../features/views/islands.ts";
 import { Stage } from "../../features/views/stage.ts";
-import { BadResult, describe } from "../../platform/errors.ts";
+import { BadResult, describe, ENDED } from "../../platform/errors.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { Html } from "../../values/markup.ts";
@@ -15,10 +15,15 @@ import { Outcome } from "../../values/outcome.ts";
 import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
+import { showRefusal } from "../forms/show-refusal.ts";
+import type { Refused } from "../forms/submission.ts";
+import { unsentPage } from "../forms/unsent-page.ts";
 import { addressOf } from "../http/client-address.ts";
+import { statusOf } from "../http/error-reply.ts";
 import { HTML_TYPE, isHtmx } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
+import { postingTo } from "../render/live-form.ts";
 import { serveViews } from "../render/views.ts";
 import type { Reply } from "../transport/transport.ts";
 import { documentTraits } from "./document-traits.ts";
@@ -31,6 +36,12 @@ import { cookiesIn, type Handled, runVisit } from "./run-visit.ts";
 
 const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
+interface ForForms {
+  /** The page answers a posted form: for the instance that had it, if that can go on, and with why it was refused. */
+  readonly answers?: { readonly instance: Instance | undefined; readonly refused: Refused | undefined };
+  onRendered?(instance: Instance): void;
+}
+
 /** Mounts and renders a page. Resolves to `Missing` when `mount` says that there is no such thing. */
 export async function servePage(
   runtime: ServerRuntime,
@@ -38,12 +49,14 @@ export async function servePage(
   page: LoadedPage,
   visit: Visit,
   status = 200,
+  { answers, onRendered }: ForForms = {},
 ) {
   const { request, params, identity } = visit;
   const { options, behaviour } = page;
   const origin = { behaviour, url: request.url, params, identity, address: addressOf(request, runtime.settings) };
   const isKept = (page.isLive || page.actions.size > 0) && request.method !== "HEAD";
-  const instance = isKept ? runtime.registry.create(origin) : runtime.registry.createTemporary(origin);
+  const { instance: running, refused } = answers ?? {};
+  const instance = running ?? (isKept ? runtime.registry.create(origin) : runtime.registry.createTemporary(origin));
   let isRendered = false;
 
   function toReply(markup: string, title: string, context: VisitContext): Reply {
@@ -52,8 +65,10 @@ export async function servePage(
     // A client that restarts in place has its rows and views, and wants the markup without them.
     const fills = !request.headers[SHELL_HEADER];
     const pageId = instance.isTemporary ? undefined : instance.id;
+    const posting = fills ? postingTo(request.url) : undefined;
+    const forms = { posting, form: refused && null };
     const views =
-      stage && fills ? serveViews(stage, instance.page.shown, pageId, runtime.settings.basePath) : undefined;
+      stage && fills ? serveViews(stage, instance.page.shown, pageId, runtime.settings.basePath, forms) : undefined;
     const data = {
       failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
       page: pageId,
@@ -63,11 +78,22 @@ export async function servePage(
       state: views?.state ?? (isLive ? instance.snapshot() : undefined),
       ...documentTraits(markup, VisitContext.headersOf(context)),
     };
-    const document = documents.page(markup, title, data, fills);
+    const document = documents.page(markup, title, data, fills, forms);
     const body = views ? withIslands(document, views.islands, true) : document;
+    const filled = refused ? showRefusal(body, data.state, refused, request.url) : body;
+    if (filled === undefined) return unsentPage(request, refused as Refused, request.url);
     isRendered = true;
+    onRendered?.(instance);
+    // Two documents now have this id, and neither can say which frames it lacks.
+    running?.delivery.forgetFrames();
+    const code = refused?.problem.code;
     const headers = { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER };
-    const reply = { status, headers, body: views && isHtmx(request) ? withStandIns(body) : body };
+    const whole = answers ? documents.asAnswer(filled, request.url) : filled;
+    const reply = {
+      status: code ? statusOf(code) : status,
+      headers: code ? { ...headers, "x-wirebind-error": code } : headers,
+      body: views && isHtmx(request) ? withStandIns(whole) : whole,
+    };
     return withPolicy(reply, context, request, runtime.settings);
   }
 
@@ -86,11 +112,11 @@ export async function servePage(
     return identifyAfter(visit, changes, runtime.settings).then((next) => instance.identify(next));
   }
 
-  const handle = (context: VisitContext) =>
+  const mountAndRender = (context: VisitContext) =>
     andThen(options.mount?.(params, context), (data): MaybePromise<Handled> => {
       if (data instanceof Outcome || data instanceof Response) return leave(data, runtime.settings, visit);
       const title = typeof options.title === "function" ? String(options.title(data)) : (options.title ?? "");
-      return andThen(initialChange(turnOf(context), data), (change) =>
+      return andThen(running ? undefined : initialChange(turnOf(context), data), (change) =>
         andThen(renderWithLayouts(page, data, title, context), (markup) => {
           const { text, islands = options.view && [] } = markup.unpack();
           if (islands) startViews(islands);
@@ -99,10 +125,23 @@ export async function servePage(
       );
     });
 
+  /** `mount` has had its effects on a running instance, so only the markup, the headers and the cookies count. */
+  async function renderAgain(context: VisitContext): Promise<Handled> {
+    const turn = turnOf(context);
+    const branch = turn.branch(instance.page);
+    const aside = new VisitContext(branch, visit, runtime.settings.basePath);
+    const handled = await mountAndRender(aside);
+    visit.jar.add(...changesOf(turn));
+    for (const [name, value] of VisitContext.headersOf(aside) ?? []) context.responseHeaders.append(name, value);
+    branch.drop(ENDED);
+    return handled;
+  }
+
   try {
+    const handle = running ? renderAgain : mountAndRender;
     return await runVisit(runtime, instance, visit, `The page ${page.file}`, handle);
   } finally {
-    if (!isRendered) runtime.registry.end(instance);
+    if (!isRendered && !running) runtime.registry.end(instance);
   }
 }
 

@@ -1,22 +1,26 @@
 import { suggest } from "../../../packages/protocol/nearest.ts";
 import type { Behaviour } from "../../core/methods/live.ts";
-import { quote, Refusal } from "../../platform/errors.ts";
+import { EXPIRED, quote, Refusal } from "../../platform/errors.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
+import { isPlainForm, typedIn } from "../forms/submission.ts";
 import { withHeaders } from "../http/app-headers.ts";
 import { errorReply } from "../http/error-reply.ts";
 import { header, isRead } from "../http/replies.ts";
 import type { Target } from "../http/target.ts";
 import type { Visitor } from "../http/visitor.ts";
 import { Documents } from "../render/document.ts";
+import { isMarked } from "../render/live-form.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { ErrorPages } from "./error-pages.ts";
 import { findByCaller, findByPath } from "./find-action.ts";
 import type { ApiRoutes, LoadedPage, Pages } from "./load.ts";
 import type { Match } from "./routes.ts";
-import { Missing } from "./run-visit.ts";
+import { HandlerFailure, Missing } from "./run-visit.ts";
+import { PostedForms } from "./serve-form.ts";
 import { readInput, serveHandler } from "./serve-handler.ts";
 import { servePage } from "./serve-page.ts";
+import { isStateless } from "./stateless.ts";
 import { END_ID } from "./stream.ts";
 
 /** Answers one request that has been admitted. */
@@ -32,6 +36,7 @@ export interface Found {
 type Located = Target & { readonly segments: readonly string[] };
 
 const ACTION_METHODS = ["POST", "PUT", "PATCH", "DELETE"];
+const NOT_SENT = new Refusal("page_gone", "This page had expired, so nothing was changed. Send the form again.");
 const NOT_FOUND = new Refusal("not_found", "There is nothing at this URL.");
 
 /** The pages, page actions and API routes of an app. */
@@ -42,6 +47,7 @@ export class Site {
   readonly #runtime: ServerRuntime;
   readonly #behaviour: Behaviour;
   readonly #documents: Documents;
+  readonly #forms: PostedForms;
 
   constructor(runtime: ServerRuntime, behaviour: Behaviour, pages: Pages, api: ApiRoutes) {
     this.pages = pages;
@@ -49,12 +55,16 @@ export class Site {
     this.#runtime = runtime;
     this.#behaviour = behaviour;
     this.#documents = new Documents(runtime.settings);
+    this.#forms = new PostedForms(runtime, this.#documents, pages);
     this.errors = new ErrorPages(runtime, this.#documents, pages.errorPages);
   }
 
   /** Decides from the method and URL alone, so that a request for some other server is left unread. */
   find(request: HttpRequest, target: Located): Found | undefined {
     const { segments } = target;
+    if (isMarked(request.url) && (request.method === "POST" || isRead(request))) {
+      return { serve: (visitor) => this.#forms.call(visitor) };
+    }
     const route = segments[0] === "api" ? this.api.match(segments.slice(1))[0] : undefined;
     if (route) return { isApi: true, serve: (visitor) => this.#serveApi(visitor, target, route) };
     if (ACTION_METHODS.includes(request.method)) return this.#findAction(target);
@@ -109,15 +119,29 @@ export class Site {
       if ("status" in input) return input;
       const match = byPath ?? findByCaller(this.pages, input, this.#runtime.settings.basePath);
       const handler = match?.route.target.actions.get(name);
+      const homeUrl = path.replace(/\/[^/]+\/*$/, "");
+      const giveBack = (problem: Refusal) => {
+        const refused = { typed: typedIn(input.fields), problem, path };
+        return this.#forms.giveBack(visitor, input.pageUrl ?? homeUrl, input.instance, refused);
+      };
+      const showsPage = isPlainForm(visitor.request);
+      if (input.hasExpired && !isStateless(handler)) {
+        if (showsPage) return giveBack(NOT_SENT);
+        throw EXPIRED;
+      }
       if (!match || !handler) throw this.#noSuchAction(name, match?.route.target);
       return serveHandler(this.#runtime, this.#documents, input, {
         source: `The page action "${name}" of ${match.route.file}`,
         handler,
         pathParams: match.params,
         behaviour: match.route.target.behaviour,
-        homeUrl: path.replace(/\/[^/]+\/*$/, ""),
+        homeUrl,
         isApi: false,
         guards: match.route.target.behaviour.guards,
+      }).catch((error) => {
+        const cause = error instanceof HandlerFailure && error.cause;
+        if (showsPage && cause instanceof Refusal && cause.code === "invalid") return giveBack(cause);
+        throw error;
       });
     };
     return { serve };

@@ -11,7 +11,7 @@ import { clientVersion, versionWith } from "../http/client-script.ts";
 import { addBasePath } from "./base-path.ts";
 import { compileMarkup } from "./fill.ts";
 import { type Parsed, parse } from "./parse.ts";
-import type { Render } from "./parts.ts";
+import type { FormRendering, Render } from "./parts.ts";
 import { IN_BODY, IN_TEMPLATE } from "./tree.ts";
 import { parseForFilling } from "./untangle.ts";
 
@@ -42,7 +42,7 @@ export class Documents {
   }
 
   /** `fills` is false for a client that restarts in place: it has its rows, and wants the markup without them. */
-  page(markup: string, title: string, data: PageData, fills: boolean): string {
+  page(markup: string, title: string, data: PageData, fills: boolean, forms?: FormRendering): string {
     const { render, hasTitle, fault } =
       fills && data.state ? this.#compileCached(markup) : this.#compile(markup, false);
     // Without its data a live page would be dead. Any other page is what the browser makes of it.
@@ -52,6 +52,7 @@ export class Documents {
       values: [data.state],
       depth: 0,
       pageId: data.page,
+      ...forms,
       head:
         titleTag +
         (data.state?.[VIEW_KEY] ? this.#viewPart : "") +
@@ -60,12 +61,20 @@ export class Documents {
     });
   }
 
-  /** With `pageId`, forms get it as a field. */
-  fragment(markup: string, pageId: string | undefined): string {
+  /** Has the client take over a page that answers a posted form. `url` is the page's own. */
+  asAnswer(document: string, url: string): string {
+    const source = `${this.#basePath}/_wb/returned.js?v=${clientVersion}`;
+    const script = `<script type="module" src="${source}" wb-url="${escapeText(url)}"></script>`;
+    const at = document.lastIndexOf(`<script type="application/json" id="${PAGE_DATA_ID}">`);
+    return document.slice(0, at) + script + document.slice(at);
+  }
+
+  /** With `pageId`, forms get it as a field. With `posting`, those that call methods post. */
+  fragment(markup: string, pageId: string | undefined, posting?: FormRendering["posting"]): string {
     const source = addBasePath(markup, this.#basePath);
-    if (!pageId || !/<form/i.test(source)) return source;
+    if (!(pageId || posting) || !/<form/i.test(source)) return source;
     const parsed = parse(source, IN_TEMPLATE);
-    return withoutClosers(compileMarkup(parsed, false)({ values: [], depth: 0, pageId }), parsed);
+    return withoutClosers(compileMarkup(parsed, false)({ values: [], depth: 0, pageId, posting }), parsed);
   }
 
   #compileCached(markup: string): Compiled {

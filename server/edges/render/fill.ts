@@ -2,9 +2,11 @@
 // The markup is sent as it was written, with values put in where the parsed tree says that elements begin and end.
 import { decodeHTML } from "entities/decode";
 import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows } from "../../../packages/protocol/bindings.ts";
+import { parsePath, readKeys } from "../../../packages/protocol/path.ts";
 import { BadResult } from "../../platform/errors.ts";
 import { attributeOf, type OpenTag, type Token } from "../../values/html/scan.ts";
 import { htmlFiller, textOf } from "./content.ts";
+import { type FormContent, isLiveForm, readContent, toPosting } from "./live-form.ts";
 import { type BoundValue, TagWriter } from "./open-tag.ts";
 import { pageField, pageFieldPlaces } from "./page-field.ts";
 import { type Parsed, parse } from "./parse.ts";
@@ -34,11 +36,19 @@ class Compiler {
   readonly #parsed: Parsed;
   /** These go before the token with their index. */
   readonly #inserts = new Map<number, Part[]>();
+  /** The forms with wb-on-submit, by the index of their start tag. */
+  readonly #forms = new Map<number, FormContent>();
 
   constructor(parsed: Parsed, head?: Additions["head"]) {
     this.#parsed = parsed;
     if (head) this.#insert(...head);
     for (const index of pageFieldPlaces(parsed)) this.#insert(index, pageField);
+    for (let index = 0; index < parsed.elements.length; index++) {
+      const form = parsed.elements[index];
+      if (!form?.tag || !isLiveForm(form.tag)) continue;
+      this.#forms.set(index, readContent(parsed.tokens.slice(index, form.end)));
+      this.#insert(form.end, formField);
+    }
   }
 
   all(scope: Scope): Part[] {
@@ -61,12 +71,16 @@ class Compiler {
         !scope.isInert &&
         (token.name === "template" || (token.name === "option" && scope.inSelect) || hasWirebindAttribute(token));
       const isNoscript = token.kind === "raw" && token.name === "noscript";
-      if (inserted || isBound || isNoscript) {
+      const form = this.#forms.get(index);
+      if (inserted || isBound || isNoscript || form) {
         parts.push(this.#text(copied, index), ...(inserted ?? []));
         copied = index;
       }
       if (isBound) index = copied = this.#element(index, scope, parts);
-      else if (isNoscript) {
+      else if (form) {
+        parts.push(openForm([this.#text(index, ++index)], form));
+        copied = index;
+      } else if (isNoscript) {
         // Text to a browser that runs scripts, and markup to the others.
         parts.push(joinParts(new Compiler(parse(this.#text(index, ++index), IN_BODY)).all(scope)));
         copied = index;
@@ -96,8 +110,11 @@ class Compiler {
     const isOption = tag.name === "option" && scope.inSelect;
     const isIgnored = attributeOf(tag, "wb-ignore") !== null;
     const isEmpty = !element || (element.isEmpty && (element.isHtml || !content));
+    const form = this.#forms.get(index);
+    const startTag = (getsContent?: boolean) =>
+      form ? [openForm(writer.parts(source, getsContent), form)] : writer.parts(source, getsContent);
     if (isEmpty || !(content || isSelect || isOption || isIgnored || tag.name === "template")) {
-      parts.push(...writer.parts(source));
+      parts.push(...startTag());
       return index + 1;
     }
     if (tag.name === "template") return this.#template(index, element, scope, writer, find("if", "each"), parts);
@@ -111,7 +128,7 @@ class Compiler {
     } else inner = content ? [textOf(element, content)] : this.#range(index + 1, element.end, inside);
     if (isOption) selectIfChosen(writer, joinParts(inner));
     if (isSelect) parts.push(choose(control));
-    for (const part of [...writer.parts(source, true), ...inner]) parts.push(part);
+    for (const part of [...startTag(true), ...inner]) parts.push(part);
     // An end tag that was left out is written, so that nothing that is added next lands inside.
     if (content && !element.hasEndTag) parts.push(`</${tag.name}>`);
     return element.end;
@@ -141,7 +158,7 @@ class Compiler {
     const renderRow = misfit
       ? refuseRow(template.startTag, misfit, (template.parent as Element).name)
       : joinParts(new Compiler(row).all({ ...scope, variables }));
-    parts.push(repeat(rows, scope.variables.length + 1, renderRow));
+    parts.push(repeat(rows, scope.variables.length + 1, renderRow, keyPathOf(template.tag as OpenTag)));
     return template.end + +template.hasEndTag;
   }
 }
@@ -151,6 +168,25 @@ class Compiler {
 function compilerIn(scope: Scope): (parsed: Parsed) => Render {
   return (parsed) =>
     scope.inSelect || parsed.source.includes("wb-") ? joinParts(new Compiler(parsed).all(scope)) : () => parsed.source;
+}
+
+function openForm(parts: readonly Part[], content: FormContent): Render {
+  const startTag = joinParts(parts);
+  return (rendering) => {
+    const [tag, field] = toPosting(startTag(rendering), content, rendering);
+    rendering.formField = field;
+    return tag;
+  };
+}
+
+const formField: Render = ({ formField = "" }) => formField;
+
+function keyPathOf(template: OpenTag): readonly string[] | undefined {
+  try {
+    return parsePath(attributeOf(template, "wb-by") ?? "").keys;
+  } catch {
+    return undefined;
+  }
 }
 
 function choose({ read }: BoundValue): Render {
@@ -164,13 +200,17 @@ function countOf({ kind, read }: BoundValue): Render {
   return (rendering) => String(toRows(kind, read(rendering)).length);
 }
 
-function repeat({ kind, read }: BoundValue, slot: number, renderRow: Render): Render {
+function repeat({ kind, read }: BoundValue, slot: number, renderRow: Render, by?: readonly string[]): Render {
   return (rendering) => {
     let text = "";
+    const outerKey = rendering.key;
+    let index = 0;
     for (const item of toRows(kind, read(rendering))) {
       rendering.values[slot] = item;
+      if (kind === "each") rendering.key = by ? readKeys(item, by) : index++;
       text += renderRow(rendering);
     }
+    rendering.key = outerKey;
     return text;
   };
 }
@@ -187,7 +227,7 @@ function hasWirebindAttribute({ attributes }: OpenTag): boolean {
   return attributes.some(({ name }) => name.startsWith("wb-"));
 }
 
-function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
+export function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundValue[] {
   return tag.attributes.flatMap(({ name }) => {
     try {
       const binding = name.startsWith("wb-") && parseBinding(tag.name, name, attributeOf(tag, name) ?? "");

@@ -8,7 +8,7 @@ import type { Render } from "./parts.ts";
 export const pageField: Render = ({ pageId }) =>
   pageId ? `<input type="hidden" name="${PAGE_FIELD}" value="${pageId}">` : "";
 
-const leavesSite = (tag: OpenTag, name: string) =>
+export const leavesSite = (tag: OpenTag, name: string) =>
   /^\s*([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(attributeOf(tag, name) ?? "");
 
 /** Whether a form that posts needs the field. `markup` is the form's own. */

@@ -13,7 +13,9 @@ import type { ShapeElement } from "./shape.ts";
 /** What the HTML of a live page has beside its nodes. */
 export interface Live {
   /** The HTML for an `html` value inside these elements, with that of its islands. */
-  markup(node: Markup, ancestors: readonly string[], islands: () => readonly string[]): string;
+  markup(node: Markup, ancestors: readonly string[], islands: () => readonly string[], key: Json | undefined): string;
+  /** For a form that calls methods: its start tag as it is to be sent, and what to add at its end. */
+  liveForm(startTag: string, inner: string, key: Json | undefined): [startTag: string, end: string];
   /** What to add at the end of a form that posts, given its markup so far. */
   formEnd(form: string): string;
 }
@@ -36,6 +38,8 @@ export class HtmlWriter {
   readonly #open: string[] = [];
   /** The value of the <select> that is being written. */
   #chosen: Json | undefined;
+  /** The key of the row that is being written. */
+  #key: Json | undefined;
 
   constructor(live?: Live) {
     this.#live = live;
@@ -45,11 +49,22 @@ export class HtmlWriter {
     if (node === null) return "";
     if (node instanceof Block) return this.#element(node, node.shape.root);
     if (node instanceof Call || node instanceof Mounted) return this.content(node.child);
-    if (node instanceof List) return node.items.reduce<string>((html, item) => html + this.content(item), "");
+    if (node instanceof List) return this.#list(node);
     if (!(node instanceof Markup)) return escapeText(textIn(node) as string);
     const islands = () => node.islands?.items.map((item) => this.content(item)) ?? [];
-    if (this.#live) return this.#live.markup(node, this.#open, islands);
+    if (this.#live) return this.#live.markup(node, this.#open, islands, this.#key);
     return node.islands ? withIslands(node.text, islands(), false) : node.text;
+  }
+
+  #list({ items, keys }: List): string {
+    const outer = this.#key;
+    let html = "";
+    for (let index = 0; index < items.length; index++) {
+      this.#key = keys[index] ?? outer;
+      html += this.content(items[index] as ViewNode);
+    }
+    this.#key = outer;
+    return html;
   }
 
   #element(block: Block, element: ShapeElement): string {
@@ -94,6 +109,10 @@ export class HtmlWriter {
     let html = tag === "html" ? "<!doctype html><html" : `<${tag}`;
     for (const [name, text] of attributes) html += text ? ` ${name}="${escapeText(text)}"` : ` ${name}`;
     if (VOID.has(tag)) return `${html}>`;
+    if (tag === "form" && this.#live && attributes.has("wb-on-submit")) {
+      const [startTag, end] = this.#live.liveForm(`${html}>`, inner, this.#key);
+      if (end) return `${startTag}${inner}${end}</form>`;
+    }
     if (tag === "form" && attributes.get("method")?.toLowerCase() === "post") {
       inner += this.#live?.formEnd(`${html}>${inner}`) ?? "";
     }

@@ -1,0 +1,63 @@
+// Takes over a page that answers a posted form, as if the answer had come over the socket. The page itself loads this.
+import { FORMER_DEFAULT, RETURNED, UNSHOWN } from "../../packages/protocol/form-errors.ts";
+import { VIEW_KEY } from "../../packages/protocol/view.ts";
+import {
+  controlsOf,
+  defaultValue,
+  isCheckable,
+  load,
+  markEdited,
+  now,
+  own,
+  parts,
+  readValue,
+  root,
+  typingOf,
+  writeValue,
+} from "../core.ts";
+
+const MARKED = `[${FORMER_DEFAULT}]`;
+
+/** So that a reset gives the form as it was rendered, and not what was posted. */
+function restoreDefault(element: Element): void {
+  const former = element.getAttribute(FORMER_DEFAULT) as string;
+  element.removeAttribute(FORMER_DEFAULT);
+  if (element.localName === "textarea") element.replaceChildren(former);
+  else if (element.localName === "option") element.toggleAttribute("selected", !!former);
+  else if (isCheckable(element)) element.toggleAttribute("checked", !!former);
+  else element.setAttribute("value", former);
+}
+
+async function takeOver(form: HTMLFormElement): Promise<void> {
+  const refilled = controlsOf(form).filter(
+    (control) => control.matches(MARKED) || (control.localName === "select" && control.querySelector(MARKED)),
+  );
+  // The view's first pass writes to its controls, and expects no rows of `$form` among its nodes.
+  await Promise.all([load("forms"), own(root.value, VIEW_KEY) && load("view")]);
+  const madeAt = now();
+  // A radio button that is put back changes the others, so all are read first.
+  const typed = refilled.map((control) => {
+    if (!typingOf(control).editedAt) return defaultValue(control);
+    const { checked, value } = control as HTMLInputElement;
+    return isCheckable(control) ? (checked ? [value] : []) : readValue(control);
+  });
+  for (const element of document.querySelectorAll(MARKED)) restoreDefault(element);
+  refilled.forEach((control, at) => {
+    writeValue(control, typed[at] ?? null);
+  });
+  markEdited(refilled, madeAt);
+  for (const control of refilled) {
+    const isOff = control.matches("[type=radio]:not(:checked)");
+    if (control.hasAttribute("wb-model") && !isOff) control.dispatchEvent(new Event("input"));
+  }
+  parts.forms?.showVerdict(form, JSON.parse(form.getAttribute(RETURNED) as string), true, now());
+  form.removeAttribute(RETURNED);
+  form.addEventListener("submit", () => form.querySelector(UNSHOWN)?.remove());
+}
+
+// From here on a reload asks for the page, and does not post again.
+const url = document.querySelector("script[wb-url]")?.getAttribute("wb-url");
+if (url) history.replaceState(history.state, "", url + location.hash);
+
+const form = document.querySelector<HTMLFormElement>(`form[${RETURNED}]`);
+if (form) takeOver(form);
