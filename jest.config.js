@@ -39,7 +39,9 @@ const onViews = {
   ...common,
   displayName: "views",
   globals: { ON_VIEWS: true },
-  testMatch: ["**/tests/browser/{connection,event-details,forms,hooks,navigation,typing,uploads}.test.js"],
+  testMatch: [
+    "**/tests/browser/{connection,event-details,forms,hooks,navigation,optimistic,optimistic-mix,typing,uploads}.test.js",
+  ],
 };
 
 const hasUws = !!nativeUws();

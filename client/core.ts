@@ -1,15 +1,17 @@
 // What the on-demand parts may use of the client. In their bundles the build swaps this file for the running copy.
 export { isChosen } from "../packages/protocol/bindings.ts";
 export { isList, own } from "../packages/protocol/json.ts";
+export { actingElement, findAll, findNode } from "./actions/nodes.ts";
+export { runAction } from "./actions/run.ts";
 export { inApp } from "./base/base-path.ts";
 export { onHtmxRequest, readPageData } from "./base/page-data.ts";
 export { parseInside, snapshot } from "./base/parse.ts";
 export { load, parts, scriptUrl } from "./base/parts.ts";
 export type { Problem } from "./base/report.ts";
-export { guard, report } from "./base/report.ts";
+export { guard, MissingTarget, report } from "./base/report.ts";
 export { trusted } from "./base/trusted.ts";
 export { applyAttribute } from "./bindings/attribute.ts";
-export type { Hook, HookInstance, Stage } from "./bindings/hooks.ts";
+export type { Guessed, Hook, HookInstance, Stage } from "./bindings/hooks.ts";
 export { hookNames, hooks, touch } from "./bindings/hooks.ts";
 export type { RangeSnapshot } from "./bindings/html.ts";
 export type { Placed } from "./bindings/place-rows.ts";

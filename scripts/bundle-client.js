@@ -17,6 +17,7 @@ const INTERNAL_NAMES = [
   "adoptStandIns beatMs clearAtOnce destroy explainPath flushWaiting follow markRows mountWaiting onDown onFrame onOpen",
   "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch viewKey resumed",
   "placed served viewTop inner given markup showing mark morphRange",
+  "beneath dropAll followCalls lift startGuess",
 ].join(" ");
 
 /** Returns the browser scripts by file name, and a version that changes whenever one of them does. */

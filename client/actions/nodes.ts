@@ -3,7 +3,8 @@ import { parseInside } from "../base/parse.ts";
 import { MissingTarget } from "../base/report.ts";
 import { isElement } from "../state/marks.ts";
 
-export const xpathStart: { node: Node } = { node: document };
+/** The element whose attribute holds the running actions. XPath and `dom.closest` start from it. */
+export const actingElement: { node: Node } = { node: document };
 
 /** `current` is the node of the innermost forEach. New markup is parsed as `parent` would parse it. */
 export function findNode(tree: NodeTree, current: Node | undefined, parent?: Node | null): Node {
@@ -11,6 +12,8 @@ export function findNode(tree: NodeTree, current: Node | undefined, parent?: Nod
   if (tree.node === "placeholder") found = current;
   else if (tree.node === "id") found = document.getElementById(tree.of);
   else if (tree.node === "xpath") [found] = evaluate(tree.of);
+  else if (tree.node === "self") found = actingElement.node;
+  else if (tree.node === "closest") found = (actingElement.node as Element).closest(tree.of);
   else if (tree.node === "fromString") {
     const fragment = new DocumentFragment();
     fragment.append(...parseInside(isElement(parent) ? parent : document.body, tree.of).childNodes);
@@ -30,7 +33,7 @@ export function findAll(tree: CollectionTree, current: Node | undefined): Node[]
 export const childrenOf = (parent: Node) => [...parent.childNodes].filter(isElement);
 
 function evaluate(xpath: string): Node[] {
-  const result = document.evaluate(xpath, xpathStart.node, null, XPathResult.ORDERED_NODE_ITERATOR_TYPE);
+  const result = document.evaluate(xpath, actingElement.node, null, XPathResult.ORDERED_NODE_ITERATOR_TYPE);
   const nodes = [];
   for (let node = result.iterateNext(); node; node = result.iterateNext()) nodes.push(node);
   return nodes;

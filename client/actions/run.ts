@@ -8,7 +8,7 @@ import { detach } from "../bindings/place-rows.ts";
 import { settle } from "../bindings/settle.ts";
 import { asUser, write } from "../controls/typing.ts";
 import { navigate } from "./navigate.ts";
-import { findAll, findNode, xpathStart } from "./nodes.ts";
+import { actingElement, findAll, findNode } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
 import type { Runner } from "./runner.ts";
 import { addChild, replaceNode } from "./structure.ts";
@@ -59,16 +59,16 @@ export function runActions(actions: readonly ActionTree[]): void {
   }
 }
 
-/** For `wb-do`. The user asked for it, so it may overwrite their edits; and XPath starts from the element. */
+/** For `wb-do`. The user asked for it, so it may overwrite their edits. */
 export function runLocally(actions: readonly ActionTree[], element: Element): void {
   // An action may fire an event that has a `wb-do` of its own.
-  const outer = xpathStart.node;
-  xpathStart.node = element;
+  const outer = actingElement.node;
+  actingElement.node = element;
   asUser(() => runActions(actions));
-  xpathStart.node = outer;
+  actingElement.node = outer;
 }
 
-function runAction(action: ActionTree, current?: Node): void {
+export function runAction(action: ActionTree, current?: Node): void {
   guard("bad_action", `dom.${action.do}`, undefined, () => {
     const tree = "target" in action && action.target;
     const target = (tree && "node" in tree ? findNode(tree, current) : document) as HTMLElement;

@@ -1,4 +1,5 @@
 // What hooks need before the part that runs them has loaded.
+import type { ActionTree } from "../../packages/protocol/actions.ts";
 import { load, parts } from "../base/parts.ts";
 
 declare module "../base/parts.ts" {
@@ -12,6 +13,9 @@ declare module "../base/parts.ts" {
   }
 }
 
+/** Gives the DOM actions of a guess, anew after each update. In them an element may stand for a node. */
+export type Guessed = () => readonly ActionTree[];
+
 export type Stage = "mounted" | "updated" | "destroyed";
 
 /** `this` is an object of the element's own, to keep a widget in. */
@@ -19,7 +23,7 @@ export type Hook = { [Name in Stage]?: (this: HookInstance, element: Element) =>
 export type HookInstance = Hook & {
   readonly el: Element;
   /** As `Wirebind.call`. `req.key` defaults to what an event on the element would give. */
-  call(method: string, req?: object): Promise<void>;
+  call(method: string, req?: object, options?: { optimistic?: Guessed }): Promise<void>;
   /** Listens for a `dom.dispatch` to the document, the element or something in it, until the hook is destroyed. */
   on(event: string, listener: (detail: unknown) => void): void;
 };

@@ -45,7 +45,11 @@ export function call(method: string, req: object, options: CallOptions): void {
 export function callAndWait(method: string, req: object = {}, options?: CallOptions): Promise<void> {
   return new Promise((resolve, reject) => {
     flushWaiting();
-    const onSettled = (failure?: Failure) => (failure ? reject(Object.assign(new Error(), failure)) : resolve());
+    const onSettled = (failure?: Failure) => {
+      options?.onSettled?.();
+      if (failure) reject(Object.assign(new Error(), failure));
+      else resolve();
+    };
     call(`${method}`, req, { ...options, onSettled });
   });
 }

@@ -79,20 +79,33 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   const controls = !commitsValue ? [] : form ? controlsOf(form) : groupOf(element);
   const files = filesOf(event, element);
   const busy = submitter ? [element, submitter] : [element];
+  let waiting: number | undefined;
+  const guess = () => parts.optimistic?.followCalls(req, event, element, waiting);
+  const countCalls = (change: number) => {
+    for (const each of busy) {
+      const count = (unanswered.get(each) ?? 0) + change;
+      unanswered.set(each, count);
+      each.ariaBusy = count ? "true" : null;
+    }
+    waiting = (waiting ?? 0) + change;
+    guess();
+  };
+  // The call does not wait for the part. The guess catches up with it.
+  if (busy.some((each) => each.hasAttribute("wb-optimistic"))) load("optimistic").then(guess);
   const send = () =>
     methods.forEach(async (method) => {
       // Taken before any upload, so that what is typed meanwhile counts as newer.
       const madeAt = now();
       const onSettled = (failure?: Failure) => {
-        countCalls(busy, -1);
+        countCalls(-1);
         if (form && (failure ? failure.fields : parts.forms || type !== "submit")) {
           load("forms").then((part) => part?.showVerdict(form, failure?.fields, type === "submit", madeAt));
         }
       };
-      countCalls(busy, 1);
+      countCalls(1);
       const uploaded = files.length ? await (await load("uploads"))?.upload(element, method, files) : {};
       if (uploaded) call(method, { ...req, ...uploaded }, { key, controls, element, madeAt, onSettled });
-      else countCalls(busy, -1);
+      else countCalls(-1);
     });
   const edited = controls.filter((control) => control === event.target);
   // On a field whose typing is paced, the pace is not meant for its Enter.
@@ -133,12 +146,4 @@ function markupOf(element: Element): string {
   const whole = element.outerHTML;
   if (new Blob([whole]).size <= MAX_ELEMENT_BYTES) return whole;
   return inert.importNode(element).outerHTML;
-}
-
-function countCalls(elements: readonly Element[], change: number): void {
-  for (const element of elements) {
-    const count = (unanswered.get(element) ?? 0) + change;
-    unanswered.set(element, count);
-    element.ariaBusy = count ? "true" : null;
-  }
 }

@@ -2,11 +2,13 @@
 import {
   callAndWait,
   captureKey,
+  type Guessed,
   guard,
   type Hook,
   type HookInstance,
   hookNames,
   hooks,
+  load,
   moveAfter,
   parts,
   ROWS,
@@ -66,12 +68,12 @@ function run({ name, instance }: Mounted, stage: Stage, element: Element): void 
 function toolsFor(el: Element, { signal }: AbortController): Omit<HookInstance, Stage> {
   return {
     el,
-    // A widget that drags rows about has moved them on its own. The answer says where they belong.
-    call: (method, req) => {
-      const given = { ...req };
-      return callAndWait(method, given, { element: el, key: "key" in given ? undefined : captureKey(el) }).finally(
-        restoreRows,
-      );
+    call(method, req, { optimistic } = {}) {
+      const given: { value?: unknown } = { ...req };
+      const onSettled = optimistic && guess(el, optimistic, given.value);
+      const options = { element: el, key: "key" in given ? undefined : captureKey(el), onSettled };
+      // A widget that drags rows about has moved them on its own. The answer says where they belong.
+      return callAndWait(method, given, options).finally(restoreRows);
     },
     on(type, listener) {
       const hear = ({ target, detail }: Event & { detail?: unknown }) =>
@@ -81,8 +83,32 @@ function toolsFor(el: Element, { signal }: AbortController): Omit<HookInstance, 
   };
 }
 
+/** Returns the way to end it. The call does not wait for the part. */
+function guess(element: Element, actions: Guessed, value: unknown): () => void {
+  if (typeof actions !== "function") throw new TypeError('"optimistic" takes a function that returns DOM actions.');
+  let isOver = false;
+  let end: (() => void) | undefined;
+  const start = () => {
+    if (isOver) return;
+    // The guess has to know the way back to where the server has the rows.
+    restoreRows();
+    end = parts.optimistic?.startGuess(element, actions, value);
+  };
+  if (parts.optimistic) start();
+  else load("optimistic").then(start);
+  return () => {
+    isOver = true;
+    end?.();
+  };
+}
+
 /** Puts every row that other code has moved back in its place. */
 function restoreRows(): void {
+  if (parts.optimistic) parts.optimistic.beneath(placeAllRows);
+  else placeAllRows();
+}
+
+function placeAllRows(): void {
   for (const template of document.querySelectorAll("template")) {
     moveAfter(template, template[ROWS]?.().filter((node) => node.isConnected) ?? []);
   }

@@ -1,5 +1,6 @@
 // Ties the connection to the page: calls go out, and state and DOM actions come in.
 
+import type { ActionTree } from "../../packages/protocol/actions.ts";
 import { type PageData, SOCKET_PATH } from "../../packages/protocol/frames.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import { runActions } from "../actions/run.ts";
@@ -50,7 +51,13 @@ function showState(state: Value): void {
   showView();
 }
 
-function apply(state: Value, answered: readonly PageCall[], madeAt: number | undefined, afterwards?: () => void): void {
+function apply(
+  state: Value,
+  answered: readonly PageCall[],
+  madeAt: number | undefined,
+  actions: readonly ActionTree[] = [],
+): void {
+  parts.optimistic?.lift(actions);
   // What other code changed since the last update must be bound before this one is shown.
   settle();
   asAnswerTo(madeAt, () => {
@@ -58,7 +65,7 @@ function apply(state: Value, answered: readonly PageCall[], madeAt: number | und
     for (const { release } of answered) release(true);
     settle();
     for (const { onSettled } of answered) onSettled?.();
-    afterwards?.();
+    runActions(actions);
   });
   emit("update", { state });
 }
@@ -97,6 +104,7 @@ export function startSession(
   swap?: () => void,
 ): void {
   flushWaiting();
+  parts.optimistic?.dropAll();
   connection?.finish();
   unbindTree(document.documentElement);
   swap?.();
@@ -140,9 +148,9 @@ const page: Page<PageCall> = {
     if (carried.typed) load("morph").then((part) => part?.retype());
   },
   onSnapshot: (state, answered) => apply(state, answered, answered.at(-1)?.madeAt ?? 0),
-  onUpdate({ patch, actions = [] }, answered) {
+  onUpdate({ patch, actions }, answered) {
     const state = patch ? applyPatch(root.value, patch) : root.value;
-    apply(state, answered, answered[0]?.madeAt, () => runActions(actions));
+    apply(state, answered, answered[0]?.madeAt, actions);
   },
   onFailure,
   onLeftBehind(failure, { onSettled }) {

@@ -2,9 +2,10 @@
 import type { Json } from "./json.ts";
 
 export type NodeTree =
-  | { readonly node: "id" | "xpath" | "fromString"; readonly of: string }
+  | { readonly node: "id" | "xpath" | "closest" | "fromString"; readonly of: string }
   | { readonly node: "first" | "last"; readonly of: CollectionTree }
-  | { readonly node: "placeholder" };
+  | { readonly node: "placeholder" }
+  | { readonly node: "self" };
 
 export type CollectionTree =
   { readonly all: "query" | "xpathAll"; readonly of: string } | { readonly all: "children"; readonly of: NodeTree };

@@ -1,6 +1,6 @@
 // Which attributes may hold which text. `html`, bindings and DOM actions all follow these rules.
 
-const RUNS_CODE = /^(on.|(data-)?hx-(on|vars)|srcdoc$|wb-do-)/i;
+const RUNS_CODE = /^(on.|(data-)?hx-(on|vars)|srcdoc$|wb-do-|wb-optimistic$)/i;
 /** htmx runs what follows "js:" in its request URLs, those of its extensions, and its values, whatever modifier follows. */
 const HOLDS_URL =
   /^(href|src|action|formaction|data|xlink:href|to|from|values)$|^(data-)?(hx|sse|ws)-(\w+\W)?(get|post|put|patch|delete|query|action|connect|vals|headers|request|confirm)\b/i;

@@ -17,6 +17,7 @@ export const VOCABULARY = {
   "wb-by": "With wb-each: the field that identifies a row.",
   "wb-on-": "Calls these methods, separated by spaces, on this event.",
   "wb-do-": "Runs DOM actions in the browser at once, on this event.",
+  "wb-optimistic": "Beside wb-on-: DOM actions that run at once, and are undone when the call is answered.",
   "wb-args-": "Beside wb-on- for this event: JSON that is sent as req.args.",
   "wb-prevent": "Prevents the browser's default for the events that this element handles.",
   "wb-stop": "Keeps events from the wb-on- and wb-do- handlers further out.",

@@ -10,6 +10,7 @@ export const ON_VIEWS = !!globalThis.ON_VIEWS;
 const FLAGS = /^(autofocus|checked|disabled|hidden|multiple|open|readonly|required|selected)$/;
 const CODE = /^(script|style)$/;
 
+const toActions = (text) => JSON.parse(text).map((action) => new Tree("action", action));
 const textOf = (value) => (value == null ? "" : typeof value === "object" ? JSON.stringify(value) : `${value}`);
 
 /** `scope` has the value and the path of the state, and of each row variable under its name. */
@@ -50,6 +51,7 @@ function toProp(name, text, given, tag, scope) {
   if (name === "wb-value") return [isCheckable ? "checked" : "value", follow(text, scope).value ?? null];
   if (tag === "input" && name === "value" && !isCheckable) return ["defaultValue", text];
   if (FLAGS.test(name)) return [name === "checked" ? "defaultChecked" : name, true];
+  if (name === "wb-optimistic") return [name, toActions(text)];
   const event = /^wb-(?:on|do)-([a-z]+)$/.exec(name)?.[1];
   return (event && toHandler(event, given, scope)) ?? [name, name.startsWith("on") ? raw(text) : text];
 }
@@ -57,7 +59,7 @@ function toProp(name, text, given, tag, scope) {
 /** Gives nothing for a built-in method, which has only its name. */
 function toHandler(event, given, { methods }) {
   const named = given[`wb-on-${event}`]?.split(" ").map((name) => methods.find((method) => method.name === name)) ?? [];
-  const actions = JSON.parse(given[`wb-do-${event}`] ?? "[]").map((action) => new Tree("action", action));
+  const actions = toActions(given[`wb-do-${event}`] ?? "[]");
   return named.every(Boolean) ? [`on${event[0].toUpperCase()}${event.slice(1)}`, [...named, ...actions]] : undefined;
 }
 

@@ -51,7 +51,18 @@ function readPlain(element: Element, text: string): unknown {
   }
 }
 
+function checkGuess(element: Element): void {
+  const { type, form } = element as HTMLButtonElement;
+  const submits = /^(submit|image)$/.test(type) && form?.hasAttribute("wb-on-submit");
+  if (submits || element.getAttributeNames().some((name) => name.startsWith("wb-on-"))) return;
+  hint(
+    `wb-optimistic does nothing on this <${element.localName}>, which calls no method. Put it beside the event.`,
+    element,
+  );
+}
+
 function checkAttribute(element: Element, name: string): void {
+  if (name === "wb-optimistic" && element.hasAttribute(name)) checkGuess(element);
   const isValue = name === "value" && element.matches("textarea,select");
   const [property, remedy] = isValue
     ? [name, "dom.setValue, or wb-value"]

@@ -1,5 +1,5 @@
 import { type PageData, SHELL_HEADER } from "../../../packages/protocol/frames.ts";
-import { readPageData } from "../../core.ts";
+import { parts, readPageData } from "../../core.ts";
 import { parsePage, SHADOW_TEMPLATE } from "../navigation/parse-page.ts";
 import { morph } from "./morph.ts";
 
@@ -24,6 +24,8 @@ export async function renderAgain(body: HTMLElement): Promise<PageData> {
     location.reload();
     return new Promise(() => {});
   }
-  morph(document.body, fresh.body);
+  const show = () => morph(document.body, fresh.body);
+  if (parts.optimistic) parts.optimistic.beneath(show);
+  else show();
   return data;
 }

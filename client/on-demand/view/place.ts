@@ -1,6 +1,4 @@
-import { type Placed, placeRows, touch } from "../../core.ts";
-import { clearAtOnce } from "../lists/clear.ts";
-import { rowsToLeave } from "../lists/rows-to-leave.ts";
+import { type Placed, parts, placeRows, touch } from "../../core.ts";
 import type { Piece } from "./piece.ts";
 
 function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
@@ -26,6 +24,6 @@ export function place(holder: Piece, parent: Element): void {
     return;
   }
   if (before.length === after.length && after.every((leaf, at) => leaf === before[at])) return;
-  placeRows(parent, holder.mark, before, after, { clearAtOnce, rowsToLeave });
+  placeRows(parent, holder.mark, before, after, parts.lists);
   touch(parent);
 }

@@ -71,6 +71,8 @@ interface WirebindAttributes {
   "wb-debounce": number | string;
   "wb-throttle": number | string;
   "wb-confirm": Text;
+  /** DOM actions that run at once, and are undone when the call is answered. */
+  "wb-optimistic": DomAction | readonly (DomAction | Absent)[];
   "wb-channel": string;
   "wb-method": Handler | string;
   "wb-hook": string;

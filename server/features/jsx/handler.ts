@@ -27,7 +27,7 @@ export function readHandler(prop: string, value: unknown, writer: Cell | undefin
       throw new TypeError(`${prop} takes a method, DOM actions or a list of them, but got ${describe(item)}.${cure}`);
     }
   }
-  return joinHandler(addresses.join(" "), args, encodeActions(actions));
+  return joinHandler(addresses.join(" "), args, encodeActions(actions, { onElement: true }));
 }
 
 function byNames(prop: string, names: string, writer: Cell | undefined): string[] {

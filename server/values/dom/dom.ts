@@ -69,6 +69,10 @@ export const dom = Object.freeze({
   fromString: (markup: Html): DomNode => part("node", "fromString", MARKUP, markup),
   first: (collection: DomCollection): DomNode => part("node", "first", COLLECTION, collection),
   last: (collection: DomCollection): DomNode => part("node", "last", COLLECTION, collection),
+  /** The element that has the handler, the `wb-do-` or the `wb-optimistic`. */
+  self: (): DomNode => new Tree("node", { node: "self" }),
+  /** The nearest element that matches, from `dom.self()` outwards. */
+  closest: (selector: string): DomNode => part("node", "closest", TEXT, selector),
   /** The current node of the innermost `forEach`. */
   placeholder: (): DomNode => new Tree("node", { node: "placeholder" }, true),
 

@@ -52,7 +52,8 @@ function actionsSlot(name: string, fixed: readonly string[]): Slot {
   }
   return (values, first) => {
     try {
-      return `${name}="${escapeText(encodeActions([values[first]].flat()) ?? "[]")}"`;
+      const actions = [values[first]].flat().filter((action) => !isNothing(action));
+      return `${name}="${escapeText(encodeActions(actions, { onElement: true }) ?? "[]")}"`;
     } catch (error) {
       throw new TypeError(`html: ${name}: ${messageOf(error)}`);
     }
@@ -79,7 +80,7 @@ function stringEscapes(name: string, fixed: readonly string[]) {
  */
 export function attributeSlot(writtenName: string, fixed: readonly string[] = ["", ""], writtenQuote = ""): Slot {
   const name = writtenName.toLowerCase();
-  if (name.startsWith("wb-do-")) return actionsSlot(writtenName, fixed);
+  if (name.startsWith("wb-do-") || name === "wb-optimistic") return actionsSlot(writtenName, fixed);
   const quote = writtenQuote || '"';
   const around = fixed
     .map((text) => (writtenQuote ? text : text.replaceAll('"', "&quot;")))
