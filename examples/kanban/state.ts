@@ -1,6 +1,6 @@
-// What one tab holds, and how it keeps up with the others.
+// What one tab holds, and what all of them share.
 import { randomUUID } from "node:crypto";
-import { type Context, defineMethod, type Present } from "wirebind";
+import { type Context, defineQuery, invalid, type Present } from "wirebind";
 import { listAttachments } from "./attachments.ts";
 import type { Attachment, Card, CardFields, Column, Filter } from "./card.ts";
 import { listCards } from "./cards.ts";
@@ -8,12 +8,18 @@ import { listFlow } from "./flow.ts";
 import { seedOnce } from "./seed.ts";
 
 const CHANNEL = "kanban";
+export const LIMITS: Partial<Record<Column, number>> = { Doing: 5 };
 let guests = 0;
 
+/** Invalidate it after a write, and every tab follows. */
+export const board = defineQuery("board", () => ({
+  cards: listCards(),
+  attachments: listAttachments(),
+  flow: listFlow(),
+}));
+
 export type State = {
-  cards: Card[];
-  attachments: Attachment[];
-  flow: number[][];
+  board: { cards: Card[]; attachments: Attachment[]; flow: number[][] };
   filter: Filter;
   /** What the editor was opened with. A new card has no id. */
   draft: CardFields & { id: number | null };
@@ -25,19 +31,16 @@ export type State = {
 
 export const BLANK: State["draft"] = { id: null, title: "", notes: "", label: "Feature", column: "Backlog" };
 
-// Reading it all again is fine: only what differs is sent to the browser.
-const readBoard = () => ({ cards: listCards(), attachments: listAttachments(), flow: listFlow() });
-
-export function initialState(ctx: Context): State {
+export async function initialState(ctx: Context): Promise<State> {
   seedOnce();
   const { session, name } = ctx.identity;
   const me = { key: randomUUID(), name: session ? name : `Guest ${++guests}` };
-  ctx.sub(CHANNEL);
   showPresence(ctx, me, null);
-  return { ...readBoard(), filter: { q: "", label: "" }, draft: BLANK, me, people: [], announcement: "" };
+  const shared = await ctx.watch(board, { as: "board" });
+  return { board: shared, filter: { q: "", label: "" }, draft: BLANK, me, people: [], announcement: "" };
 }
 
-export function shownIn({ cards, filter }: State, column: Column): Card[] {
+export function shownIn(cards: Card[], filter: Filter, column: Column): Card[] {
   const text = filter.q.trim().toLowerCase();
   return cards
     .filter((card) => card.column === column && (!filter.label || card.label === filter.label))
@@ -48,10 +51,10 @@ export function showPresence(ctx: Context, { key, name }: State["me"], editing: 
   ctx.track(CHANNEL, { as: "people", key, meta: { name, editing } });
 }
 
-export const reload = defineMethod("reload", (_state: State) => [readBoard()], { internal: true });
-
-/** Call it after a write. It tells every tab, and returns this tab's diffs, so that the answer already has them. */
-export function shareBoard(ctx: Context) {
-  ctx.pub(CHANNEL, reload);
-  return readBoard();
+/** Refuses a card that would take a column over its limit. */
+export function checkRoom(column: Column, id: number | null): void {
+  const limit = LIMITS[column];
+  const cards = listCards().filter((card) => card.column === column);
+  if (!limit || cards.length < limit || cards.some((card) => card.id === id)) return;
+  throw invalid({ "": `${column} holds at most ${limit} cards. Finish one first.` });
 }

@@ -4,7 +4,7 @@ import { Filter } from "../kanban/card.ts";
 import * as attaching from "../kanban/methods/attaching.ts";
 import * as editing from "../kanban/methods/editing.ts";
 import * as moving from "../kanban/methods/moving.ts";
-import { initialState, reload } from "../kanban/state.ts";
+import { initialState } from "../kanban/state.ts";
 import { Board } from "../kanban/views/board.tsx";
 import { Chart } from "../kanban/views/chart.tsx";
 import { Editor } from "../kanban/views/editor.tsx";
@@ -13,12 +13,8 @@ import { Filters, Presence } from "../kanban/views/toolbar.tsx";
 export default definePage({
   title: "Kanban board",
   initialState,
-  methods: [editing, moving, attaching, reload],
+  methods: [editing, moving, attaching],
   onQuery: (_state, params) => [{ filter: Filter.parse(params) }],
-  // A tab that was away for long heard nothing of the board in the meantime.
-  onConnect(ctx, { missed }) {
-    if (missed) ctx.trigger(reload);
-  },
   view: (state) => (
     <div class="kanban">
       <link rel="stylesheet" href="/kanban.css" />
@@ -38,11 +34,12 @@ export default definePage({
       </header>
       <Filters {...state.filter} />
       <Board state={state} />
+      <p id="refusal" role="alert" />
       <p class="unseen" role="status" id="announcement">
         {state.announcement}
       </p>
-      <Chart flow={state.flow} />
-      <Editor draft={state.draft} attachments={state.attachments} />
+      <Chart flow={state.board.flow} />
+      <Editor draft={state.draft} attachments={state.board.attachments} />
     </div>
   ),
 });

@@ -194,6 +194,76 @@ test("cards are checked, saved and deleted; a file is cancelled, sent and downlo
   await expectLane(two, "Review", [REVIEW[0], title]);
 });
 
+test("adding, moving and deleting show before the server has heard, and go back when it refuses", async () => {
+  const board = await startBoard();
+  const { relay } = board;
+  const [one, two] = await Promise.all([board.visit(), board.visit()]);
+  relay.delay(150);
+  async function add(title, column) {
+    await one.locator(lane("Backlog")).getByLabel("Add a card").click();
+    await one.getByLabel("Title").fill(title);
+    await one.selectOption("#editor [name=column]", column);
+    relay.hold("up");
+    await button(one, "Save").click();
+    await expectText(one, `${lane(column)} .pending b`, title);
+  }
+
+  await add("<b>New</b>", "Doing");
+  await holdOver(one, REVIEW[0], DOING[0]);
+  await one.mouse.up();
+  await card(one, BACKLOG[0]).press("Shift+ArrowRight");
+  await one.keyboard.press("Shift+ArrowDown");
+  const full = [REVIEW[0], BACKLOG[0], ...DOING, "<b>New</b>"];
+  await expectLane(one, "Doing", full);
+  await expectLane(two, "Doing", DOING);
+  await one.evaluate(
+    (selector) => {
+      window.orders = new Set();
+      const read = () => [...document.querySelectorAll(selector)].map((title) => title.textContent).join();
+      document.addEventListener("wb:update", () => orders.add(read()));
+    },
+    `${lane("Doing")} b`,
+  );
+  relay.release("up");
+  await expectText(one, "#announcement", `${BACKLOG[0]}: Doing, 2 of 5.`);
+  expect(await one.evaluate(() => [...orders])).toEqual([full.join()]);
+  await expectText(one, ":focus b", BACKLOG[0]);
+  await expectLane(two, "Doing", full);
+
+  const isFull = "Doing holds at most 5 cards. Finish one first.";
+  relay.hold("up");
+  await card(one, REVIEW[1]).press("Shift+ArrowLeft");
+  await expectLane(one, "Review", []);
+  relay.release("up");
+  await expectText(one, "#refusal", isFull);
+  await expectText(one, `${lane("Review")} :focus b`, REVIEW[1]);
+
+  await add("One too many", "Doing");
+  relay.release("up");
+  await expectText(one, "[open] #card-form > [role=alert]", isFull);
+  await expectValue(one, "[name=title]", "One too many");
+  await expectLane(one, "Doing", full);
+  await button(one, "Close").click();
+
+  one.on("dialog", (question) => question.accept());
+  async function remove() {
+    relay.hold("up");
+    await button(one, "Delete").click();
+    await expectLane(one, "Review", []);
+    relay.release("up");
+  }
+  await openCard(two, REVIEW[1]);
+  await openCard(one, REVIEW[1]);
+  await remove();
+  await eventually(async () => expect(await one.innerText("[open] #delete-form span")).toMatch(/is editing this card/));
+  await expectLane(one, "Review", [REVIEW[1]]);
+  await button(two, "Close").click();
+  await expectText(one, ".editing", []);
+  await remove();
+  await expectLane(two, "Review", []);
+  expect([await one.isVisible("#editor"), board.complaints(/invalid/)]).toEqual([false, []]);
+});
+
 test("axe finds nothing in light or dark, with the editor closed or open; closing it drops the edits", async () => {
   const page = await (await startBoard()).visit();
   await expectAccessible(page);

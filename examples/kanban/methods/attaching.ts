@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { defineMethod, invalid } from "wirebind";
 import { deleteAttachment, insertAttachment, listAttachments } from "../attachments.ts";
 import { listCards } from "../cards.ts";
-import { type State, shareBoard } from "../state.ts";
+import { board, type State } from "../state.ts";
 
 export const MAX_MEGABYTES = 10;
 const MAX_PER_CARD = 5;
@@ -20,12 +20,12 @@ export const attachFile = defineMethod(
       throw invalid({ file: `A card holds at most ${MAX_PER_CARD} files.` });
     }
     insertAttachment(card.id, file.name, content);
-    return [shareBoard(ctx)];
+    ctx.invalidate(board);
   },
   { uploads: { maxBytes: MAX_MEGABYTES * 2 ** 20, maxFiles: 1 } },
 );
 
 export const detachFile = defineMethod("detachFile", (_state: State, req, ctx) => {
   deleteAttachment(String(req.key));
-  return [shareBoard(ctx)];
+  ctx.invalidate(board);
 });

@@ -1,39 +1,20 @@
-// Moving a card, by keyboard or by dragging. The hook in public/kanban.js calls dropCard.
-import { defineMethod, dom } from "wirebind";
+// Moving a card. The hook in public/kanban.js calls this, for a drag and for a key press.
+import { defineMethod, invalid } from "wirebind";
 import { z } from "zod";
 import { Column } from "../card.ts";
-import { placeCard } from "../cards.ts";
-import { type State, shareBoard, shownIn } from "../state.ts";
+import { listCards, placeCard } from "../cards.ts";
+import { board, checkRoom, type State, shownIn } from "../state.ts";
 
 export const dropCard = defineMethod(
   "dropCard",
-  (_state: State, { value: { id, column, beforeId } }, ctx) => {
+  ({ filter }: State, { value: { id, column, beforeId } }, ctx) => {
+    const card = listCards().find((each) => each.id === id);
+    if (!card) throw invalid({ "": "Someone has deleted that card." });
+    checkRoom(column, id);
     placeCard(id, column, beforeId);
-    return [shareBoard(ctx)];
+    ctx.invalidate(board);
+    const ids = shownIn(listCards(), filter, column).map((each) => each.id);
+    return [{ announcement: `${card.title}: ${column}, ${ids.indexOf(id) + 1} of ${ids.length}.` }];
   },
   { schema: z.object({ id: z.number(), column: Column, beforeId: z.number().nullable() }) },
 );
-
-const STEPS = new Map([
-  ["Shift+ArrowLeft", { across: -1, down: 0 }],
-  ["Shift+ArrowRight", { across: 1, down: 0 }],
-  ["Shift+ArrowUp", { across: 0, down: -1 }],
-  ["Shift+ArrowDown", { across: 0, down: 1 }],
-]);
-export const NUDGE_KEYS = [...STEPS.keys()].join(" ");
-
-export const nudgeCard = defineMethod("nudgeCard", (state: State, { key, pressed = "" }, ctx) => {
-  const card = state.cards.find(({ id }) => id === key);
-  const step = STEPS.get(pressed);
-  if (!card || !step) return;
-  const column = Column.options[Column.options.indexOf(card.column) + step.across];
-  if (!column) return;
-
-  const others = shownIn(state, column).filter((each) => each !== card);
-  const index = Math.max(0, Math.min(others.length, shownIn(state, card.column).indexOf(card) + step.down));
-  placeCard(card.id, column, others[index]?.id);
-  const announcement = `${card.title}: ${column}, ${index + 1} of ${others.length + 1}.`;
-  // In another column the card is a new row, so the focus has to follow it.
-  const target = dom.first(dom.query(`[data-card="${card.id}"]`));
-  return [{ ...shareBoard(ctx), announcement }, [dom.focus({ target })]];
-});

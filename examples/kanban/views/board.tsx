@@ -1,11 +1,18 @@
 import { type Card, Column } from "../card.ts";
 import { newCard, openCard } from "../methods/editing.ts";
-import { NUDGE_KEYS, nudgeCard } from "../methods/moving.ts";
-import { type State, shownIn } from "../state.ts";
+import { LIMITS, type State, shownIn } from "../state.ts";
 
+// In another column a card is a new row. Its id takes the focus there.
 const Tile = ({ card, files, editor }: { card: Card; files: number; editor?: string }) => (
-  <li onKeyDown={nudgeCard} wb-keys={NUDGE_KEYS}>
-    <button type="button" aria-describedby="moving" data-card={card.id} onClick={openCard}>
+  <li>
+    <button
+      type="button"
+      id={`card-${card.id}`}
+      class="tile"
+      aria-describedby="moving"
+      data-card={card.id}
+      onClick={openCard}
+    >
       <b>{card.title}</b>
       {card.notes && <span class="excerpt">{card.notes}</span>}
       <span class="facts">
@@ -20,13 +27,16 @@ const Tile = ({ card, files, editor }: { card: Card; files: number; editor?: str
 );
 
 function Lane({ column, state }: { column: Column; state: State }) {
-  const cards = shownIn(state, column);
+  const cards = shownIn(state.board.cards, state.filter, column);
   const others = state.people.filter(({ key }) => key !== state.me.key);
   return (
     <section class="lane" data-column={column} aria-label={column}>
       <header>
         <h2>{column}</h2>
-        <span class="count">{cards.length}</span>
+        <span class="count">
+          {cards.length}
+          {LIMITS[column] && ` of ${LIMITS[column]}`}
+        </span>
         <button type="button" class="quiet" aria-label="Add a card" onClick={newCard}>
           +
         </button>
@@ -36,7 +46,7 @@ function Lane({ column, state }: { column: Column; state: State }) {
           <Tile
             key={card.id}
             card={card}
-            files={state.attachments.filter(({ cardId }) => cardId === card.id).length}
+            files={state.board.attachments.filter(({ cardId }) => cardId === card.id).length}
             editor={others.find(({ meta }) => meta.editing === card.id)?.meta.name}
           />
         ))}

@@ -1,29 +1,39 @@
-import { Column, Label } from "../card.ts";
+import { type Attachment, Column, Label } from "../card.ts";
 import { checkCard, closeCard, hide, removeCard, saveCard } from "../methods/editing.ts";
 import type { State } from "../state.ts";
 import { Attachments } from "./attachments.tsx";
+import { showAdded, showDeleted } from "./guesses.tsx";
 
 const Choice = ({ label, value, among }: { label: string; value: string; among: string[] }) => (
   <label>
     {label}
-    <select name={label.toLowerCase()} value={value}>
+    <select name={label.toLowerCase()}>
       {among.map((name) => (
-        <option key={name}>{name}</option>
+        <option key={name} value={name} selected={name === value}>
+          {name}
+        </option>
       ))}
     </select>
   </label>
 );
 
-export const Editor = ({ draft, attachments }: Pick<State, "draft" | "attachments">) => (
+// The fields have only defaults. With `value`, each answer to checkCard would put the draft back in them.
+export const Editor = ({ draft, attachments }: { draft: State["draft"]; attachments: Attachment[] }) => (
   <dialog id="editor" class="card" aria-labelledby="editor-title" onClose={closeCard}>
     <h2 id="editor-title">{draft.id ? "Edit card" : "New card"}</h2>
-    <form id="card-form" onInput={checkCard} onSubmit={saveCard} wb-debounce={200}>
+    <form
+      id="card-form"
+      onInput={checkCard}
+      onSubmit={saveCard}
+      wb-debounce={200}
+      wb-optimistic={draft.id === null && showAdded}
+    >
       <label>
-        Title <input name="title" value={draft.title} aria-describedby="title-error" autocomplete="off" />
+        Title <input name="title" defaultValue={draft.title} aria-describedby="title-error" autocomplete="off" />
       </label>
       <p id="title-error" class="error" aria-live="polite" wb-text="$form.errors.title" />
       <label>
-        Notes <textarea name="notes" rows={3} value={draft.notes} aria-describedby="notes-error" />
+        Notes <textarea name="notes" rows={3} defaultValue={draft.notes} aria-describedby="notes-error" />
       </label>
       <p id="notes-error" class="error" aria-live="polite" wb-text="$form.errors.notes" />
       <div class="pair">
@@ -38,9 +48,12 @@ export const Editor = ({ draft, attachments }: Pick<State, "draft" | "attachment
     )}
     <footer>
       {draft.id !== null && (
-        <button type="button" class="quiet" onClick={removeCard} wb-confirm="Delete this card and its files?">
-          Delete
-        </button>
+        <form id="delete-form" onSubmit={removeCard} wb-optimistic={showDeleted(draft.id)}>
+          <button type="submit" class="quiet" wb-confirm="Delete this card and its files?">
+            Delete
+          </button>
+          <span class="error" role="alert" wb-text="$form.error" />
+        </form>
       )}
       <button type="button" onClick={hide}>
         Close
