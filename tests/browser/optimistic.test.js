@@ -19,8 +19,15 @@ const shut = defineMethod("shut", () => [{}, [dom.close({ target: dom.id("dialog
 const attach = defineMethod("attach", () => {}, { uploads: { maxBytes: 10 } });
 
 const rowsOf = (...ids) => ids.map((id) => ({ id }));
-const open = (body, state = {}, options = {}) =>
-  openBehindRelay(browser, `${body}`, state, { methods: [refuse, remove, add, shut, attach], ...options });
+async function open(body, state = {}, options = {}) {
+  const methods = [refuse, remove, add, shut, attach];
+  const { rows } = state;
+  const first = rows?.length ? { ...state, rows: rows.slice(1) } : state;
+  const opened = await openBehindRelay(browser, `${body}`, first, { methods, ...options });
+  // A view fetches a part for its first change of a list, which it could not do while the link is held.
+  if (rows?.length) await opened.call("set", { rows });
+  return opened;
+}
 const list = (row) =>
   html`<ul id="list"><template wb-each="row in rows" wb-by="id"><li wb-attr-id="row.id"><b wb-text="row.id"></b>${row}</li></template></ul>`;
 const caller = (id, method, guess) =>

@@ -12,19 +12,7 @@ import {
   type TemplateElement,
   type View,
 } from "../../../packages/protocol/view.ts";
-import {
-  KEY,
-  load,
-  moveAfter,
-  nodesOf,
-  PEERS,
-  parseInside,
-  parts,
-  ROWS,
-  refreshLater,
-  snapshot,
-  touch,
-} from "../../core.ts";
+import { KEY, moveAfter, nodesOf, PEERS, parseInside, parts, ROWS, refreshLater, snapshot, touch } from "../../core.ts";
 import { isComment, searchFrom, take, takeText } from "./adopt.ts";
 import { markChosen, showAttributes } from "./attributes.ts";
 import type { Piece } from "./piece.ts";
@@ -91,7 +79,6 @@ function showList(piece: Piece, items: readonly Content[], parent: Element, key:
     let old = before[at];
     const k = (item as Shaped | null)?.k;
     if (k !== (old?.showing as Shaped | null | undefined)?.k) {
-      if (!rows) load("lists");
       rows ??= new Map(before.map((each) => [(each.showing as Shaped | null)?.k, each]));
       old = k === undefined ? undefined : rows.get(k);
     }
