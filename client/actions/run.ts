@@ -8,10 +8,9 @@ import { detach } from "../bindings/place-rows.ts";
 import { settle } from "../bindings/settle.ts";
 import { asUser, write } from "../controls/typing.ts";
 import { navigate } from "./navigate.ts";
-import { actingElement, findAll, findNode } from "./nodes.ts";
+import { actingElement, findNode } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
-import type { Runner } from "./runner.ts";
-import { addChild, replaceNode } from "./structure.ts";
+import type { Runner, StructureAction } from "./runner.ts";
 
 declare module "../base/parts.ts" {
   interface Parts {
@@ -19,9 +18,7 @@ declare module "../base/parts.ts" {
   }
 }
 
-const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
-  addChild,
-  replaceNode,
+const RUNNERS: { [Name in Exclude<ActionName, StructureAction>]: Runner<Name> } = {
   resetForm,
   removeNode: (target) => detach(target),
   setAttribute: (target, { attribute, value }) => applyAttribute(target, attribute, value),
@@ -46,9 +43,6 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   close: (target) => (target as HTMLDialogElement).close(),
   dispatch: (target, { event, detail }) => target.dispatchEvent(new CustomEvent(event, { detail, bubbles: true })),
   navigate,
-  forEach(_document, { target, callback }, current) {
-    for (const node of findAll(target, current)) runAction(callback, node);
-  },
 };
 
 /** One that fails is reported, and the rest still run. Each sees the markup of those before it bound. */
@@ -73,6 +67,6 @@ export function runAction(action: ActionTree, current?: Node): void {
     const tree = "target" in action && action.target;
     const target = (tree && "node" in tree ? findNode(tree, current) : document) as HTMLElement;
     touch(target);
-    (RUNNERS[action.do] as Runner<ActionName>)(target, action, current);
+    (({ ...parts.structure, ...RUNNERS })[action.do] as Runner<ActionName>)(target, action, current);
   });
 }
