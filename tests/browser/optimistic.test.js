@@ -62,6 +62,7 @@ test("every action that changes the page is undone, after a success and after a 
     dom.toggleAttribute({ target: dom.self(), attribute: "data-on" }),
     dom.forEach({ target: dom.query("p"), callback: dom.toggleClass({ target: dom.placeholder(), className: "on" }) }),
     dom.setValue({ target: dom.id("two"), value: true }),
+    dom.morph({ target: dom.id("w"), value: html`<b>w</b>` }),
     dom.dispatch({ event: "guessed" }),
   ];
   const { page, relay, news } = await open(

@@ -43,12 +43,12 @@ const runOn = (target: Node, action: object) => runAction({ ...action, target: C
 export function runUndoably(stage: Stage, action: ActionTree, current?: Node): void {
   stage.attempt(`dom.${action.do}`, () => {
     const run = RUNNERS[action.do] as Runner<ActionName> | undefined;
-    if (!run) throw new Error("it cannot be undone, so it cannot be part of a guess.");
+    if (!run) throw new Error("there is no such action.");
     run(stage, action, current);
   });
 }
 
-const RUNNERS: { [Name in ActionName]?: Runner<Name> } = {
+const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   addChild(stage, { parent: tree, child, position }, current) {
     const parent = stage.find(tree, current);
     put(stage, child, current, parent, (node) => nodeBefore(parent, position, node));
@@ -58,9 +58,9 @@ const RUNNERS: { [Name in ActionName]?: Runner<Name> } = {
     const old = stage.find(target, current);
     if (put(stage, replacement, current, old.parentNode as Element, () => old) !== old) stage.move(old);
   },
-  setInnerHTML(stage, { target, value }, current) {
-    put(stage, { node: "fromString", of: value }, current, emptied(stage, target, current), () => undefined);
-  },
+  setInnerHTML: replaceContent,
+  // Morphing changes nodes in place, and leaves nothing to go back to.
+  morph: replaceContent,
   setText(stage, { target, value }, current) {
     stage.add(`#${value}`, () => new Text(value), emptied(stage, target, current), undefined);
   },
@@ -117,6 +117,10 @@ function nodeBefore(parent: Element, position: Position | undefined, moving?: No
   const next = typeof position === "number" ? siblings.at(position) : undefined;
   if (position === "start" || (!next && (position as number) < 0)) return undefined;
   return (next ? next.previousSibling : parent.lastChild) ?? undefined;
+}
+
+function replaceContent(stage: Stage, { target, value }: ActionFields["setInnerHTML"], current?: Node): void {
+  put(stage, { node: "fromString", of: value }, current, emptied(stage, target, current), () => undefined);
 }
 
 function emptied(stage: Stage, target: NodeTree, current: Node | undefined): Element {
