@@ -40,6 +40,8 @@ export { importSource, registerHooks } from "./edges/pages/import-source.ts";
 export { Page, type PageAction } from "./edges/pages/page.ts";
 export type { Route } from "./edges/pages/routes.ts";
 export { fillMarkup } from "./edges/render/document.ts";
+export type { SessionData } from "./features/cookies/access.ts";
+export type { Sealer } from "./features/cookies/sealing.ts";
 export type { Component } from "./features/views/component.ts";
 export { componentsOf } from "./features/views/shown.ts";
 

@@ -15,7 +15,9 @@ export const SHELL_HEADER = "x-wirebind-shell";
 /** Marks the fetch of a live link. A redirect is then answered with 204, and its target in `LOCATION_HEADER`. */
 export const LINK_HEADER = "x-wirebind-link";
 export const LOCATION_HEADER = "x-wirebind-location";
-/** On the request for a method's cookies: the ticket, a space, and a random claim that stays the same in a repeat. */
+/** A POST fetches the cookies that a method has set, and a DELETE confirms that the browser has them. */
+export const COOKIES_PATH = "/_wb/cookies";
+/** On both: the ticket, a space, and a random claim that stays the same in a repeat. */
 export const TICKET_HEADER = "x-wirebind-ticket";
 /** The id of the element that holds a rendered page's `PageData`. */
 export const PAGE_DATA_ID = "wb-data";
@@ -23,7 +25,6 @@ export const PAGE_DATA_ID = "wb-data";
 /** Methods that only the client calls. */
 export const CHECK_UPLOAD = "wb:upload";
 export const SET_QUERY = "wb:query";
-export const CONFIRM_COOKIES = "wb:cookies";
 
 export interface PageData {
   /** The page has `onQuery`. */

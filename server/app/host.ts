@@ -73,7 +73,9 @@ export class AppHost implements Host {
       const runtime = this.#runtime;
       if (segments[1] === "upload")
         return this.#serve(site, request, (who) => receiveUpload(runtime, who, target.query), true);
-      if (segments[1] === "cookies") return this.#serve(site, request, (who) => handCookies(runtime, who), true);
+    }
+    if (site && (request.method === "POST" || request.method === "DELETE") && segments.join("/") === "_wb/cookies") {
+      return this.#serve(site, request, (who) => handCookies(this.#runtime, who), true, true);
     }
     const found = site?.find(request, { ...target, segments });
     if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {

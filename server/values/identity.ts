@@ -11,6 +11,9 @@ export interface Register {}
 /** What `authenticate` returned; undefined in an app without it. */
 export type Identity = Register extends { identity: infer Own } ? Own : Json | undefined;
 
+/** Finds an instance whoever it belongs to, for a caller that checks by other means. It counts by reference. */
+export const ANYONE = Object.freeze({}) as Identity;
+
 const sortKeys = (_key: string, value: Json) =>
   isMap(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
 

@@ -4,7 +4,10 @@ import { join } from "node:path";
 import { expect, test } from "@jest/globals";
 import { memory } from "wirebind";
 import { redis } from "wirebind/redis";
+import { shop } from "../sessions/shop.js";
+import { visitor } from "../sessions/visitor.js";
 import { afterTest, writeFolder } from "../support/app.js";
+import { startSite } from "../support/inline-site.js";
 import { startRedis } from "../support/redis.js";
 import { joinPage } from "../support/socket.js";
 import { addressesOf, contentsOf, markupOf } from "../support/views.js";
@@ -78,5 +81,18 @@ test.each([
   const answer = await plain.call(addressesOf(plain.state, "add")[0], {}, 2);
   expect(answer).toMatchObject({ patch: { told: 2 }, actions: [{ do: "focus" }] });
   expect(markupOf(plain.state)).toContain('title="1970-01-02T00:00:00.000Z">2<i><u>!</u></i></output>');
+  expect(running.logs).toEqual([]);
+});
+
+test("instance-file-2-cookies.txt still has the cookies that were waiting", async () => {
+  const [backend, page] = fromFile("instance-file-2-cookies.txt");
+  const running = await startSite(shop({ backend, ttlMs: Number.MAX_SAFE_INTEGER }).site);
+  const ann = visitor(running);
+  const socket = await ann.join({ page });
+  const late = () => socket.frames.map((frame) => frame["wb:cookies"]).filter((ticket) => ticket?.isLate);
+  await eventually(() => expect(late()).toMatchObject([{ page }, { page, url: "/account" }]));
+  for (const ticket of late()) await ann.redeem(ticket);
+  expect(ann.cookies.get("theme")).toBe("dark");
+  expect((await ann.get("/account")).text).toContain("ann Welcome");
   expect(running.logs).toEqual([]);
 });

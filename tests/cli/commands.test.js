@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { startApp, writeFolder } from "../support/app.js";
 import { joinPage } from "../support/socket.js";
@@ -49,6 +49,30 @@ test("a mistake gets one line that names it", async () => {
       stderr: expect.stringMatching(/^wirebind: .*\n$/),
     });
   }
+});
+
+test("routes names the guards of each route, and dev takes up a guard that is saved", async () => {
+  const guard = (verdict) =>
+    `import { defineGuard, notFound } from "wirebind"; export default defineGuard(() => ${verdict});`;
+  const folder = writeFolder({
+    "pages/index.ts": counterPage(),
+    "pages/admin/index.ts": counterPage(),
+    "pages/admin/_guard.ts": guard("undefined"),
+    "api/_guard.ts": guard("undefined"),
+    "api/ping.ts": "export const GET = () => 1;",
+  });
+  const dev = launch(["dev", folder]);
+  const rows = (await wirebind("routes", folder)).stdout.trimEnd().split("\n");
+  expect(rows.map((row) => row.split(/ {2,}/)[4])).toEqual([
+    "GUARDS",
+    undefined,
+    "pages/admin/_guard.ts",
+    "api/_guard.ts",
+  ]);
+  const url = `${await dev.url()}/admin`;
+  expect((await fetch(url)).status).toBe(200);
+  writeFileSync(join(folder, "pages/admin/_guard.ts"), guard("notFound()"));
+  await until(async () => (await fetch(url)).status === 404, { timeoutMs: 30_000 });
 });
 
 test("routes lists pages, page actions and API routes", async () => {

@@ -149,6 +149,13 @@ test.each([
   expect((await (await joinIndex()).call("run")).message).toMatch(message);
 });
 
+test("a session of 1,500 bytes leaves room in 4 KiB for a browser's other headers", async () => {
+  const { ann } = await start();
+  act = (ctx) => ctx.session.put("a", "b".repeat(1492));
+  await ann.post("/run");
+  expect(ann.cookies.get("wb_session").length).toBeLessThan(270 + 2000);
+});
+
 test("the largest session fits its cookie", async () => {
   const { ann } = await start({ session: { secret: SECRET, name: "n".repeat(64) } });
   act = (ctx) => ctx.session.put("a", "b".repeat(2692));
@@ -192,16 +199,40 @@ test("a ticket serves one request of its own page and identity, which may repeat
   act = signIn;
   await socket.call("run");
   const [ticket] = ticketsOf(socket);
+  const again = await ann.join({ page: socket.page });
+  expect((await again.frame((frame) => frame["wb:cookies"]))["wb:cookies"]).toEqual({ ...ticket, isLate: true });
   const statusOf = async (who, ...request) => (await who.redeem(...request)).status;
   expect(await statusOf(visitor(site, new Map([["who", "eve"]])), ticket)).toBe(410);
   expect(await statusOf(ann, { ...ticket, page: otherPage.page })).toBe(410);
   expect(await statusOf(ann, ticket)).toBe(204);
   expect(await statusOf(visitor(site), ticket, "another-claim")).toBe(410);
+  await ann.confirm(ticket, "another-claim");
   expect(await statusOf(ann, ticket)).toBe(204);
-  const again = await ann.join({ page: socket.page });
-  expect((await again.frame((frame) => frame["wb:cookies"]))["wb:cookies"]).toEqual({ ...ticket, isLate: true });
-  await again.call("wb:cookies", { value: ticket.ticket }, 2);
+  await ann.confirm(ticket);
   expect(await statusOf(ann, ticket)).toBe(410);
+});
+
+test("a ticket outlasts a failure of authenticate, and serves the cookie that its method has revoked", async () => {
+  const tokens = new Map([
+    ["old", "ann"],
+    ["other", "eve"],
+  ]);
+  let isDown = false;
+  const authenticate = (_request, { cookies }) =>
+    isDown ? Promise.reject(new Error("Down.")) : tokens.get(cookies.get("token"));
+  const { site, ann, joinIndex } = await start({ authenticate });
+  ann.cookies.set("token", "old");
+  const socket = await joinIndex();
+  act = (ctx) => void (tokens.delete("old") && ctx.cookies.set("token", "new"));
+  await socket.call("run");
+  const [ticket] = ticketsOf(socket);
+  expect((await visitor(site).redeem(ticket)).status).toBe(410);
+  expect((await visitor(site, new Map([["token", "other"]])).redeem(ticket)).status).toBe(410);
+  isDown = true;
+  expect((await visitor(site).redeem(ticket)).status).toBe(503);
+  isDown = false;
+  await ann.redeem(ticket);
+  expect(ann.cookies.get("token")).toBe("new");
 });
 
 test("a method's change goes on top of what another tab has put into the session", async () => {

@@ -16,17 +16,21 @@ export function visitor(site, cookies = new Map()) {
     }
     return reply;
   }
+  const withTicket =
+    (method) =>
+    ({ page, ticket }, claim = "the-claim") =>
+      request("/_wb/cookies", {
+        method,
+        headers: { "x-wirebind-page": page, "x-wirebind-ticket": `${ticket} ${claim}` },
+      });
   return {
     cookies,
     get: (path, headers) => request(path, { headers }),
     post: (path, headers, body) => request(path, { method: "POST", headers, body }),
     join: (fields) => joinPage(site.url, { tab: "tab", ...fields }, { headers: own() }),
-    /** The request for the cookies of a method. */
-    redeem: ({ page, ticket }, claim = "the-claim") =>
-      request("/_wb/cookies", {
-        method: "POST",
-        headers: { "x-wirebind-page": page, "x-wirebind-ticket": `${ticket} ${claim}` },
-      }),
+    /** The request for the cookies of a method, and the one that says that they have arrived. */
+    redeem: withTicket("POST"),
+    confirm: withTicket("DELETE"),
   };
 }
 

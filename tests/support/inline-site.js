@@ -24,17 +24,20 @@ function writeModules(modules) {
 }
 
 /** Starts an app from `pages: { index: definePage(...) }` and `api: { feed: { GET } }`. `htmx` is 2 or 4, to load it on every page. */
-export function startSite({ pages = {}, api = {}, htmx, ...options }) {
+export const startSite = (site) => startApp(siteOptions(site));
+
+/** The options of such an app, as the test kit takes them. */
+export function siteOptions({ pages = {}, api = {}, htmx, ...options }) {
   const scripts = html`<script src="${`${options.basePath ?? ""}/htmx.js`}"></script>`;
   const _layout = (content) =>
     html`<!doctype html><html><head><meta charset="utf-8">${htmx ? scripts : ""}</head><body>${content}</body></html>`;
   const defaults = Object.entries({ _layout, ...pages }).map(([name, page]) => [name, { default: page }]);
-  return startApp({
+  return {
     pagesDir: writeModules(Object.fromEntries(defaults)),
     apiDir: writeModules(api),
     publicDir: writeFolder(htmx ? { "htmx.js": HTMX[htmx].map(read).join(";\n") } : {}),
     ...options,
-  });
+  };
 }
 
 /** `startPage`, for a test that runs both ways. */

@@ -119,9 +119,13 @@ export class HandlerContext {
     const { instance } = this.#turn;
     return (matches) => {
       checkPredicate(matches);
-      this.#turn.onCommit(() =>
-        instance.runtime.disconnect(matches).catch((error) => instance.logFailure("ctx.disconnect", error)),
-      );
+      const run = () =>
+        instance.runtime.disconnect(matches).catch((error) => instance.logFailure("ctx.disconnect", error));
+      this.#turn.onCommit(() => {
+        const { whenFetched } = this.#turn.trunk;
+        if (whenFetched) whenFetched(run);
+        else run();
+      });
     };
   }
 

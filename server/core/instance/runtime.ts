@@ -1,7 +1,7 @@
 import { equal } from "../../../packages/protocol/json.ts";
 import { Refusal } from "../../platform/errors.ts";
 import type { Cancel, Clock } from "../../platform/timer.ts";
-import type { Identity } from "../../values/identity.ts";
+import { ANYONE, type Identity } from "../../values/identity.ts";
 import type { Scheduler } from "../mailbox/scheduler.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Counts } from "../observe.ts";
@@ -52,7 +52,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   }
 
   isSamePerson(a: Identity, b: Identity): boolean {
-    return equal(this.settings.personOf(a), this.settings.personOf(b));
+    return b === ANYONE || equal(this.settings.personOf(a), this.settings.personOf(b));
   }
 
   /** Ends the instances of each identity that matches. Resolves to the number of instances. */

@@ -31,6 +31,8 @@ export class Turn {
   lastStep: (() => MaybePromise<LateChanges>) | undefined;
   /** Runs at the commit, when nothing may throw any more, and before the frame that has these DOM actions. */
   beforeFrame: ((actions: string | undefined) => void) | undefined;
+  /** Set if the turn has left something for the browser to fetch, which the end of the instance would lose. */
+  whenFetched: ((run: () => void) => void) | undefined;
   /** By `performance.now()`: when it will time out. Undefined until it has had to wait. */
   endsAt: number | undefined;
   #phase: "open" | "committed" | "dropped" = "open";

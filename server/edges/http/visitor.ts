@@ -26,6 +26,8 @@ export type CallerDetails = {
 
 /** The guards of a page or an API route. `url` is that of the page, and only its query counts. */
 export interface Guarded {
+  /** From the root of their folder, outermost first. */
+  readonly files: readonly string[];
   /** Throws what turns the request away. */
   admit(visitor: Visitor, params: Params, url: string): Promise<void>;
   /** For a socket or an upload, which can follow no redirect. It throws only if a guard did. */

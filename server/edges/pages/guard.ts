@@ -66,6 +66,10 @@ export class Guards implements Guarded {
     this.#settings = settings;
   }
 
+  get files(): string[] {
+    return this.#guards.map(([file]) => file);
+  }
+
   async admit({ request, identity, jar }: Visitor, params: Params, pageUrl: string): Promise<void> {
     const settings = this.#settings;
     const { basePath, limits, logger } = settings;

@@ -9,7 +9,7 @@ import { seal } from "../../values/seal.ts";
 import { type CookieChange, type Held, withChanges } from "./held.ts";
 import { checkSize } from "./sealing.ts";
 
-type SessionData = Register extends { session: infer Own } ? Own : Record<string, Json>;
+export type SessionData = Register extends { session: infer Own } ? Own : Record<string, Json>;
 
 /** JSON that lasts across page loads, in a sealed cookie. Add `session` to `Register` to type it. */
 export interface Session {

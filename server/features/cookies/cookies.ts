@@ -1,9 +1,6 @@
 // ctx.session, ctx.cookies and ctx.flash. Their changes commit with the turn.
-import { CONFIRM_COOKIES } from "../../../packages/protocol/frames.ts";
-import { turnOf } from "../../core/instance/context.ts";
 import type { Feature } from "../../core/instance/feature.ts";
 import type { Turn } from "../../core/instance/turn.ts";
-import { defineMethod } from "../../core/methods/method.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { type CookieAccess, cookiesIn, flashIn, type Place, sessionIn } from "./access.ts";
 import { BrowserCookies, type Ticket } from "./browser-cookies.ts";
@@ -27,22 +24,38 @@ export const lendJar = (turn: Turn, jar: Jar): void => void lent.set(turn, jar);
 /** The changes that an open turn has asked for. */
 export const changesOf = (trunk: Turn): CookieChange[] => (asked.get(trunk) ?? []).map(([, change]) => change);
 
+/** Removes the changes of the turns that match, and returns them. */
+function take(trunk: Turn, matches: (owner: Turn) => boolean): CookieChange[] {
+  const all = asked.get(trunk) ?? [];
+  asked.set(
+    trunk,
+    all.filter(([owner]) => !matches(owner)),
+  );
+  return all.filter(([owner]) => matches(owner)).map(([, change]) => change);
+}
+
 function placeOf(turn: Turn): Place {
   const { trunk } = turn;
   const { page } = turn.instance;
+  const takeOwn = () => take(trunk, (owner) => owner === turn);
   return {
     read() {
       const jar = (trunk.isOpen && lent.get(trunk)) || new Jar(page.findPart(BrowserCookies)?.held ?? NOTHING_HELD);
-      return jar.read(trunk.isOpen ? changesOf(trunk) : []);
+      return jar.read(turn.isOpen || trunk.isOpen ? changesOf(trunk) : []);
     },
     add(change) {
-      if (!turn.isOpen || !trunk.isOpen) {
+      if (!turn.isOpen) {
         const cure = "From a task or a stream, trigger a method that does it.";
         throw new TypeError(`Cookies, the session and the flash can change only while a handler runs. ${cure}`);
       }
       if (!asked.has(trunk)) prepare(trunk);
       asked.set(trunk, [...(asked.get(trunk) ?? []), [turn, change]]);
-      turn.onDrop(() => asked.set(trunk, asked.get(trunk)?.filter(([owner]) => owner !== turn) ?? []));
+      turn.onDrop(takeOwn);
+      // A component with `loading` commits later than the turn that showed it.
+      turn.onCommit(() => {
+        const late = takeOwn();
+        if (late.length > 0) page.part(BrowserCookies).issue(late, undefined);
+      });
     },
   };
 }
@@ -54,20 +67,16 @@ function prepare(trunk: Turn): void {
     throw new Refusal("queue_full", `The browser has yet to fetch ${MAX_TICKETS} changes of its cookies.`);
   }
   trunk.beforeFrame = (actions) => {
-    const changes = changesOf(trunk);
+    const changes = take(trunk, (owner) => !owner.isOpen);
     if (jar) jar.add(...changes);
-    else if (changes.length > 0) browser.issue(changes, actions);
+    else if (changes.length > 0) {
+      const id = browser.issue(changes, actions);
+      trunk.whenFetched = (run) => browser.whenConfirmed(id, run);
+    }
   };
 }
 
-const confirm = defineMethod(CONFIRM_COOKIES, (_state: object, { value }, ctx) => {
-  turnOf(ctx)
-    .instance.page.findPart(BrowserCookies)
-    ?.tickets?.delete(value as string);
-});
-
 export const cookies: Feature = {
-  methods: [confirm],
   context: {
     session: (turn) => sessionIn(placeOf(turn), turn.instance.runtime.settings),
     cookies: (turn) => cookiesIn(placeOf(turn)),

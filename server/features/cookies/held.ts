@@ -1,6 +1,7 @@
 // What a browser holds in its cookies, and the changes that can be made to it. All of it is JSON.
 import { parseCookie, parseSetCookie } from "cookie";
 import { type Json, type JsonMap, putOwn } from "../../../packages/protocol/json.ts";
+import { type Identity, ownerMark } from "../../values/identity.ts";
 
 export type Held = {
   /** As in a Cookie header. It is parsed only when it is read. */
@@ -22,6 +23,18 @@ const EMPTY: JsonMap = Object.freeze({});
 export const NOTHING_HELD: Held = { header: "", session: EMPTY, flash: EMPTY };
 
 const UNDECODED = { decode: (text: string) => text };
+
+export const changesSession = ([kind]: CookieChange) => kind === "put" || kind === "delete" || kind === "clear";
+
+/** A hash of what these changes would overwrite. Undefined if that is nothing. */
+export function markOfReplaced({ header, session }: Held, changes: readonly CookieChange[]): string | undefined {
+  const cookies = parseCookie(header);
+  const replaced = changes.map((change) => {
+    if (change[0] === "cookie") return cookies[parseSetCookie(change[1]).name] ?? "";
+    return changesSession(change) && Object.keys(session).length > 0 ? session : "";
+  });
+  return replaced.some(Boolean) ? ownerMark(replaced as Identity) : undefined;
+}
 
 export function withChanges(held: Held, changes: readonly CookieChange[]): Held {
   return changes.reduce(withChange, held);

@@ -1,7 +1,7 @@
 // The cookies of one request, and what is to change in them.
 import type { Settings } from "../../core/settings.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
-import { type CookieChange, type Held, NOTHING_HELD, withChanges } from "./held.ts";
+import { type CookieChange, changesSession, type Held, NOTHING_HELD, withChanges } from "./held.ts";
 import type { Sealer } from "./sealing.ts";
 
 declare module "../../core/settings.ts" {
@@ -10,8 +10,6 @@ declare module "../../core/settings.ts" {
     readonly sealer: Sealer | undefined;
   }
 }
-
-const OF_SESSION = ["put", "delete", "clear"];
 
 export class Jar {
   changes: readonly CookieChange[] = [];
@@ -67,7 +65,7 @@ export class Jar {
     );
     const kinds = changes.map(([kind]) => kind);
     const isChanged = {
-      session: kinds.some((kind) => OF_SESSION.includes(kind)),
+      session: changes.some(changesSession),
       flash: kinds.includes("flash") || kinds.includes("shown"),
     };
     for (const which of ["session", "flash"] as const) {
