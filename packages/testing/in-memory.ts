@@ -20,7 +20,7 @@ export class InMemory implements Transport {
     return toResponse(await replyTo(this.#host as Host, await toIncoming(request)));
   }
 
-  /** Opens a socket, and returns the function that sends a frame and the one that closes it. */
+  /** Opens a socket, and returns the function that sends a frame, the one that closes it, and its Set-Cookie lines. */
   async connect(request: Request, onFrame: (text: string) => void, onClose: () => void) {
     const verdict = await (this.#host as Host).upgrade(await toIncoming(request));
     if (typeof verdict !== "function") {
@@ -40,7 +40,11 @@ export class InMemory implements Transport {
       close,
       terminate: close,
     });
-    return { send: (text: string) => listener.onText(text, Buffer.byteLength(text)), close };
+    return {
+      send: (text: string) => listener.onText(text, Buffer.byteLength(text)),
+      close,
+      cookies: verdict.cookies ?? [],
+    };
   }
 }
 

@@ -2,9 +2,19 @@ import type { App, AppOptions, Params, ServerOptions } from "../../server/intern
 import { describe, internals, isObject, Page, type PageAction } from "../../server/internal.ts";
 import type { JsonMap } from "../protocol/json.ts";
 import { OpenedApp } from "./test-app.ts";
-import type { OpenOptions, TestApp, TestPage } from "./types.ts";
+import type { OpenOptions, TestApp, TestPage, VisitorOptions } from "./types.ts";
 
-export type { ActionReply, CallError, OpenOptions, TestApp, TestComponent, TestElement, TestPage } from "./types.ts";
+export type {
+  ActionReply,
+  CallError,
+  OpenOptions,
+  TestApp,
+  TestComponent,
+  TestElement,
+  TestPage,
+  TestVisitor,
+  VisitorOptions,
+} from "./types.ts";
 
 /**
  * Runs a copy of an app with no network. It takes what `createApp` takes, or what it returned.
@@ -35,14 +45,16 @@ export async function openPage<State = JsonMap>(
   {
     params = {},
     headers,
+    visitor,
     ...options
   }: Omit<ServerOptions, "pagesDir" | "transport" | "backend"> &
-    OpenOptions & { params?: Record<string, string | string[]> } = {},
+    OpenOptions & { visitor?: VisitorOptions } & { params?: Record<string, string | string[]> } = {},
 ): Promise<TestPage<State>> {
   if (!(page instanceof Page)) {
     throw new TypeError(`openPage takes what definePage returned, but got ${describe(page)}.`);
   }
-  const app = await new OpenedApp(options, withParams(page as Page, params)).started();
+  const session = options.session ?? { secret: undefined };
+  const app = await new OpenedApp({ ...options, session }, withParams(page as Page, params), visitor).started();
   try {
     return await app.open<State>("/", { headers });
   } catch (error) {

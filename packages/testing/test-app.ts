@@ -7,36 +7,36 @@ import {
   describe,
   internals,
   memory,
-  messageOf,
   type Server,
 } from "../../server/internal.ts";
 import { withBasePath } from "../protocol/base-path.ts";
-import { CLIENT_PATH, PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";
 import { TestClock } from "./clock.ts";
 import { Driver } from "./driver.ts";
 import { InMemory } from "./in-memory.ts";
-import { OpenedPage } from "./test-page.ts";
-import type { OpenOptions, TestApp, TestPage } from "./types.ts";
+import type { OpenOptions, TestApp, TestPage, VisitorOptions } from "./types.ts";
+import { Visitor } from "./visitor.ts";
 
 const ORIGIN = "http://localhost";
-const MAX_REDIRECTS = 10;
 const QUIET = { info() {}, warn() {}, error() {} };
-const DATA_SCRIPT = new RegExp(`<script type="application/json" id="${PAGE_DATA_ID}">(.*?)</script>`, "s");
+const SECRET = "The test kit seals its sessions with this.";
 
 export class OpenedApp implements TestApp {
   readonly network = new InMemory();
   readonly failures: (ErrorInfo & { error: unknown })[] = [];
+  /** The requests for cookies that methods have set. */
+  readonly fetching = new Set<Promise<void>>();
   readonly #app: App;
-  readonly #hasPages: boolean;
-  readonly #followsRedirects: boolean;
+  readonly hasPages: boolean;
+  readonly hasOnePage: boolean;
+  readonly #first: Visitor;
   readonly #clock = new TestClock();
   readonly #runtime: ServerRuntime;
   readonly #driver = new Driver();
   readonly #server: Promise<Server>;
 
   /** With `onlyPage`, that page is the home page and there is no other. */
-  constructor(options: AppOptions<object>, onlyPage?: Page) {
+  constructor(options: AppOptions<object>, onlyPage?: Page, first?: VisitorOptions) {
     // Checked as given, since some are replaced below.
     checkAppOptions(options);
     const own: AppOptions<object> = {
@@ -47,6 +47,10 @@ export class OpenedApp implements TestApp {
         this.failures.push({ error, ...info });
         return options.onError?.(error, info);
       },
+      session: options.session && {
+        ...options.session,
+        secret: [options.session.secret].flat()[0] ? options.session.secret : SECRET,
+      },
       transport: this.network,
       backend: memory(),
       drainMs: 0,
@@ -54,8 +58,9 @@ export class OpenedApp implements TestApp {
     };
     this.#app = assembleApp(own, { clock: this.#clock, scheduler: this.#driver, onlyPage });
     this.#runtime = internals.get(this.#app)?.runtime as ServerRuntime;
-    this.#hasPages = !!(options.pagesDir ?? onlyPage);
-    this.#followsRedirects = !onlyPage;
+    this.hasPages = !!(options.pagesDir ?? onlyPage);
+    this.hasOnePage = !!onlyPage;
+    this.#first = this.visitor(first);
     this.#server = this.#app.listen();
   }
 
@@ -76,34 +81,31 @@ export class OpenedApp implements TestApp {
     if (typeof path !== "string" || !/^\/(?![/\\])/.test(path)) {
       throw new TypeError(`A path in the app starts with one "/", but got ${describe(path)}.`);
     }
-    return new URL(withBasePath(path, this.#runtime.settings.basePath), ORIGIN);
+    return new URL(this.inApp(path), ORIGIN);
   }
 
-  async fetch(path: string, init?: RequestInit): Promise<Response> {
-    const response = await this.network.fetch(new Request(this.urlOf(path), init));
-    await this.settle();
-    return response;
+  inApp(url: string): string {
+    return withBasePath(url, this.#runtime.settings.basePath);
   }
 
-  async open<State = JsonMap>(path = "/", { headers = {} }: OpenOptions = {}): Promise<TestPage<State>> {
-    const known = this.failures.length;
-    const { url, response } = await this.#load(this.urlOf(path), { ...headers, [SHELL_HEADER]: "1" });
-    const text = await response.text();
-    const failure = this.failures[known];
-    if (response.status >= 500 && failure) {
-      throw new Error(`${url} did not load. ${failure.message} ${messageOf(failure.error)}`, { cause: failure.error });
-    }
+  get cookies() {
+    return this.#first.cookies;
+  }
 
-    const json = DATA_SCRIPT.exec(text)?.[1];
-    const data: PageData | undefined = json && JSON.parse(json);
-    // The HTML of such an app may come from another server altogether.
-    const isBare = response.status === 404 && !data && !this.#hasPages;
-    const markup = isBare ? "" : text.replace(DATA_SCRIPT, "");
-    const isLive = data ? !!data.state : isBare || markup.includes(CLIENT_PATH);
-    const loaded = { url, status: isBare ? 200 : response.status, headers: response.headers, markup, data, isLive };
-    const page = new OpenedPage<State>(this, loaded, headers);
-    await (isLive ? page.connect() : this.settle());
-    return page;
+  session() {
+    return this.#first.session();
+  }
+
+  fetch(path: string, init?: RequestInit): Promise<Response> {
+    return this.#first.fetch(path, init);
+  }
+
+  open<State = JsonMap>(path?: string, options?: OpenOptions): Promise<TestPage<State>> {
+    return this.#first.open(path, options);
+  }
+
+  visitor(options: VisitorOptions = {}): Visitor {
+    return new Visitor(this, this.#runtime.settings.sealer, options);
   }
 
   async pub(...message: Parameters<App["pub"]>): Promise<void> {
@@ -139,7 +141,7 @@ export class OpenedApp implements TestApp {
     const { registry, services } = this.#runtime;
     for (;;) {
       await this.#driver.settle(registry);
-      const pending = services.flatMap((service) => service.pending?.() ?? []);
+      const pending = [...this.fetching, ...services.flatMap((service) => service.pending?.() ?? [])];
       if (pending.length === 0) return;
       await Promise.all(pending);
     }
@@ -153,17 +155,5 @@ export class OpenedApp implements TestApp {
     const closed = (await this.#server).close();
     this.#driver.resume();
     await closed;
-  }
-
-  async #load(first: URL, headers: Record<string, string>): Promise<{ url: string; response: Response }> {
-    let url = first;
-    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
-      const response = await this.network.fetch(new Request(url, { headers }));
-      const location = response.status >= 300 && response.status < 400 && response.headers.get("location");
-      const next = location && this.#followsRedirects ? new URL(location, url) : undefined;
-      if (next?.origin !== ORIGIN) return { url: url.pathname + url.search, response };
-      url = next;
-    }
-    throw new Error(`${first.pathname} redirects more than ${MAX_REDIRECTS} times.`);
   }
 }

@@ -12,14 +12,7 @@ import {
   type Req,
 } from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
-import {
-  type ErrorFrame,
-  PAGE_HEADER,
-  type PageData,
-  PROTOCOL_VERSION,
-  type ServerFrame,
-  SOCKET_PATH,
-} from "../protocol/frames.ts";
+import { type ErrorFrame, PAGE_HEADER, type PageData, PROTOCOL_VERSION, type ServerFrame } from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";
 import { applyPatch } from "../protocol/patch.ts";
 import { VIEW_KEY } from "../protocol/view.ts";
@@ -28,6 +21,7 @@ import { Tab } from "./tab.ts";
 import type { OpenedApp } from "./test-app.ts";
 import { Region } from "./test-element.ts";
 import type { ActionReply, CallError, Fields, TestComponent, TestPage } from "./types.ts";
+import type { Visitor } from "./visitor.ts";
 
 /** What the request for a page gave. */
 interface Loaded {
@@ -48,6 +42,8 @@ const FROM_APP_CODE = ["handler_error", "bad_result", "join_failed"];
 
 export class OpenedPage<State> extends Region implements TestPage<State> {
   readonly app: OpenedApp;
+  readonly visitor: Visitor;
+  redirectedTo: string | undefined;
   readonly url: string;
   readonly status: number;
   readonly headers: Headers;
@@ -66,11 +62,13 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
   /** By call id. */
   readonly #waiting = new Map<number, (problem?: Problem) => void>();
 
-  constructor(app: OpenedApp, loaded: Loaded, requestHeaders: Readonly<Record<string, string>>) {
+  constructor(visitor: Visitor, loaded: Loaded, requestHeaders: Readonly<Record<string, string>>) {
     super(new Tab(loaded.markup, loaded.isLive ? (loaded.data?.state ?? {}) : undefined), (calls) =>
       this.#sendAll(calls),
     );
-    this.app = app;
+    this.app = visitor.app;
+    this.visitor = visitor;
+    this.redirectedTo = loaded.headers.get("location") ?? undefined;
     this.url = loaded.url;
     this.status = loaded.status;
     this.headers = loaded.headers;
@@ -154,11 +152,23 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
       ...(this.id && { [PAGE_HEADER]: this.id }),
     };
     const body = new URLSearchParams(entries);
-    const response = await this.app.fetch(name.replace(/^\/?/, "/"), { method, headers, body });
+    const response = await this.visitor.fetch(name.replace(/^\/?/, "/"), { method, headers, body });
+    this.redirectedTo =
+      response.headers.get("hx-redirect") ?? (response.headers.has("hx-refresh") ? this.url : this.redirectedTo);
     const text = await response.text();
     // A stream may have triggered more.
     await this.app.settle();
     return { status: response.status, headers: response.headers, text };
+  }
+
+  async follow<Next>(): Promise<TestPage<Next>> {
+    if (this.redirectedTo === undefined)
+      throw new Error(`${this.url} has not redirected, so there is nothing to follow.`);
+    const here = this.app.urlOf(this.url);
+    const { origin, pathname, search } = new URL(this.redirectedTo, here);
+    if (origin !== here.origin) throw new Error(`${this.redirectedTo} is outside the app. Read redirectedTo instead.`);
+    this.disconnect();
+    return this.visitor.open(pathname + search, { headers: this.#requestHeaders });
   }
 
   advance(ms: number): Promise<void> {
@@ -173,8 +183,8 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
     this.#checkLive();
     if (this.#socket) return;
     this.#whyClosed = DROPPED;
-    this.#socket = await this.app.network.connect(
-      new Request(this.app.urlOf(SOCKET_PATH), { headers: this.#requestHeaders }),
+    this.#socket = await this.visitor.connect(
+      this.#requestHeaders,
       (text) => this.#receive(JSON.parse(text)),
       () => {
         this.#socket = undefined;
@@ -243,6 +253,9 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
       if (frame.patch) this.#view = applyPatch(this.#view, frame.patch) as JsonMap;
       this.tab.show(this.#view, frame.actions);
       this.domActions.push(...(frame.actions ?? []));
+      for (const action of frame.actions ?? [])
+        if (action.do === "navigate") this.redirectedTo = this.app.inApp(action.url);
+      if (frame["wb:cookies"]) this.visitor.redeem(frame["wb:cookies"], this.#requestHeaders);
       if (frame.ack) this.#waiting.get(frame.ack)?.();
     } else if (frame.ack) this.#waiting.get(frame.ack)?.(frame);
     else if (!frame.seq) {

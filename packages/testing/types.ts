@@ -1,12 +1,30 @@
 // All that a test can see of the kit.
-import type { AnyMethod, App, Component, Req } from "../../server/internal.ts";
+import type { AnyMethod, App, Component, Req, SessionData } from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
 import type { ErrorCode } from "../protocol/frames.ts";
 import type { Json, JsonMap } from "../protocol/json.ts";
 
 export interface OpenOptions {
-  /** Sent with every request of this tab, such as a cookie. */
+  /** Sent with every request of this tab. A cookie in here wins over a kept one of the same name. */
   headers?: Readonly<Record<string, string>>;
+}
+
+/** What a visitor has before the first request. */
+export interface VisitorOptions {
+  session?: Partial<SessionData>;
+  cookies?: Readonly<Record<string, string>>;
+}
+
+/** One browser. Its tabs and requests share its cookies. */
+export interface TestVisitor {
+  /** Those that it holds now, decoded. */
+  readonly cookies: Readonly<Record<string, string>>;
+  /** Loads a page, following redirects within the app, and joins it if it is live. */
+  open<State = JsonMap>(path?: string, options?: OpenOptions): Promise<TestPage<State>>;
+  /** Any request, such as one to an API route. Redirects are not followed. */
+  fetch(path: string, init?: RequestInit): Promise<Response>;
+  /** What its session cookie holds now. */
+  session(): Promise<Partial<SessionData>>;
 }
 
 export type Fields = Readonly<Record<string, string | number | readonly string[]>>;
@@ -25,14 +43,12 @@ export interface CallError extends Error {
   readonly fields?: Readonly<Record<string, string>>;
 }
 
-/** An app that runs in the test, with no network and a clock of its own. */
-export interface TestApp extends Pick<App, "disconnect" | "invalidate" | "inspect" | "stats"> {
+/** An app that runs in the test, with no network and a clock of its own. It is also its own first visitor. */
+export interface TestApp extends TestVisitor, Pick<App, "disconnect" | "invalidate" | "inspect" | "stats"> {
   /** What the app has logged as errors, such as a trigger that threw. */
   readonly errors: readonly unknown[];
-  /** Loads a page, following redirects within the app, and joins it if it is live. */
-  open<State = JsonMap>(path?: string, options?: OpenOptions): Promise<TestPage<State>>;
-  /** Any request, such as one to an API route. Redirects are not followed. */
-  fetch(path: string, init?: RequestInit): Promise<Response>;
+  /** Another browser, with cookies of its own. */
+  visitor(options?: VisitorOptions): TestVisitor;
   pub(...message: Parameters<App["pub"]>): Promise<void>;
   broadcast(...message: Parameters<App["broadcast"]>): Promise<void>;
   /** Waits until no mailbox has work and no query is loading. Tasks and streams are not waited for. */
@@ -89,6 +105,9 @@ export interface TestComponent<State = JsonMap> {
 /** One open tab, with no browser. */
 export interface TestPage<State = JsonMap> extends Finder {
   readonly app: TestApp;
+  readonly visitor: TestVisitor;
+  /** Where its last `redirect()` or `dom.navigate` leads, from a method, a page action or its load. */
+  readonly redirectedTo: string | undefined;
   /** The path and query that were loaded in the end, with the base path. */
   readonly url: string;
   readonly status: number;
@@ -113,6 +132,8 @@ export interface TestPage<State = JsonMap> extends Finder {
   set(path: string, value: unknown): Promise<void>;
   /** Sends a request to a page action as htmx would: by name, or by a path that starts with "/". */
   action(name: string, fields?: Fields, method?: "POST" | "PUT" | "PATCH" | "DELETE"): Promise<ActionReply>;
+  /** Leaves this page for `redirectedTo`, and gives the page there. */
+  follow<Next = JsonMap>(): Promise<TestPage<Next>>;
   /** The same as `app.advance`. */
   advance(ms: number): Promise<void>;
   /** Drops the socket, as a broken link would. */
