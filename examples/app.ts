@@ -1,4 +1,5 @@
 // The gallery. Run it with: wirebind start examples
+import { randomBytes } from "node:crypto";
 import { createApp } from "wirebind";
 import { redis } from "wirebind/redis";
 import * as counter from "./counter.ts";
@@ -11,6 +12,8 @@ export default createApp({
   apiDir: folder("api"),
   publicDir: folder("public"),
   notice: true,
+  // A made-up secret ends all sessions at a restart, which forgets the gallery's sign-ins anyway.
+  session: { secret: process.env.SESSION_SECRET ?? randomBytes(32).toString("base64") },
   authenticate,
   // Redis shares page instances and channels. Sign-ins, the chat's history and the message board stay in each process.
   // The kanban board's SQLite file serves one process only.

@@ -110,8 +110,8 @@ export const catalogue: { heading: string; examples: Example[] }[] = [
       {
         url: "/sign-in",
         title: "Sign-in",
-        summary: "A cookie becomes an identity for pages and sockets alike. Signing out ends the other tabs.",
-        snippet: "ctx.disconnect((identity) => ...)",
+        summary: "A method writes the session, and a guard keeps guests out. Signing out ends the other tabs.",
+        snippet: "ctx.session.put(key, value)",
         source: "pages/sign-in.ts",
       },
     ],

@@ -1,58 +1,34 @@
-import { defineMethod, definePage, html, refresh } from "wirebind";
-import { closeSession, openSession } from "../sessions.ts";
+import { defineMethod, definePage, html, redirect } from "wirebind";
+import { z } from "zod";
+import { openSession } from "../sessions.ts";
+import { showFlash } from "./_flash.ts";
 
-const whoAmI = defineMethod("whoAmI", (_state: { answer: string }, _req, { identity }) => [
-  { answer: `The socket knows you as ${identity.name}.` },
-]);
-
-const signInForm = html`
-  <h2>You are a guest</h2>
-  <form class="entry" method="post" action="/signIn">
-    <input name="name" aria-label="Name" placeholder="Any name will do" maxlength="40" pattern=".*\\S.*" autocomplete="off" required>
-    <button type="submit" class="primary">Sign in</button>
-  </form>
-`;
-
-const account = (name: string) => html`
-  <h2>Signed in as ${name}</h2>
-  <p><a href="/sign-in" target="_blank">Open a second tab</a>, then sign out in either one.</p>
-  <form method="post" action="/signOut"><button type="submit" class="primary">Sign out</button></form>
-`;
+const signIn = defineMethod(
+  "signIn",
+  (_state: object, { value }, ctx) => {
+    openSession(ctx.session, value.name);
+    ctx.flash.put("info", `Welcome, ${value.name}.`);
+    return redirect("/account");
+  },
+  { schema: z.object({ name: z.string().trim().min(1).max(40) }) },
+);
 
 export default definePage({
   title: "Sign-in",
-  initialState: { answer: "" },
-  methods: [whoAmI],
-  actions: {
-    signIn(params, ctx) {
-      const name = String(params.name ?? "")
-        .trim()
-        .slice(0, 40);
-      if (name) ctx.responseHeaders.append("Set-Cookie", openSession(name));
-      return refresh();
-    },
-    signOut(_params, ctx) {
-      const { session } = ctx.identity;
-      if (session) {
-        ctx.responseHeaders.append("Set-Cookie", closeSession(session));
-        // A socket is authenticated when it opens, so clearing the cookie alone would leave the other tabs live.
-        ctx.disconnect((identity) => identity.session === session);
-      }
-      return refresh();
-    },
-  },
-  render: (_data, $, { identity }) => html`
+  initialState: {},
+  methods: [signIn],
+  mount: (_params, { identity }) => (identity.session ? redirect("/account") : undefined),
+  render: (_data, _$, { flash }) => html`
     <h1>Sign-in</h1>
-    <p class="lead">A page action sets a cookie, and <code>authenticate</code> turns it into an identity. Signing out ends every tab that has it.</p>
+    <p class="lead">A method writes the session, and <code>authenticate</code> turns that into an identity. A guard keeps guests out of <a href="/account" wb-link>the account page</a>.</p>
 
-    <section class="card account while-open" aria-label="Account">
-      ${identity.session ? account(identity.name) : signInForm}
-      <p class="ask"><button type="button" wb-on-click="${whoAmI}">Who am I?</button> <output wb-text="${$.answer}"></output></p>
-    </section>
-    <section class="card account once-closed" aria-label="Session ended">
-      <h2>This session has ended</h2>
-      <p>You signed out, or changed user, in another tab.</p>
-      <p><a href="/sign-in">Sign in again</a></p>
+    <section class="card account" aria-label="Account">
+      ${showFlash(flash)}
+      <h2>You are a guest</h2>
+      <form class="entry" wb-on-submit="${signIn}">
+        <input name="name" aria-label="Name" placeholder="Any name will do" maxlength="40" pattern=".*\\S.*" autocomplete="off" required>
+        <button type="submit" class="primary">Sign in</button>
+      </form>
     </section>
   `,
 });

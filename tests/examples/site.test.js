@@ -121,10 +121,12 @@ test("reply: Stop ends the request and keeps the words so far; the next reply ru
 test("signing in names the visitor to the socket; signing out ends the other tabs, but no guest's", async () => {
   gallery.allowComplaint("disconnected");
   const guest = await gallery.open("/todos");
-  const page = await gallery.open("/sign-in");
+  const page = await gallery.open("/account");
+  await expectText(page, ".flash", "Sign in to see your account.");
   await page.getByLabel("Name").fill("<b>Tester</b>");
   await button(page, "Sign in").press("Enter");
   await expectHeading(page, "Signed in as <b>Tester</b>");
+  await expectText(page, ".flash", "Welcome, <b>Tester</b>.");
   const cookies = await page.context().cookies();
   expect(cookies).toMatchObject([{ httpOnly: true, sameSite: "Lax" }]);
 
@@ -133,6 +135,7 @@ test("signing in names the visitor to the socket; signing out ends the other tab
   await expectText(other, "output", "The socket knows you as <b>Tester</b>.");
   await button(page, "Sign out").press("Enter");
   await expectHeading(page, "You are a guest");
+  await expectText(page, ".flash", "You have signed out.");
   await expectHeading(other, "This session has ended");
   expect(await other.getByRole("button", { name: "Sign out" }).count()).toBe(0);
   await expectStatus(guest, "connected");
