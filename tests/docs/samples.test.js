@@ -34,6 +34,7 @@ test("every TypeScript sample compiles", async () => {
     const folder = basename(path, ".md");
     for (const [name, text] of Object.entries(app)) await write(join(project, folder, name), text);
     await cp(join(ASSUMED, "pages"), join(project, folder, "pages"), { recursive: true });
+    await cp(join(ASSUMED, "database.ts"), join(project, folder, "database.ts"));
     for (const { name, language, line, text } of typed) {
       const file = `${folder}/${name ?? `line-${line}.${language === "tsx" ? "tsx" : "ts"}`}`;
       expect([...samples.keys()]).not.toContain(file);
