@@ -11,7 +11,17 @@ export async function layOut(name, source) {
 export async function shrink(name, source) {
   if (!LAYOUTS[name]) return compress(source, { module: true, mangle: SHORT_NAMES });
   const { layout, write } = await layOut(name, source);
-  return write(layout);
+  return name === "client.js" ? write(layout) : asModule(write(layout));
+}
+
+/** A module is strict and has a scope of its own. And it takes the core's exports in fewer bytes by one pattern. */
+function asModule(script) {
+  const body = /^"use strict";\(\(\)=>\{(.*)\}\)\(\);$/s.exec(script)[1];
+  return body.replace(/\b(\w+)=window\[[^\]]+\]((?:,\w+=\1\[\d+\])+)(?=[,;])/, (whole, core, taken) => {
+    const names = [];
+    for (const [, name, index] of taken.matchAll(/(\w+)=\w+\[(\d+)\]/g)) names[index] = name;
+    return `${whole.slice(0, -taken.length)},[${names}]=${core}`;
+  });
 }
 
 async function compress(source, { module, mangle }) {
