@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { check } from "./measure.js";
 
 /**
@@ -30,4 +31,28 @@ export const increment = (client) => client.call("increment");
 export function verifyCount(client, patch) {
   client.count = (client.count ?? 0) + 1;
   check(patch.count === client.count, "the counter skipped or repeated");
+}
+
+let nextClient = 0;
+
+/** Calls go out on a fixed schedule, whether or not earlier ones were answered, so a pause shows in every call it delays. */
+export async function callOnSchedule(clients, perSecond, seconds, latencies) {
+  const total = perSecond * seconds;
+  for (const client of clients) {
+    client.sentAt = [];
+    client.onAnswer = (patch) => {
+      latencies.push(performance.now() - client.sentAt.shift());
+      verifyCount(client, patch);
+    };
+  }
+  const startedAt = performance.now();
+  for (let sent = 0; latencies.length < total; await sleep(1)) {
+    const due = Math.min(total, ((performance.now() - startedAt) / 1000) * perSecond);
+    for (; sent < due; sent++) {
+      const client = clients[nextClient++ % clients.length];
+      client.sentAt.push(performance.now());
+      increment(client);
+    }
+  }
+  return total;
 }

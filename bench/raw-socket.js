@@ -5,6 +5,9 @@ const PING = 0x89;
 const PONG = 0x8a;
 const MASKED = 0x80;
 const NOTHING = Buffer.alloc(0);
+/** One address has only so many ports. Linux has all of 127.0.0.0/8 on loopback. */
+const PORTS_PER_ADDRESS = 20_000;
+let opened = 0;
 const readBuffer = Buffer.alloc(64 * 1024);
 
 /**
@@ -57,10 +60,11 @@ export function openRawSocket(port, path, onText) {
     const socket = connect({
       host: "127.0.0.1",
       port,
+      localAddress: ++opened > PORTS_PER_ADDRESS ? `127.0.0.${1 + Math.floor(opened / PORTS_PER_ADDRESS)}` : undefined,
       noDelay: true,
       onread: { buffer: readBuffer, callback: receive },
     });
-    socket.on("error", reject);
+    socket.on("error", reject).on("close", () => opened--);
     const key = "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\nSec-WebSocket-Version: 13";
     socket.write(`GET ${path} HTTP/1.1\r\nHost: bench\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n${key}\r\n\r\n`);
   });

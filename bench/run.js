@@ -17,6 +17,7 @@ const CASES = [
   "page",
   "compression",
   "latency",
+  "scale",
   "redis",
   "upload",
   "size",

@@ -1,33 +1,10 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { CONTENDERS, connectMany } from "../clients.js";
-import { increment, verifyCount } from "../drive.js";
+import { callOnSchedule } from "../drive.js";
 import { cpuPerItem, interleave, loads, printTable, quantile, spread } from "../measure.js";
 import { withServers } from "../process.js";
 
 const PAGES = 10_000;
 const SECONDS = 2;
-
-/** Calls go out on a fixed schedule, whether or not earlier ones were answered, so a pause shows in every call it delays. */
-async function callOnSchedule(clients, latencies) {
-  const total = clients.length * SECONDS;
-  for (const client of clients) {
-    client.sentAt = [];
-    client.onAnswer = (patch) => {
-      latencies.push(performance.now() - client.sentAt.shift());
-      verifyCount(client, patch);
-    };
-  }
-  const startedAt = performance.now();
-  for (let sent = 0; latencies.length < total; await sleep(1)) {
-    const due = Math.min(total, ((performance.now() - startedAt) / 1000) * clients.length);
-    for (; sent < due; sent++) {
-      const client = clients[sent % clients.length];
-      client.sentAt.push(performance.now());
-      increment(client);
-    }
-  }
-  return total;
-}
 
 /** One server at a time: five times this many sockets would pass the usual limit on open files. */
 const measure = (contender) =>
@@ -35,7 +12,7 @@ const measure = (contender) =>
     const clients = await connectMany(entry, PAGES);
     const round = async () => {
       const latencies = [];
-      const cpu = await cpuPerItem(entry.server, () => callOnSchedule(clients, latencies));
+      const cpu = await cpuPerItem(entry.server, () => callOnSchedule(clients, PAGES, SECONDS, latencies));
       return { ...cpu, p50: quantile(latencies, 0.5), p99: quantile(latencies, 0.99) };
     };
     const [result] = await interleave([entry], round, { rounds: 3 });
