@@ -17,7 +17,10 @@ mkdirSync(dist);
 writeFileSync(join(dist, "client-bundle.js"), `export default ${JSON.stringify(await bundleClient(root))};\n`);
 
 try {
-  execFileSync(process.execPath, [join(typescript, "bin/tsc"), "-p", root], { stdio: "inherit" });
+  // wirebind/client is apart, so that the server is compiled without the types of the DOM.
+  for (const project of [root, join(root, "packages/client")]) {
+    execFileSync(process.execPath, [join(typescript, "bin/tsc"), "-p", project], { stdio: "inherit" });
+  }
 } catch {
   process.exit(1);
 }

@@ -11,6 +11,7 @@ export { defineMethod, type Method, type Req, type Result } from "./core/methods
 export { invalid } from "./core/methods/schema.ts";
 export type { CallEvent, ErrorEvent, ErrorInfo, JoinEvent } from "./core/observe.ts";
 export type { Limits } from "./core/settings.ts";
+export { asset } from "./edges/assets/asset.ts";
 export { memory } from "./edges/backend/memory.ts";
 export { defineGuard, type Guard, type GuardContext } from "./edges/pages/guard.ts";
 export {

@@ -25,7 +25,7 @@ export { type Backend, type BackendHost, type Elsewhere, PATIENCE_MS } from "./e
 
 // The command and the test kit load an app, look inside it, and run it on a clock and a scheduler of their own.
 export { type App, type AppOptions, assembleApp, createApp, type Server } from "./app/app.ts";
-export { type Internals, imposed, internals } from "./app/internals.ts";
+export { buildAssets, type Internals, imposed, internals } from "./app/internals.ts";
 export { checkAppOptions, type ServerOptions } from "./app/options.ts";
 export type { Instance } from "./core/instance/instance.ts";
 export type { Registry } from "./core/instance/registry.ts";

@@ -3,6 +3,7 @@
 import type { Problem } from "../core.ts";
 import { handOver, readPageData, reloadSoon, scriptUrl } from "../core.ts";
 import { giveHints } from "./dev/hints.ts";
+import { restyle } from "./dev/restyle.ts";
 
 const RETRY_MS = 40;
 const SLOW_RETRY_MS = 1000;
@@ -58,11 +59,16 @@ function watch(retries: number): void {
   const socket = new WebSocket(new URL("dev", scriptUrl).href.replace("http", "ws"));
   let next = retries + 1;
   socket.onmessage = ({ data }) => {
-    const news: { version: string; problem?: string } = JSON.parse(data);
+    const news: { version: string; problem?: string; restyles?: number } = JSON.parse(data);
+    const isGreeting = next > 0;
     next = 0;
     version ??= news.version;
     if (news.problem) show("The saved code could not be loaded.", news.problem);
     else if (news.version !== version) reloadSoon(handOver, RETRY_MS);
+    else if (news.restyles && !isGreeting) {
+      overlay?.remove();
+      restyle(news.restyles);
+    }
   };
   socket.onclose = () => setTimeout(watch, next < QUICK_RETRIES ? RETRY_MS : SLOW_RETRY_MS, next);
 }

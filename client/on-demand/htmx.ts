@@ -1,6 +1,7 @@
 // htmx only sees the markup that it inserts and removes itself.
 
-import { inApp, onHtmxRequest, parts } from "../core.ts";
+import { inApp, onHtmxRequest, parts, readPageData } from "../core.ts";
+import { hasOtherAssets } from "./navigation/assets.ts";
 import "./navigation/htmx-history.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
@@ -16,6 +17,8 @@ const isStreaming = (element: HtmxElement) =>
 const treeOf = (root: Element): HtmxElement[] => [root, ...root.querySelectorAll("*")];
 
 function follow(records: readonly MutationRecord[]): void {
+  // hx-boost has brought a page of another release.
+  if (hasOtherAssets(readPageData(document))) location.reload();
   for (const { target, attributeName, addedNodes, removedNodes } of records) {
     for (const node of removedNodes) if (node instanceof Element && !node.isConnected) closeStreams(node);
     for (const node of addedNodes) if (node instanceof Element) wakeHtmx(node);

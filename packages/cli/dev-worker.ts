@@ -18,17 +18,24 @@ export type Order =
   | { readonly do: "standIn"; readonly version: string }
   | { readonly do: "listen"; readonly address: Address }
   | { readonly do: "show"; readonly problem: string }
+  | { readonly do: "restyle"; readonly saved: readonly string[] }
   | { readonly do: "stop" };
 
 export interface Report {
   readonly url?: string;
   readonly problem?: string;
+  readonly isRestyled?: boolean;
 }
 
 let loaded: ({ app: App } & Internals) | undefined;
 let server: Server | undefined;
 
 async function obey(order: Order): Promise<Report> {
+  if (order.do === "restyle") {
+    const isRestyled = await loaded?.runtime.settings.assets?.restyle(order.saved);
+    if (isRestyled) loaded?.watchers?.restyle();
+    return { isRestyled };
+  }
   if (order.do === "load") {
     imposed.options = { dev: true, version: order.version };
     defaultFile.path = order.instanceFile;

@@ -13,6 +13,8 @@ import { watchSources } from "./watch.ts";
 /** A handler that hangs must not hold up a reload for its whole timeout. */
 const STOP_PATIENCE_MS = 3000;
 
+const STYLESHEET = /\.(css|s[ac]ss|less|styl)$/;
+
 const ENDED = "The app's process ended. Its output in the terminal says why.";
 
 function order(worker: ChildProcess, message: Order): Promise<Report> {
@@ -51,6 +53,8 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
   let isStopping = false;
   let isSaving = false;
   let isReloadWaiting = false;
+  /** The process that has all the code that was saved, if one does. */
+  let upToDate: ChildProcess | undefined;
   /** The files saved since the last load began. */
   const saved = new Set<string>();
   let queue = Promise.resolve();
@@ -101,8 +105,15 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
     isReloadWaiting = false;
     if (isSaving) return;
     const files = [...saved].slice(0, 3).join(", ") + (saved.size > 3 ? ", ..." : "");
+    const paths = [...saved];
     saved.clear();
     const startedAt = performance.now();
+    if (serving && serving === upToDate && paths.length > 0 && paths.every((path) => STYLESHEET.test(path))) {
+      const { isRestyled, problem } = await order(serving, { do: "restyle", saved: paths });
+      if (problem) return showProblem(problem);
+      if (isRestyled) return console.log(`Restyled in ${Math.round(performance.now() - startedAt)} ms: ${files}`);
+    }
+    upToDate = undefined;
     const isFirst = !hasListened;
     const worker = standby.connected ? standby : spawnWorker();
     loading = worker;
@@ -111,6 +122,7 @@ export async function dev(folder: string, wanted: Address): Promise<void> {
     if (!worker.killed) {
       if (loaded.problem) worker.kill("SIGKILL");
       const problem = loaded.problem ?? (await switchTo(worker));
+      if (!problem) upToDate = worker;
       if (problem) await showProblem(problem);
       else if (!isFirst) console.log(`Reloaded in ${Math.round(performance.now() - startedAt)} ms: ${files}`);
     }

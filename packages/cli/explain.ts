@@ -9,7 +9,7 @@ export function explain(error: unknown): string {
   if (code === "EADDRINUSE") return `Port ${port} is in use. Stop what is using it, or give another with --port.`;
   if (error instanceof UsageError || syscall === "listen" || syscall === "getaddrinfo") return messageOf(error);
   // A missing folder or an unreachable Redis is explained by its message, wherever the app named it.
-  const isOwnMessage = /^(\w+Dir: there is no folder|Could not connect to Redis)/.test(messageOf(error));
+  const isOwnMessage = /^(\w+Dir: there is no folder|Could not connect to Redis|The assets )/.test(messageOf(error));
   const excerpt = isOwnMessage ? "" : sourceExcerpt(`${(cause as Error | undefined)?.stack}\n${stack}`);
   return `${messageOf(error)}\n\n${excerpt}`.trimEnd();
 }

@@ -4,7 +4,7 @@ import { type App, createApp, type Internals, importSource, internals } from "..
 import { UsageError } from "./explain.ts";
 
 const APP_FILES = ["app.ts", "app.mts", "app.js", "app.mjs"];
-const FOLDERS = { pagesDir: "pages", apiDir: "api", publicDir: "public" };
+const FOLDERS = { pagesDir: "pages", apiDir: "api", publicDir: "public", assetsDir: "assets" };
 
 export interface Address {
   readonly port: number;

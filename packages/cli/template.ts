@@ -6,20 +6,21 @@ export default createApp({
   pagesDir: new URL("pages", import.meta.url),
   apiDir: new URL("api", import.meta.url),
   publicDir: new URL("public", import.meta.url),
+  assetsDir: new URL("assets", import.meta.url),
   notice: true,
   securityHeaders: true,
   healthPath: "/health",
 });
 `;
 
-const LAYOUT = `import type { Layout } from "wirebind";
+const LAYOUT = `import { asset, type Layout } from "wirebind";
 
 const layout: Layout = (content) => (
   <html lang="en">
     <head>
       <meta charset="utf-8" />
       <meta name="viewport" content="width=device-width, initial-scale=1" />
-      <link rel="stylesheet" href="/style.css" />
+      <link rel="stylesheet" href={asset("style.css")} />
     </head>
     <body>
       <main>{content}</main>
@@ -122,7 +123,8 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
     "pages/_layout.tsx": LAYOUT,
     "pages/index.tsx": PAGE,
     "api/health.ts": 'export const GET = () => ({ status: "ok" });\n',
-    "public/style.css": STYLE,
+    "assets/style.css": STYLE,
+    "public/robots.txt": "User-agent: *\nAllow: /\n",
     "tests/counter.test.ts": TEST,
   };
 }

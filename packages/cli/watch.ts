@@ -15,7 +15,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 const SETTLE_MS = 20;
 /** Some editors remove or empty a file before they write it. An app loaded meanwhile would drop that page's instances. */
 const MISSING_MS = 1500;
-const SOURCE = /\.([cm]?[jt]s|[jt]sx|html|css|svg)$/;
+const SOURCE = /\.([cm]?[jt]s|[jt]sx|html|css|s[ac]ss|less|styl|svg)$/;
 const IMPORTED_JSON = /\b(?:from|import|require)[\s(]*["']([^"'\n]+\.json)["']/g;
 
 const isSkipped = (name: string) => name.startsWith(".") || name === "node_modules" || /\.(test|spec)\./.test(name);
@@ -41,6 +41,8 @@ export function watchSources(root: string, { onSaving, onSaved }: SourceListener
   /** The sources that had content after the last save. */
   let expected: string[] = [];
   let timer: NodeJS.Timeout | undefined;
+
+  const isSource = (path: string) => SOURCE.test(path) || isBelow(path, join(root, "assets"));
 
   function onEvent(path: string): void {
     const hasSources = () => [...sources].some((source) => isBelow(source, path));
@@ -78,7 +80,7 @@ export function watchSources(root: string, { onSaving, onSaved }: SourceListener
     try {
       if (lstatSync(path).isSymbolicLink()) addLink(path);
       if (statSync(path).isDirectory()) addFolder(path);
-      else if (SOURCE.test(path)) sources.add(path);
+      else if (isSource(path)) sources.add(path);
     } catch {
       // It has gone again, or cannot be read.
     }
@@ -103,7 +105,8 @@ export function watchSources(root: string, { onSaving, onSaved }: SourceListener
       watchNames(folder, (name) => isSkipped(name) || onEvent(join(folder, name))),
     );
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (!isSkipped(entry.name) && (!entry.isFile() || SOURCE.test(entry.name))) add(join(folder, entry.name));
+      if (!isSkipped(entry.name) && (!entry.isFile() || isSource(join(folder, entry.name))))
+        add(join(folder, entry.name));
     }
   }
 

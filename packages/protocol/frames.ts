@@ -20,6 +20,7 @@ export const COOKIES_PATH = "/_wb/cookies";
 /** On both: the ticket, a space, and a random claim that stays the same in a repeat. */
 export const TICKET_HEADER = "x-wirebind-ticket";
 /** The id of the element that holds a rendered page's `PageData`. */
+export const ASSETS_META = "wb-assets";
 export const PAGE_DATA_ID = "wb-data";
 
 /** Methods that only the client calls. */
@@ -33,6 +34,8 @@ export interface PageData {
   readonly htmlTag?: string;
   /** A mark of the policy headers that the page set. */
   readonly policy?: number;
+  /** A mark of the assets that the page was rendered for. The head has it too, as `ASSETS_META`. */
+  readonly assets?: string;
   /** In development: what the overlay is to show, as a title and details. */
   readonly failure?: readonly [string, string];
   readonly owner?: string;

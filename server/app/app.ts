@@ -9,6 +9,8 @@ import type { Context } from "../core/methods/context.ts";
 import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "../core/methods/live.ts";
 import { methodMessage, resultMessage } from "../core/methods/message.ts";
 import type { Counts } from "../core/observe.ts";
+import { provideAssets } from "../edges/assets/asset.ts";
+import { Assets } from "../edges/assets/assets.ts";
 import { hostOf } from "../edges/backend/host.ts";
 import { memory } from "../edges/backend/memory.ts";
 import { buildOf } from "../edges/http/build.ts";
@@ -26,6 +28,7 @@ import { wsTransport } from "../edges/transport/ws.ts";
 import { invalidateEverywhere } from "../features/queries/queries.ts";
 import type { Query } from "../features/queries/query.ts";
 import { andThen } from "../platform/maybe-promise.ts";
+import { inApp, runningApps } from "../platform/running-app.ts";
 import { after, type Clock, realClock } from "../platform/timer.ts";
 import { checkOptions, type Rule, STRING } from "../values/check-options.ts";
 import type { Identity } from "../values/identity.ts";
@@ -111,7 +114,7 @@ export function assembleApp<State extends object>(
   runtime.services.push(sockets, ...(watchers ? [watchers] : []));
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, {
     dev: settings.dev,
-    build: buildOf(settings.version),
+    build: buildOf(settings),
   });
   const publicDir = options.publicDir === undefined ? undefined : new PublicDir(options.publicDir, settings.compress);
   const [pagesDir, apiDir] = (["pagesDir", "apiDir"] as const).map(
@@ -120,7 +123,15 @@ export function assembleApp<State extends object>(
 
   const inspector = settings.dev ? createInspector(runtime) : undefined;
 
+  /** The assets come first, so that a page can ask for one as it is imported. */
   async function load(): Promise<Site> {
+    const assets = settings.assets ?? (await Assets.load(options, settings, imposed.builtAssets));
+    if (assets) provideAssets(settings, assets);
+    Object.assign(behaviour, { build: buildOf(settings) });
+    return inApp(settings, loadSite);
+  }
+
+  async function loadSite(): Promise<Site> {
     const { allowChannel } = behaviour;
     const pages = onlyPage ? asOnlyPage(onlyPage, settings) : await loadPages(pagesDir, settings, allowChannel);
     if (inspector) pages.routes.add("_wb/inspector.ts", inspector);
@@ -163,6 +174,7 @@ export function assembleApp<State extends object>(
         () => runtime.stop(),
         () => {},
       );
+      if (servers === 0) runningApps.delete(settings);
     }
   };
 

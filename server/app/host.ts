@@ -65,6 +65,11 @@ export class AppHost implements Host {
     if (!segments) return undefined;
     if (segments[0] === "_wb" && isRead(request)) {
       if (this.ownsUpgrade(request.url)) return textReply(426, "This URL takes a WebSocket.", { upgrade: "websocket" });
+      if (segments[1] === "assets") {
+        await this.#ready;
+        const reply = this.#runtime.settings.assets?.serve(request, segments.slice(2).join("/"), target.query);
+        return reply ?? textReply(404, "This app has no assets. Give createApp an assetsDir.");
+      }
       const script = this.#scripts.serve(request, segments.slice(1).join("/"), target.query);
       if (script || !this.#runtime.settings.dev) return script;
     }

@@ -3,6 +3,7 @@ import { NOTICE_TEXTS, type NoticeTexts } from "../../packages/protocol/notice.t
 import { LIVE_RULES } from "../core/methods/live.ts";
 import { type ErrorInfo, reportingErrors } from "../core/observe.ts";
 import type { Limits } from "../core/settings.ts";
+import type { AssetOptions } from "../edges/assets/assets.ts";
 import type { Backend } from "../edges/backend/backend.ts";
 import type { Authenticate, ServerSettings } from "../edges/backend/server-runtime.ts";
 import { readTrustProxy, TRUST_PROXY, type TrustProxy } from "../edges/http/client-address.ts";
@@ -46,7 +47,7 @@ const DEFAULT_TIMES = {
 };
 
 /** The options of `createApp` beside the live options. */
-export interface ServerOptions {
+export interface ServerOptions extends AssetOptions {
   /** A folder of files to serve as they are. */
   publicDir?: string | URL;
   /** A folder of pages, each served at its path. */
@@ -109,6 +110,8 @@ const RULES: Record<keyof ServerOptions, Rule> = {
   publicDir: PATH,
   pagesDir: PATH,
   apiDir: PATH,
+  assetsDir: PATH,
+  assetPlugins: ["a list of esbuild plugins", (value) => Array.isArray(value) && value.every(hasFunctions("setup"))],
   basePath: ['a path such as "/app"', (value) => typeof value === "string" && /^(\/[\w.~-]+)*\/?$/.test(value)],
   compress: BOOLEAN,
   securityHeaders: ["true, false or an object", (value) => BOOLEAN[1](value) || OBJECT[1](value)],

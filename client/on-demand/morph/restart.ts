@@ -1,7 +1,16 @@
-import { type PageData, SHELL_HEADER } from "../../../packages/protocol/frames.ts";
+import { PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../../../packages/protocol/frames.ts";
 import { parts, readPageData } from "../../core.ts";
+import { hasOtherAssets } from "../navigation/assets.ts";
 import { parsePage, SHADOW_TEMPLATE } from "../navigation/parse-page.ts";
 import { morph } from "./morph.ts";
+
+/** Keeps the markup that fits this document's assets. The join then finds another build, and the tab reloads in good order. */
+function asOutdated(fresh: PageData): PageData {
+  const data = { ...fresh, assets: readPageData(document)?.assets, build: "outdated" };
+  const text = document.getElementById(PAGE_DATA_ID)?.firstChild;
+  if (text) text.nodeValue = JSON.stringify(data);
+  return data;
+}
 
 /**
  * Has the server render this page again, for a new instance, and morphs the result in, which keeps what the user has
@@ -24,6 +33,7 @@ export async function renderAgain(body: HTMLElement): Promise<PageData> {
     location.reload();
     return new Promise(() => {});
   }
+  if (hasOtherAssets(data)) return asOutdated(data);
   const show = () => morph(document.body, fresh.body);
   if (parts.optimistic) parts.optimistic.beneath(show);
   else show();

@@ -2,6 +2,7 @@
 import type { PageData } from "../../../packages/protocol/frames.ts";
 import { withoutNonces } from "../../../packages/protocol/policy.ts";
 import { readPageData } from "../../core.ts";
+import { hasOtherAssets } from "./assets.ts";
 import { isLoadedSheet } from "./head.ts";
 import { hasOtherNonce, hasOwnNonce } from "./nonce.ts";
 import { SHADOW_TEMPLATE, treesOf } from "./parse-page.ts";
@@ -27,9 +28,10 @@ const ownPolicy = readPageData(document)?.policy;
 /** Nothing but unloading the document stops the timer of a refresh. */
 export const canLeave = () => !document.querySelector(REFRESH);
 
-/** A document keeps its mode, its policies and its window for life. */
+/** A document keeps its mode, its policies, its scripts and its window for life. */
 const fitsDocument = (fresh: Document, data: PageData) =>
   data.policy === ownPolicy &&
+  !hasOtherAssets(data) &&
   fresh.compatMode === document.compatMode &&
   metaPolicies(fresh) === metaPolicies(document) &&
   windowHandlers(fresh) === windowHandlers(document) &&

@@ -3,6 +3,7 @@
 import { COMPONENT_GONE, Refusal, toPublicError } from "../../platform/errors.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { andThen, isPromise } from "../../platform/maybe-promise.ts";
+import { hasSeveralApps, inApp } from "../../platform/running-app.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import { advance, type Change, withDiffs } from "../../values/advance.ts";
 import { type CallEvent, callEvents } from "../observe.ts";
@@ -12,6 +13,12 @@ import type { Work } from "./work.ts";
 
 /** Never throws. Gives a promise only if the work does. */
 export function perform(cell: Cell, work: Work): Promise<void> | undefined {
+  return hasSeveralApps() ? performInApp(cell, work) : runTurn(cell, work);
+}
+
+const performInApp = (cell: Cell, work: Work) => inApp(cell.instance.runtime.settings, () => runTurn(cell, work));
+
+function runTurn(cell: Cell, work: Work): Promise<void> | undefined {
   if (cell.isGone && !work.isLast && work.ack === undefined) return void work.done?.({ error: COMPONENT_GONE });
   const turn = new Turn(cell);
   cell.instance.turn = turn;

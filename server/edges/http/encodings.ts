@@ -9,8 +9,8 @@ export type Encoding = "br" | "gzip";
 /** A smaller body fits one packet anyway. */
 export const MIN_BYTES = 1024;
 
-/** Brotli's quality and gzip's level: for a body that is sent once, and for one that is kept. */
-const EFFORTS = { once: { br: 3, gzip: 4 }, kept: { br: 9, gzip: 9 } };
+/** Brotli's quality and gzip's level: for a body that is sent once, one that is kept, and one that a build writes. */
+const EFFORTS = { once: { br: 3, gzip: 4 }, kept: { br: 9, gzip: 9 }, built: { br: 11, gzip: 9 } };
 const TEXT_TYPE = /^(text\/(?!event-stream)|application\/(json|javascript|xml|wasm)\b|[^;]*\+(json|xml)\b)/i;
 
 const [toBrotli, toGzip] = [promisify(brotliCompress), promisify(gzip)];

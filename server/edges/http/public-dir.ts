@@ -117,7 +117,7 @@ function readRange(range: string | undefined, size: number): { start: number; en
   return to && size > 0 ? { start: Math.max(0, size - Number(to)), end: size - 1 } : undefined;
 }
 
-function mediaType(name: string): string {
+export function mediaType(name: string): string {
   const extension = name.slice(name.lastIndexOf(".") + 1).toLowerCase();
   const type: unknown = Object.hasOwn(MORE_TYPES, extension) ? MORE_TYPES[extension] : lookup(extension);
   return typeof type === "string" && name.includes(".") ? type : "application/octet-stream";

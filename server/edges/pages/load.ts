@@ -106,7 +106,7 @@ export function toLoadedPage(
     behaviour: {
       ...readLiveOptions({ allowChannel, ...options } as AnyLiveOptions, {
         name: file.replace(/\.\w+$/, ""),
-        build: buildOf(settings.version, sources),
+        build: buildOf(settings, sources),
         dev: settings.dev,
         isPrivate: !!options.view,
       }),

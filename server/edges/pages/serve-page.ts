@@ -75,6 +75,7 @@ export async function servePage(
       owner: isLive ? ownerMark(runtime.settings.personOf(instance.identity)) : undefined,
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
+      assets: runtime.settings.assets?.mark,
       state: views?.state ?? (isLive ? instance.snapshot() : undefined),
       ...documentTraits(markup, VisitContext.headersOf(context)),
     };

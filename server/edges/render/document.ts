@@ -1,6 +1,6 @@
 // Turns what `render` and the layouts gave into the document that is sent.
 
-import { CLIENT_PATH, PAGE_DATA_ID, type PageData } from "../../../packages/protocol/frames.ts";
+import { ASSETS_META, CLIENT_PATH, PAGE_DATA_ID, type PageData } from "../../../packages/protocol/frames.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
 import { VIEW_KEY } from "../../../packages/protocol/view.ts";
 import { BadResult } from "../../platform/errors.ts";
@@ -55,6 +55,7 @@ export class Documents {
       ...forms,
       head:
         titleTag +
+        (data.assets ? `<meta name="${ASSETS_META}" content="${data.assets}">` : "") +
         (data.state?.[VIEW_KEY] ? this.#viewPart : "") +
         (data.page ? `<meta name="wb-page" content="${data.page}">` : ""),
       tail: `<script type="application/json" id="${PAGE_DATA_ID}">${inertJson(data)}</script>`,

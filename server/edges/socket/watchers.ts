@@ -6,6 +6,7 @@ export class Watchers implements Service {
   readonly #sockets = new Set<Socket>();
   readonly #version: string;
   #problem: string | undefined;
+  #restyles = 0;
 
   constructor(version: string) {
     this.#version = version;
@@ -18,9 +19,15 @@ export class Watchers implements Service {
   };
 
   /** Shows why the saved code could not be loaded. This process goes on serving the code that it has. */
-  show(problem: string): void {
+  show(problem: string | undefined): void {
     this.#problem = problem;
     for (const socket of this.#sockets) this.#tell(socket);
+  }
+
+  /** Has each tab fetch its stylesheets again. */
+  restyle(): void {
+    this.#restyles++;
+    this.show(undefined);
   }
 
   close(): void {
@@ -28,6 +35,8 @@ export class Watchers implements Service {
   }
 
   #tell(socket: Socket): void {
-    socket.send(JSON.stringify({ version: this.#version, problem: this.#problem }));
+    socket.send(
+      JSON.stringify({ version: this.#version, problem: this.#problem, restyles: this.#restyles || undefined }),
+    );
   }
 }
