@@ -5,9 +5,10 @@ import { randomUUID } from "node:crypto";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { sources } from "../../server/internal.ts";
 import type { Order, Report } from "./dev-worker.ts";
 import { fail, UsageError } from "./explain.ts";
-import { type Address, enter } from "./load-app.ts";
+import type { Address } from "./load-app.ts";
 import { watchSources } from "./watch.ts";
 
 /** A handler that hangs must not hold up a reload for its whole timeout. */
@@ -39,8 +40,8 @@ async function stop(worker: ChildProcess | undefined): Promise<void> {
   worker.kill("SIGKILL");
 }
 
-export async function dev(folder: string, wanted: Address): Promise<void> {
-  enter(folder);
+export async function dev(wanted: Address): Promise<void> {
+  if (sources.built) throw new UsageError(`${process.cwd()} is a build. Give wirebind dev the folder of its source.`);
   const scratch = mkdtempSync(join(tmpdir(), "wirebind-dev-"));
   const warmUpFile = join(scratch, "warm-up.mts");
   writeFileSync(warmUpFile, "export {};");

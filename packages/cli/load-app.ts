@@ -1,6 +1,8 @@
 import { existsSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { type App, createApp, type Internals, importSource, internals } from "../../server/internal.ts";
+import { readManifest, useBuild } from "./built.ts";
+import { loadEnv } from "./env-file.ts";
 import { UsageError } from "./explain.ts";
 
 const APP_FILES = ["app.ts", "app.mts", "app.js", "app.mjs"];
@@ -11,13 +13,24 @@ export interface Address {
   readonly host: string;
 }
 
-/** Moves into the app's folder, since its relative paths start there. */
+const holdsApp = (folder: string) =>
+  [...APP_FILES, ...Object.values(FOLDERS)].some((name) => existsSync(join(folder, name)));
+
+/** Moves into the app's folder, since its relative paths start there, and reads its .env. It may be a build. */
 export function enter(folder: string): void {
   if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
     throw new UsageError(`There is no folder ${resolve(folder)}.`);
   }
   process.chdir(folder);
-  if ([...APP_FILES, ...Object.values(FOLDERS)].some((name) => existsSync(name))) return;
+  loadEnv(".env");
+  const manifest = readManifest(".");
+  if (manifest) {
+    // A build that has been shipped has no source beside it.
+    const source = holdsApp(manifest.source) ? resolve(manifest.source) : undefined;
+    if (source) loadEnv(join(source, ".env"));
+    useBuild(manifest, source);
+  }
+  if (holdsApp(".")) return;
   throw new UsageError(`${process.cwd()} has no app.ts and no pages folder. Make an app with: wirebind new DIR`);
 }
 

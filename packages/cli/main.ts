@@ -1,19 +1,23 @@
 #!/usr/bin/env node
-import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { suggest } from "../protocol/nearest.ts";
+import { VERSION } from "./built.ts";
 import { dev } from "./dev.ts";
 import { fail, UsageError } from "./explain.ts";
+import { enter } from "./load-app.ts";
 import { create } from "./new.ts";
 import { printRoutes } from "./routes.ts";
 import { start } from "./start.ts";
+
+type Flags = Readonly<Record<string, string | undefined>>;
 
 interface Command {
   readonly usage: string;
   readonly summary: string;
   /** Flags that take a value, with what each means. */
   readonly flags?: Readonly<Record<string, string>>;
-  run(folder: string | undefined, flags: Readonly<Record<string, string | undefined>>): Promise<void>;
+  run(folder: string | undefined, flags: Flags): Promise<void>;
 }
 
 const ADDRESS = {
@@ -28,6 +32,12 @@ function addressOf({ port = process.env.PORT || "3000", host = process.env.HOST 
   return { port: Number(port), host };
 }
 
+/** The folder comes first, since its .env may hold the port. */
+const inApp = (run: (flags: Flags) => Promise<void>) => (folder: string | undefined, flags: Flags) => {
+  enter(folder ?? ".");
+  return run(flags);
+};
+
 const COMMANDS: Readonly<Record<string, Command>> = {
   new: {
     usage: "new DIR",
@@ -39,18 +49,28 @@ const COMMANDS: Readonly<Record<string, Command>> = {
     usage: "dev [DIR]",
     summary: "Serves the app, reloads it on save and keeps open pages' state.",
     flags: ADDRESS,
-    run: (folder = ".", flags) => dev(folder, addressOf(flags)),
+    run: inApp((flags) => dev(addressOf(flags))),
+  },
+  build: {
+    usage: "build [DIR]",
+    summary: "Compiles the app into a folder that start serves without compiling.",
+    flags: { out: "the folder to write; the default is DIR/dist" },
+    async run(folder = ".", { out }) {
+      const target = resolve(out ?? join(folder, "dist"));
+      enter(folder);
+      await (await import("./build.ts")).build(target);
+    },
   },
   start: {
     usage: "start [DIR]",
     summary: "Serves the app for production, and stops gracefully on SIGTERM or SIGINT.",
     flags: ADDRESS,
-    run: (folder = ".", flags) => start(folder, addressOf(flags)),
+    run: inApp((flags) => start(addressOf(flags))),
   },
   routes: {
     usage: "routes [DIR]",
     summary: "Prints the pages, page actions and API routes.",
-    run: (folder = ".") => printRoutes(folder),
+    run: inApp(printRoutes),
   },
 };
 
@@ -74,9 +94,7 @@ function help(name?: string): string {
 
 async function main([name, ...args]: string[]): Promise<void> {
   if (name === undefined || ["help", "--help", "-h"].includes(name)) return console.log(help(args[0]));
-  if (["--version", "-v"].includes(name)) {
-    return console.log(createRequire(import.meta.url)("wirebind/package.json").version);
-  }
+  if (["--version", "-v"].includes(name)) return console.log(VERSION);
   const command = commandNamed(name);
   if (!command) {
     throw new UsageError(`There is no command "${name}".${suggest(name, Object.keys(COMMANDS))} See wirebind --help.`);

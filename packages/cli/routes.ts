@@ -1,7 +1,7 @@
 import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Route } from "../../server/internal.ts";
-import { enter, loadApp } from "./load-app.ts";
+import { loadApp } from "./load-app.ts";
 
 const WRITTEN = {
   static: (text: string) => text,
@@ -19,8 +19,7 @@ function fileOf(folder: string | URL | undefined, { file }: { file: string }): s
 const guardsOf = (folder: string | URL | undefined, files: readonly string[] = []) =>
   files.map((file) => fileOf(folder, { file })).join(" ");
 
-export async function printRoutes(folder: string): Promise<void> {
-  enter(folder);
+export async function printRoutes(): Promise<void> {
   const { load, options, runtime } = await loadApp();
   const { pages, api } = await load();
   const { basePath } = runtime.settings;

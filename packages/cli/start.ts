@@ -1,8 +1,7 @@
 import { fail } from "./explain.ts";
-import { type Address, enter, loadApp } from "./load-app.ts";
+import { type Address, loadApp } from "./load-app.ts";
 
-export async function start(folder: string, address: Address): Promise<void> {
-  enter(folder);
+export async function start(address: Address): Promise<void> {
   const { app } = await loadApp();
   const server = await app.listen(address);
   // npm passes on a Ctrl+C that the terminal has sent already, so a second signal must not cut the shutdown short.

@@ -97,6 +97,7 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
       type: "module",
       scripts: {
         dev: "wirebind dev",
+        build: "wirebind build",
         start: "wirebind start",
         test: "node --import wirebind/register --test tests/*.test.ts",
         check: "tsc",
@@ -116,8 +117,9 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
         skipLibCheck: true,
         types: ["node"],
       },
+      exclude: ["dist", "node_modules"],
     }),
-    ".gitignore": "node_modules\n",
+    ".gitignore": "node_modules\ndist\n.env\n",
     ".vscode/settings.json": json({ "html.customData": ["./node_modules/wirebind/dist/html-data.json"] }),
     "app.ts": APP,
     "pages/_layout.tsx": LAYOUT,

@@ -9,7 +9,7 @@ const readJson = (file) => JSON.parse(readFileSync(file, "utf8"));
 
 test("every command has help", async () => {
   const overview = await wirebind("--help");
-  for (const name of ["new", "dev", "start", "routes"]) {
+  for (const name of ["new", "dev", "build", "start", "routes"]) {
     expect(overview.stdout).toContain(`\n  ${name} `);
     const help = await wirebind(name, "--help");
     expect(help).toEqual({ code: 0, stdout: expect.stringMatching(`^Usage: wirebind ${name} `), stderr: "" });

@@ -4,6 +4,9 @@ import { load, resolve } from "./module-hooks.ts";
 
 let isRegistered = false;
 
+/** `wirebind build` reads which files were asked for. `wirebind start` says where a build has each of them. */
+export const sources: { readonly asked: Set<string>; built?: ReadonlyMap<string, string> } = { asked: new Set() };
+
 export function registerHooks(): void {
   // Jest has a module system of its own, with the transforms that its configuration names.
   if (isRegistered || "jest" in import.meta) return;
@@ -16,7 +19,10 @@ export function registerHooks(): void {
 }
 
 /** Imports a JavaScript or TypeScript file through Node's own loader, so each module it imports is loaded once. */
-export function importSource(path: string): Promise<Record<string, unknown>> {
-  registerHooks();
-  return import(pathToFileURL(path).href);
+export async function importSource(path: string): Promise<Record<string, unknown>> {
+  sources.asked.add(path);
+  if (!sources.built) registerHooks();
+  const file = sources.built ? sources.built.get(path) : path;
+  if (!file) throw new Error("it is not part of this build. Name its folder relative to the app, and build again.");
+  return import(pathToFileURL(file).href);
 }
