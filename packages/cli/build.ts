@@ -3,9 +3,9 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
-import { sources } from "../../server/internal.ts";
+import { buildAssets, imposed, sources } from "../../server/internal.ts";
 import { isUnchanged, listFiles, nameSome, OWN, stampOf } from "./app-files.ts";
-import { MANIFEST, type Manifest, readManifest, VERSION } from "./built.ts";
+import { ASSETS, MANIFEST, type Manifest, readManifest, VERSION } from "./built.ts";
 import { compileModules, fromApp } from "./compile-modules.ts";
 import { UsageError } from "./explain.ts";
 import { loadApp } from "./load-app.ts";
@@ -42,7 +42,7 @@ function replace(out: string, draft: string): void {
 export async function build(out: string): Promise<void> {
   if (sources.built) throw new UsageError(`${process.cwd()} is a build already. Give the folder of its source.`);
   checkReplaceable(out);
-  const { load, options } = await loadApp();
+  const { app, load, options } = await loadApp();
   const served = (["pagesDir", "apiDir", "publicDir"] as const).flatMap((name) => {
     const folder = options[name];
     if (folder === undefined) return [];
@@ -52,15 +52,18 @@ export async function build(out: string): Promise<void> {
     warn("publicDir lies outside the app, so it is not in the build. Move it in, or name it by an absolute path.");
     return [];
   });
+
+  const draft = join(dirname(out), `.${basename(out)}-${process.pid}`);
+  process.on("exit", () => rmSync(draft, { recursive: true, force: true }));
+  imposed.builtAssets = join(draft, ASSETS);
+  await buildAssets(app, imposed.builtAssets);
   await load();
   const { entries, modules } = await compileModules([...sources.asked], warn);
 
-  const draft = join(dirname(out), `.${basename(out)}-${process.pid}`);
   const place = (file: string) => {
     mkdirSync(dirname(join(draft, file)), { recursive: true });
     return join(draft, file);
   };
-  process.on("exit", () => rmSync(draft, { recursive: true, force: true }));
   const copies = new Map(listFiles(".").map((file) => [file, file]));
   for (const { source, copy } of modules) copies.set(source, copy);
   const read = stamps(".", [...copies.keys()]);

@@ -2,13 +2,14 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { sources } from "../../server/internal.ts";
+import { imposed, sources } from "../../server/internal.ts";
 import { isUnchanged, listFiles, nameSome, OWN, type Stamp } from "./app-files.ts";
 import { UsageError } from "./explain.ts";
 
 const require = createRequire(import.meta.url);
 export const VERSION: string = require("wirebind/package.json").version;
 export const MANIFEST = `${OWN}/build.json`;
+export const ASSETS = `${OWN}/assets`;
 
 /** Its paths are relative, so that a build can be moved. */
 export interface Manifest {
@@ -48,7 +49,7 @@ function checkCopy(): void {
 }
 
 /** The build is the current folder. */
-export function useBuild({ wirebind, entries, read, written, fixed }: Manifest, source: string | undefined): void {
+export function adoptBuild({ wirebind, entries, read, written, fixed }: Manifest, source: string | undefined): void {
   if (wirebind !== VERSION) {
     throw new UsageError(`Wirebind ${wirebind} made this build, and this is ${VERSION}. Run wirebind build again.`);
   }
@@ -64,5 +65,6 @@ export function useBuild({ wirebind, entries, read, written, fixed }: Manifest, 
     }
   }
   process.setSourceMapsEnabled(true);
+  imposed.builtAssets = resolve(ASSETS);
   sources.built = new Map(Object.entries(entries).map(([file, module]) => [resolve(file), resolve(module)]));
 }

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { type App, createApp, type Internals, importSource, internals } from "../../server/internal.ts";
-import { readManifest, useBuild } from "./built.ts";
+import { adoptBuild, readManifest } from "./built.ts";
 import { loadEnv } from "./env-file.ts";
 import { UsageError } from "./explain.ts";
 
@@ -28,7 +28,7 @@ export function enter(folder: string): void {
     // A build that has been shipped has no source beside it.
     const source = holdsApp(manifest.source) ? resolve(manifest.source) : undefined;
     if (source) loadEnv(join(source, ".env"));
-    useBuild(manifest, source);
+    adoptBuild(manifest, source);
   }
   if (holdsApp(".")) return;
   throw new UsageError(`${process.cwd()} has no app.ts and no pages folder. Make an app with: wirebind new DIR`);

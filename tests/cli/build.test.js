@@ -13,7 +13,8 @@ const FILES = {
   "app/.env": "GREETING=from the file\nPORT=1",
   "app/app.ts": `import { createApp } from "wirebind";
     import "#count";
-    export default createApp({ pagesDir: new URL("pages", import.meta.url), apiDir: "api", publicDir: "public" });`,
+    import "./lib/名 1";
+    export default createApp({ pagesDir: new URL("pages", import.meta.url), apiDir: "api", publicDir: "public", assetsDir: "assets" });`,
   "app/lib/count.ts":
     "globalThis.loads = (globalThis.loads ?? 0) + 1;\nexport const loads = (): number => globalThis.loads;",
   "app/lib/plain.js": 'export { loads } from "./count.js";',
@@ -21,7 +22,9 @@ const FILES = {
   "app/lib/note.txt": "a note",
   "app/lib/fail.ts": 'type Gone = 1;\n\nexport const stack = () => new Error("here").stack;',
   "app/pages/_layout.tsx": "export default (content) => <html><head></head><body><main>{content}</main></body></html>;",
-  "app/pages/[名 #].ts": counterPage(),
+  "app/pages/[name].ts": counterPage(),
+  "app/lib/名 1.ts": "export {};",
+  "app/assets/main.ts": 'import { loads } from "@/count"; console.log("in the browser", loads());',
   "app/pages/admin/_guard.ts": `import { defineGuard, redirect } from "wirebind";
     export default defineGuard(() => redirect("/in"));`,
   "app/pages/admin/index.ts": counterPage(),
@@ -71,6 +74,7 @@ async function visit(place, env) {
     page: await text("/any"),
     guarded: (await fetch(`${url}/admin`, { redirect: "manual" })).headers.get("location"),
     files: [await text("/a.js"), await text("/.well-known/a.txt")],
+    script: await text("/_wb/assets/main.ts"),
     ...JSON.parse(await text("/api/facts")),
   };
   await server.stop();
@@ -85,6 +89,7 @@ test("a shipped build serves what its source does, with no compiler and no hooks
     expect(seen).toMatchObject({ same: [1, "old", "outside", "a note"], guarded: "/in" });
     expect(seen.files).toEqual(['import "./b";', "known"]);
     expect(seen.page).toContain("<main><h1>One</h1>");
+    expect(seen.script).toContain("in the browser");
     expect(seen.stack).toMatch(/lib\/fail\.ts:3:/);
     expect(seen.output).toMatch(/^Listening at \S+\n$/);
   }
