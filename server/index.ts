@@ -2,6 +2,7 @@
 export type { Json } from "../packages/protocol/json.ts";
 export type { Stats } from "./app/app.ts";
 export { type App, type AppOptions, type Attachment, createApp, type Server } from "./app/app.ts";
+export type { FetchOptions } from "./app/guest.ts";
 export { builtins } from "./core/instance/builtins.ts";
 export type { InstanceInfo } from "./core/instance/inspect.ts";
 export type { Context, Params, Store } from "./core/methods/context.ts";
@@ -9,7 +10,7 @@ export type { Handler } from "./core/methods/handler.ts";
 export type { LiveOptions } from "./core/methods/live.ts";
 export { defineMethod, type Method, type Req, type Result } from "./core/methods/method.ts";
 export { invalid } from "./core/methods/schema.ts";
-export type { CallEvent, ErrorEvent, ErrorInfo, JoinEvent } from "./core/observe.ts";
+export type { CallEvent, ErrorEvent, ErrorInfo, JoinEvent, TurnEvent } from "./core/observe.ts";
 export type { Limits } from "./core/settings.ts";
 export { asset } from "./edges/assets/asset.ts";
 export { memory } from "./edges/backend/memory.ts";

@@ -1,4 +1,5 @@
 import type { Server as HttpServer } from "node:http";
+import type { Http2SecureServer, Http2Server } from "node:http2";
 import type { JsonMap } from "../../packages/protocol/json.ts";
 import { checkPredicate } from "../core/instance/context.ts";
 import { type InstanceInfo, inspectInstance } from "../core/instance/inspect.ts";
@@ -30,9 +31,10 @@ import type { Query } from "../features/queries/query.ts";
 import { andThen } from "../platform/maybe-promise.ts";
 import { inApp, runningApps } from "../platform/running-app.ts";
 import { after, type Clock, realClock } from "../platform/timer.ts";
-import { checkOptions, type Rule, STRING } from "../values/check-options.ts";
+import { BOOLEAN, checkOptions, type Rule, STRING } from "../values/check-options.ts";
 import type { Identity } from "../values/identity.ts";
 import { FinishedHost } from "./finished-host.ts";
+import { asGuest, type Guest } from "./guest.ts";
 import { AppHost } from "./host.ts";
 import { createInspector } from "./inspector.ts";
 import { imposed, internals } from "./internals.ts";
@@ -66,11 +68,16 @@ export interface Attachment {
   close(): Promise<void>;
 }
 
-export interface App extends Pick<Context, "pub" | "broadcast"> {
+export interface App extends Pick<Context, "pub" | "broadcast">, Guest {
   /** Starts a server. Port 0 picks a free one; the defaults are 3000 and "127.0.0.1". */
   listen(address?: { port?: number; host?: string }): Promise<Server>;
-  /** Adds Wirebind to an existing Node server, and leaves that server's other requests and upgrades alone. */
-  attach(server: HttpServer): Attachment;
+  /**
+   * Adds Wirebind to an existing Node server, and leaves that server's other requests and upgrades alone. With
+   * `socketsOnly` it takes no requests, which then come by `fetch` or `middleware`.
+   */
+  attach(server: HttpServer | Http2Server | Http2SecureServer, options?: { socketsOnly?: boolean }): Attachment;
+  /** Lets running handlers finish, and stops the app wherever it runs. A later request does not start it again. */
+  close(): Promise<void>;
   /** Ends every page instance whose identity matches, as on logout. Resolves to their number. */
   disconnect(matches: (identity: Identity) => unknown): Promise<number>;
   /** Loads a query again for its watchers in every process. Resolves once this process has loaded it, or failed to. */
@@ -140,6 +147,10 @@ export function assembleApp<State extends object>(
 
   // The runtime runs while any server carries the app.
   let servers = 0;
+  /** A request has started it, and no server has come since. The first to come takes over. */
+  let isSelfStarted = false;
+  let isClosed = false;
+  const closers = new Set<() => Promise<void>>();
   let started: Promise<Site>;
   let inner: AppHost;
   let host: FinishedHost;
@@ -158,7 +169,9 @@ export function assembleApp<State extends object>(
   }
 
   const retain = () => {
-    if (servers++ > 0) return;
+    const takesOver = isSelfStarted;
+    isSelfStarted = false;
+    if (takesOver || servers++ > 0) return;
     started = start();
     inner = new AppHost(runtime, behaviour, publicDir, watchers, started);
     host = new FinishedHost(inner, runtime, started);
@@ -178,7 +191,31 @@ export function assembleApp<State extends object>(
     }
   };
 
+  const closing = (run: () => Promise<void>) => {
+    const close: () => Promise<void> = onlyOnce(() => run().finally(() => closers.delete(close)));
+    closers.add(close);
+    return close;
+  };
+  const use = async () => {
+    if (!host) {
+      if (isClosed) throw new Error("This app has been closed.");
+      retain();
+      isSelfStarted = true;
+    }
+    await started;
+    return host;
+  };
+
   const app: App = {
+    ...asGuest(use, settings),
+
+    async close() {
+      isClosed = true;
+      if (isSelfStarted) closing(async () => andThen(drain(), release));
+      isSelfStarted = false;
+      await Promise.all([...closers].map((close) => close()));
+    },
+
     async listen(address = {}) {
       checkOptions("listen", address, { port: PORT, host: STRING });
       const { port = 3000, host: hostname = "127.0.0.1" } = address;
@@ -192,7 +229,7 @@ export function assembleApp<State extends object>(
       return {
         url: `http://${hostname.includes(":") ? `[${hostname}]` : hostname}:${listener.port}${settings.basePath}`,
         port: listener.port,
-        close: onlyOnce(async () =>
+        close: closing(async () =>
           andThen(drain(), () => {
             listener.stopAccepting();
             return release().finally(() => listener.close());
@@ -201,14 +238,17 @@ export function assembleApp<State extends object>(
       };
     },
 
-    attach(server) {
+    attach(given, how = {}) {
+      checkOptions("attach", how, { socketsOnly: BOOLEAN });
+      // Hono's `serve` is typed to give any kind of server.
+      const server = given as HttpServer;
       if (typeof server?.closeAllConnections !== "function") {
         throw new TypeError("attach takes a node:http server. With Express, pass what app.listen() returns.");
       }
       if (options.transport) throw new TypeError('attach works on node:http alone. Leave out "transport".');
       retain();
-      const detach = attachToServer(server, host);
-      const close = onlyOnce(async () =>
+      const detach = attachToServer(server, host, how.socketsOnly);
+      const close = closing(async () =>
         andThen(server.listening ? drain() : undefined, () => release().finally(detach)),
       );
       server.once("close", close);

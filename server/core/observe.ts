@@ -1,5 +1,5 @@
 // What an app tells the outside about itself: errors, counts, and diagnostics_channel events.
-import { channel } from "node:diagnostics_channel";
+import { channel, tracingChannel } from "node:diagnostics_channel";
 import { type Logger, neverThrowing } from "../platform/log.ts";
 
 export interface ErrorInfo {
@@ -30,6 +30,15 @@ export interface CallEvent {
   readonly code: string | undefined;
 }
 
+/** On the tracing channel "wirebind:turn". All the events of one turn are the same object. */
+export interface TurnEvent extends Pick<CallEvent, "pageId" | "url" | "source"> {
+  /** The method's name, if a browser called it. Like `code` and `error`, it is set when the turn is over. */
+  method?: string;
+  /** Set when it failed. */
+  code?: string;
+  error?: unknown;
+}
+
 /** On "wirebind:error". */
 export interface ErrorEvent extends ErrorInfo {
   readonly error: unknown;
@@ -37,6 +46,7 @@ export interface ErrorEvent extends ErrorInfo {
 
 export const joinEvents = channel("wirebind:join");
 export const callEvents = channel("wirebind:call");
+export const turnEvents = tracingChannel<unknown, TurnEvent>("wirebind:turn");
 const errorEvents = channel("wirebind:error");
 
 /** Every error of app code is logged, so the logger is the one place to tell `onError` and subscribers too. */

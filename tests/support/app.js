@@ -29,7 +29,7 @@ export function writeFolder(files) {
 }
 
 /** A logger that keeps its entries in `logs`, each as { level, message, text, ...fields }. `text` includes the error. */
-function collectLogs() {
+export function collectLogs() {
   const logs = [];
   const writer = (level) => (fields, message) =>
     logs.push({ level, message, text: `${message} ${fields.err?.message ?? ""}`, ...fields });

@@ -12,7 +12,7 @@ const HTMX = {
 };
 
 /** A folder of modules that export the test's own objects, so that handlers can close over its variables. */
-function writeModules(modules) {
+export function writeModules(modules) {
   const key = crypto.randomUUID();
   globalThis[key] = modules;
   afterTest(() => delete globalThis[key]);

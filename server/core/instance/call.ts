@@ -27,7 +27,9 @@ export function takeCall(instance: Instance, { id, method: address, req = {} }: 
 }
 
 /** How a call is answered: by a frame with its `ack`, or by whoever has brought it. */
-type Answering = Pick<Work, "ack" | "reportsFailure" | "takeActions" | "done"> & { begin?(turn: Turn): void };
+type Answering = Pick<Work, "ack" | "origin" | "reportsFailure" | "takeActions" | "done"> & {
+  begin?(turn: Turn): void;
+};
 
 export function startCall(instance: Instance, address: string, req: JsonMap, how: Answering): Refusal | undefined {
   return (instance.presenter ? route : queue)(instance, how, address, req);

@@ -8,6 +8,7 @@ import { withTimeout } from "../../platform/timer.ts";
 import { advance, type Change, withDiffs } from "../../values/advance.ts";
 import { type CallEvent, callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
+import { isTraced, traceFailure, traceTurn } from "./trace-turn.ts";
 import { Turn } from "./turn.ts";
 import type { Work } from "./work.ts";
 
@@ -21,6 +22,11 @@ const performInApp = (cell: Cell, work: Work) => inApp(cell.instance.runtime.set
 function runTurn(cell: Cell, work: Work): Promise<void> | undefined {
   if (cell.isGone && !work.isLast && work.ack === undefined) return void work.done?.({ error: COMPONENT_GONE });
   const turn = new Turn(cell);
+  return isTraced() ? traceTurn(work, turn, runTurn) : runTurn(work, turn);
+}
+
+function runTurn(work: Work, turn: Turn): Promise<void> | undefined {
+  const { cell } = turn;
   cell.instance.turn = turn;
   try {
     if (cell.isGone && !work.isLast) throw COMPONENT_GONE;
@@ -86,6 +92,7 @@ function fail(work: Work, turn: Turn, error: unknown): void {
   const { instance } = turn;
   const { dev } = instance.runtime.settings;
   turn.drop(error);
+  traceFailure(turn, error);
   instance.keeper?.changed();
   instance.turn = undefined;
   if (!isCallersFault(work, error)) instance.logFailure(work.source, error);

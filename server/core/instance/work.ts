@@ -1,3 +1,4 @@
+import type { AsyncResource } from "node:async_hooks";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
 import type { Turn } from "./turn.ts";
@@ -10,6 +11,8 @@ export interface Work {
   readonly ack?: number;
   /** It answers a request, whose sender hears of its own mistakes. */
   readonly isVisit?: boolean;
+  /** The async context of the request that it answers, while turns are traced. */
+  readonly origin?: AsyncResource;
   /** Its `done` tells someone of a failure, so the page need not be told in development. */
   readonly reportsFailure?: boolean;
   /** It runs though its cell has gone. */

@@ -1,4 +1,5 @@
 // Makes the calls that the client would have made for a form.
+
 import { File } from "node:buffer";
 import { writeFile } from "node:fs/promises";
 import type { ActionTree } from "../../../packages/protocol/actions.ts";
@@ -6,6 +7,7 @@ import { gatherFields } from "../../../packages/protocol/fields.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { startCall } from "../../core/instance/call.ts";
 import type { Instance } from "../../core/instance/instance.ts";
+import { currentOrigin } from "../../core/instance/trace-turn.ts";
 import { lendJar } from "../../features/cookies/cookies.ts";
 import type { Jar } from "../../features/cookies/jar.ts";
 import { Files } from "../../features/uploads/files.ts";
@@ -71,6 +73,7 @@ export async function runForm(instance: Instance, jar: Jar, call: FormCall): Pro
         { ...call.req, ...uploads },
         {
           reportsFailure: true,
+          origin: currentOrigin(),
           begin: (turn) => lendJar(turn, jar),
           takeActions(actions = "[]") {
             url = (JSON.parse(actions) as ActionTree[]).findLast((action) => action.do === "navigate")?.url ?? url;

@@ -15,10 +15,11 @@ type Fields = Record<string, unknown>;
 export async function readBody(request: HttpRequest, { maxMessageBytes }: Limits): Promise<Uint8Array> {
   const tooLarge = () => new Refusal("too_large", `The body is larger than maxMessageBytes (${maxMessageBytes}).`);
   if (Number(header(request, "content-length")) > maxMessageBytes) throw tooLarge();
+  const body = request.body();
   const chunks: Uint8Array[] = [];
   let size = 0;
   try {
-    for await (const chunk of request.body()) {
+    for await (const chunk of body) {
       size += chunk.length;
       if (size > maxMessageBytes) break;
       chunks.push(chunk);

@@ -4,6 +4,7 @@ import { accessTo } from "../../features/cookies/access.ts";
 import { type CookieChange, withChanges } from "../../features/cookies/held.ts";
 import { Jar } from "../../features/cookies/jar.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
+import { isResponse } from "../../platform/is-response.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import { seal } from "../../values/seal.ts";
@@ -70,7 +71,7 @@ export async function identify(request: HttpRequest, jar: Jar, settings: ServerS
     const browser = { ...accessTo(jar, settings), address: addressOf(request, settings) };
     const pending = Promise.resolve(authenticate(toWebRequest(request), browser));
     const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
-    if (verdict instanceof Response) refusal = new TurnedAway(toRefusal(verdict, request));
+    if (isResponse(verdict)) refusal = new TurnedAway(toRefusal(verdict, request));
     else if (verdict instanceof Instruction) {
       refusal = new TurnedAway(verdict.toReply(occasionOf(request, settings)));
     } else if (NOBODY.includes(verdict)) refusal = new TurnedAway();

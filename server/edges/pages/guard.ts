@@ -3,6 +3,7 @@
 import type { Params } from "../../core/methods/context.ts";
 import { accessTo, type CookieAccess } from "../../features/cookies/access.ts";
 import { BadResult, describe, Refusal } from "../../platform/errors.ts";
+import { isResponse } from "../../platform/is-response.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
@@ -92,7 +93,7 @@ export class Guards implements Guarded {
       try {
         const verdict = await withTimeout((async () => check(ctx))(), limits.handlerTimeoutMs, source);
         if (verdict instanceof NotFound) refusal = new Missing(undefined);
-        else if (verdict instanceof Response) refusal = new TurnedAway(toRefusal(verdict, request));
+        else if (isResponse(verdict)) refusal = new TurnedAway(toRefusal(verdict, request));
         else if (verdict instanceof Instruction)
           refusal = new TurnedAway(verdict.toReply(occasionOf(request, settings, pageUrl)));
         // Neither `false` nor `true` is guessed at, since a wrong guess would let the request in.

@@ -1,5 +1,6 @@
 import type { Instance } from "../../core/instance/instance.ts";
 import type { Keeper } from "../../core/instance/storage.ts";
+import { currentOrigin } from "../../core/instance/trace-turn.ts";
 import { BrowserCookies } from "../../features/cookies/browser-cookies.ts";
 import { lendJar } from "../../features/cookies/cookies.ts";
 import { type CookieChange, withChanges } from "../../features/cookies/held.ts";
@@ -62,6 +63,7 @@ export function runVisit(
       source,
       isVisit: true,
       reportsFailure: true,
+      origin: currentOrigin(),
       run(turn) {
         const context = new VisitContext(turn, visit, settings.basePath);
         turn.context = context;

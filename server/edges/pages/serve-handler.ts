@@ -5,6 +5,7 @@ import type { Instance } from "../../core/instance/instance.ts";
 import type { Params } from "../../core/methods/context.ts";
 import type { Behaviour } from "../../core/methods/live.ts";
 import { BadResult, describe, EXPIRED } from "../../platform/errors.ts";
+import { isResponse } from "../../platform/is-response.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
 import { escapeText, Html } from "../../values/markup.ts";
 import { readQuery } from "../../values/query.ts";
@@ -100,7 +101,7 @@ export async function serveHandler(
 
   function toReply(result: unknown): Reply | undefined {
     if (result instanceof NotFound) return undefined;
-    if (result instanceof Response) return fromWebResponse(result);
+    if (isResponse(result)) return fromWebResponse(result);
     const occasion = occasionOf(request, settings, input.pageUrl ?? endpoint.homeUrl);
     if (result instanceof Instruction) return result.toReply(occasion);
     if (result === undefined) return { status: endpoint.isApi ? 204 : 200, headers: occasion.isHtmx ? NO_SWAP : {} };

@@ -8,6 +8,7 @@ import { withIslands } from "../../features/jsx/to-html.ts";
 import { keepIslands, ONLY_VIEW } from "../../features/views/islands.ts";
 import { Stage } from "../../features/views/stage.ts";
 import { BadResult, describe, ENDED } from "../../platform/errors.ts";
+import { isResponse } from "../../platform/is-response.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { Html } from "../../values/markup.ts";
@@ -115,7 +116,7 @@ export async function servePage(
 
   const mountAndRender = (context: VisitContext) =>
     andThen(options.mount?.(params, context), (data): MaybePromise<Handled> => {
-      if (data instanceof Outcome || data instanceof Response) return leave(data, runtime.settings, visit);
+      if (data instanceof Outcome || isResponse(data)) return leave(data, runtime.settings, visit);
       const title = typeof options.title === "function" ? String(options.title(data)) : (options.title ?? "");
       return andThen(running ? undefined : initialChange(turnOf(context), data), (change) =>
         andThen(renderWithLayouts(page, data, title, context), (markup) => {
@@ -158,7 +159,7 @@ function leave(result: Outcome | Response, settings: ServerSettings, { request }
   if (result instanceof NotFound) return { reply: () => undefined };
   const occasion = occasionOf(request, settings);
   const reply =
-    result instanceof Instruction ? result.toReply(occasion) : result instanceof Response && fromWebResponse(result);
+    result instanceof Instruction ? result.toReply(occasion) : isResponse(result) && fromWebResponse(result);
   if (!reply) throw new BadResult("mount cannot return a stream. Use a page action or an API route.");
   return { reply: () => reply };
 }

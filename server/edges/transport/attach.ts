@@ -7,7 +7,7 @@ import type { Host } from "./transport.ts";
 import { Upgrader } from "./ws-sockets.ts";
 
 /** Puts the host in front of a server's own listeners, whenever those were added. Returns the way to take it out. */
-export function attachToServer(server: Server, host: Host): () => Promise<void> {
+export function attachToServer(server: Server, host: Host, socketsOnly = false): () => Promise<void> {
   const sockets = new Upgrader(host);
   const emit = server.emit.bind(server) as (event: string, ...values: unknown[]) => boolean;
   let attached = true;
@@ -23,7 +23,7 @@ export function attachToServer(server: Server, host: Host): () => Promise<void> 
   );
 
   server.emit = ((event: string, ...values: unknown[]) => {
-    if (attached && event === "request") {
+    if (attached && !socketsOnly && event === "request") {
       const [incoming, response] = values as [IncomingMessage, ServerResponse];
       andThen(host.answer(new NodeRequest(incoming, response)), (reply) =>
         reply ? writeReply(response, reply) : void emit(event, ...values),

@@ -14,9 +14,9 @@ export class NodeRequest implements HttpRequest {
   readonly #response: ServerResponse | undefined;
   #signal: AbortSignal | undefined;
 
-  constructor(incoming: IncomingMessage, response?: ServerResponse) {
+  constructor(incoming: IncomingMessage, response?: ServerResponse, target = incoming.url ?? "/") {
     this.method = incoming.method ?? "GET";
-    this.url = incoming.url ?? "/";
+    this.url = target;
     // Once the client has left, it can no longer be asked for.
     this.peer = incoming.socket.remoteAddress;
     this.#incoming = incoming;

@@ -22,6 +22,7 @@ export async function saveParts(
   files: Files,
   ended: AbortSignal,
 ): Promise<UploadedFile[]> {
+  const body = request.body();
   const maxTotal = rules.maxFiles * (rules.maxBytes + PART_OVERHEAD_BYTES);
   if (Number(header(request, "content-length")) > maxTotal) throw tooMuch(rules);
   const parser = createParser(request);
@@ -62,7 +63,7 @@ export async function saveParts(
   /** After a failure it reads on and drops the rest, since a browser looks at no reply until it has sent all. */
   async function feed(): Promise<void> {
     let total = 0;
-    for await (const chunk of request.body()) {
+    for await (const chunk of body) {
       total += chunk.length;
       if (total > maxTotal) return fail(tooMuch(rules));
       if (failed.aborted) continue;
