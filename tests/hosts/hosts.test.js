@@ -36,8 +36,8 @@ function makeApp(options) {
     native: { GET: () => new NativeResponse("made", { status: 201 }) },
     feed: {
       GET: () =>
-        stream(async function* ({ signal }) {
-          yield "first";
+        stream(async (send, signal) => {
+          await send("first");
           await aborted(signal);
           seen.push("stream left");
         }),
@@ -194,7 +194,7 @@ describe("app.fetch", () => {
     const feed = (await get(app, "/api/feed")).text();
     await app.close();
     await feed;
-    expect(seen).toContain("closed");
+    expect(seen).toEqual(expect.arrayContaining(["closed", "stream left"]));
     expect((await get(app, "/")).status).toBe(503);
   });
 

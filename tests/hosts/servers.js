@@ -38,6 +38,7 @@ export const HOSTS = {
       for (const [name, value] of Object.entries(reply.getHeaders())) if (value) reply.raw.setHeader(name, value);
       app.middleware(Object.assign(request.raw, { body: request.body }), reply.raw, done);
     });
+    host.addHook("preClose", () => app.close());
     host.post("/app/theirs", async (request) => request.body);
     await host.listen({ port: 0, host: "127.0.0.1" });
     return host.server;

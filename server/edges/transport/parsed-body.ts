@@ -36,7 +36,9 @@ function toText({ body, headers }: Parsed, type: string): string {
   if (body !== undefined && /^application\/([^;]+\+)?json\s*(;|$)/i.test(type)) {
     const json = JSON.stringify(body);
     // A string is a parsed JSON string, or JSON that was read as text. Only the first fits in what was sent.
-    return typeof body !== "string" || Buffer.byteLength(json) <= Number(headers["content-length"]) ? json : body;
+    const isComparable = !headers["content-encoding"] && !/utf-(16|32)/i.test(type);
+    if (typeof body !== "string" || (isComparable && Buffer.byteLength(json) <= Number(headers["content-length"])))
+      return json;
   }
   if (typeof body === "string") return body;
   if (body && /^application\/x-www-form-urlencoded/i.test(type)) {

@@ -1,4 +1,13 @@
 // Express ships no types. This is the part of it that the manual uses.
 declare module "express" {
-  export default function express(): { listen(port: number): import("node:http").Server };
+  type Handler = (
+    request: import("node:http").IncomingMessage,
+    response: import("node:http").ServerResponse,
+    next: (error?: unknown) => void,
+  ) => void;
+  const express: {
+    (): { use(...handlers: (string | Handler)[]): void; listen(port: number): import("node:http").Server };
+    json(): Handler;
+  };
+  export default express;
 }
