@@ -14,16 +14,14 @@ import type { Work } from "./work.ts";
 
 /** Never throws. Gives a promise only if the work does. */
 export function perform(cell: Cell, work: Work): Promise<void> | undefined {
-  return hasSeveralApps() ? performInApp(cell, work) : runTurn(cell, work);
-}
-
-const performInApp = (cell: Cell, work: Work) => inApp(cell.instance.runtime.settings, () => runTurn(cell, work));
-
-function runTurn(cell: Cell, work: Work): Promise<void> | undefined {
   if (cell.isGone && !work.isLast && work.ack === undefined) return void work.done?.({ error: COMPONENT_GONE });
   const turn = new Turn(cell);
-  return isTraced() ? traceTurn(work, turn, runTurn) : runTurn(work, turn);
+  const run = hasSeveralApps() ? runInApp : runTurn;
+  // Tracing goes outside, since it starts from another async context.
+  return isTraced() ? traceTurn(work, turn, run) : run(work, turn);
 }
+
+const runInApp = (work: Work, turn: Turn) => inApp(turn.instance.runtime.settings, () => runTurn(work, turn));
 
 function runTurn(work: Work, turn: Turn): Promise<void> | undefined {
   const { cell } = turn;
