@@ -1,20 +1,9 @@
 import type { Backend } from "../../server/internal.ts";
-import { checkOptions, type Rule, STRING } from "../../server/internal.ts";
 import { disconnectEverywhere } from "./disconnect.ts";
 import { RedisNode } from "./node.ts";
+import { checkRedisOptions, type RedisOptions } from "./options.ts";
 
-export interface RedisOptions {
-  /** `redis://` or `rediss://`. For a cluster, any one of its nodes. */
-  url: string;
-  /** Starts every key and channel. Apps that share a Redis each need their own. The default is "wirebind". */
-  prefix?: string;
-}
-
-const isRedisUrl = (value: unknown) => typeof value === "string" && /^rediss?:\/\//.test(value) && URL.canParse(value);
-const PREFIX: Rule = [
-  "a name without spaces or braces",
-  (value) => typeof value === "string" && /^[^\s{}]+$/.test(value),
-];
+export type { RedisOptions };
 
 /**
  * Keeps page instances in Redis, so that any process serves any page and none loses what it has acknowledged.
@@ -23,9 +12,7 @@ const PREFIX: Rule = [
  * createApp({ backend: redis({ url: "redis://127.0.0.1:6379" }) });
  */
 export function redis(options: RedisOptions): Backend {
-  // Checked apart, so that the message never shows a password.
-  if (!isRedisUrl(options?.url)) throw new TypeError('redis: "url" must be a URL such as "redis://127.0.0.1:6379".');
-  checkOptions("redis", options, { url: STRING, prefix: PREFIX });
+  checkRedisOptions(options);
   let node: RedisNode | undefined;
 
   return {
@@ -34,7 +21,7 @@ export function redis(options: RedisOptions): Backend {
         if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
         throw new Error("wirebind/redis needs the package ioredis. Run: npm install ioredis", { cause: error });
       });
-      const link = await RedisLink.connect(options.url, host.logger);
+      const link = await RedisLink.connect(options, host.logger);
       const started = new RedisNode(link, options.prefix ?? "wirebind", host);
       await started.start().catch(async (error) => {
         await started.stop();
@@ -47,6 +34,7 @@ export function redis(options: RedisOptions): Backend {
     find: (id, identity, purpose) => node?.find(id, identity, purpose),
     keep: (instance) => (node as RedisNode).keep(instance),
     disconnect: async (matches) => (node ? disconnectEverywhere(node, matches) : 0),
+    isFirstTry: async (requestId) => (await node?.isFirstTry(requestId)) ?? true,
     handOver: async () => node?.handOver(),
     async stop() {
       await node?.stop();

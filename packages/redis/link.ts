@@ -1,56 +1,40 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Cluster, Redis, type RedisOptions } from "ioredis";
+import { type RedisOptions as ClientOptions, Cluster, Redis } from "ioredis";
 import type { Logger } from "../../server/internal.ts";
 import { messageOf } from "../../server/internal.ts";
+import type { RedisOptions } from "./options.ts";
 import { SCRIPTS, type ScriptName } from "./scripts.ts";
+import { locateNode, locateSeed, type NodeAddress, probeTarget, type Target } from "./target.ts";
 
 const RETRY_MS = 100;
+/** A connection that leaves a command unanswered for this long is replaced. Every command is safe to send twice. */
+const SILENCE_MS = 6000;
 
 type Script = (key: string, values: readonly (string | number)[]) => Promise<unknown>;
 
-/** The connections to one Redis or to a cluster. Commands wait while it is away. */
+/** The connections to one Redis, to a cluster, or to the primary that sentinels name. Commands wait while it is away. */
 export class RedisLink {
   readonly client: Redis | Cluster;
-  readonly #options: RedisOptions;
+  readonly #options: ClientOptions;
   readonly #logger: Logger;
+  readonly #subscribers = new Set<Redis>();
+  /** The URL's node, or the one that the sentinels last named. */
+  #primary: NodeAddress | undefined;
+  #wasDemoted = false;
   #isClosed = false;
   #isTroubled = false;
 
   /** Rejects, with the cause, if Redis cannot be reached now. */
-  static async connect(url: string, logger: Logger): Promise<RedisLink> {
-    const probe = new Redis(url, { lazyConnect: true, retryStrategy: () => null, protocol: 2, disconnectTimeout: 100 });
-    let cause: unknown;
-    probe.on("error", (error) => {
-      cause ??= error;
-    });
-    try {
-      await probe.connect();
-      const isCluster = (await probe.info("cluster")).includes("cluster_enabled:1");
-      if (cause) throw cause;
-      return new RedisLink(probe.options, isCluster, logger);
-    } catch (error) {
-      // The URL itself may hold a password.
-      throw new Error(`Could not connect to Redis at ${new URL(url).host}: ${messageOf(cause ?? error)}`);
-    } finally {
-      probe.disconnect();
-    }
+  static async connect(options: RedisOptions, logger: Logger): Promise<RedisLink> {
+    return new RedisLink(await probeTarget(options), logger);
   }
 
-  private constructor(
-    { host, port, username, password, db, tls, family }: RedisOptions,
-    isCluster: boolean,
-    logger: Logger,
-  ) {
-    const shared = { username, password, tls, family, protocol: 2 as const, keepAlive: 10_000, disconnectTimeout: 100 };
-    this.#options = { ...shared, host, port, db, retryStrategy: () => RETRY_MS, maxRetriesPerRequest: null };
+  private constructor({ kind, options }: Target, logger: Logger) {
+    this.#options = options;
     this.#logger = logger;
-    this.client = isCluster
-      ? new Cluster([{ host, port }], {
-          redisOptions: shared,
-          clusterRetryStrategy: () => RETRY_MS,
-          enableAutoPipelining: true,
-        })
-      : new Redis({ ...this.#options, enableAutoPipelining: true });
+    this.#primary = locateSeed(options);
+    this.client =
+      kind === "cluster" ? this.#openCluster() : kind === "sentinel" ? this.#openSentinel() : this.#openSingle();
     this.client.on("error", (error) => this.#noteTrouble(error));
     for (const [name, lua] of Object.entries(SCRIPTS)) this.client.defineCommand(name, { numberOfKeys: 1, lua });
   }
@@ -70,14 +54,35 @@ export class RedisLink {
   async openSubscriber(): Promise<Redis> {
     const slots = this.client instanceof Cluster ? await this.client.cluster("SLOTS") : [];
     const [host, port] = slots.find(([first]) => first === 0)?.[2] ?? [];
-    const address = host ? { host, port } : {};
-    return new Redis({ ...this.#options, ...address, retryStrategy: () => null }).on("error", (error) =>
-      this.#noteTrouble(error),
-    );
+    return this.openNode(host ? `${host}:${port}` : undefined);
   }
 
-  run(script: ScriptName, key: string, values: readonly (string | number)[]): Promise<unknown> {
-    return this.persist(() => (this.client as unknown as Record<ScriptName, Script>)[script](key, values));
+  /**
+   * A connection that does not reconnect: to the node that a cluster calls `host:port`, or else to the primary. It is
+   * cut when another server takes the primary's place.
+   */
+  async openNode(name?: string): Promise<Redis> {
+    if (this.#options.sentinels) await this.client.ping();
+    const node = new Redis({
+      ...this.#options,
+      ...(name ? locateNode(this.#options, name) : this.#primary),
+      sentinels: undefined,
+      socketTimeout: undefined,
+      retryStrategy: () => null,
+      maxRetriesPerRequest: null,
+    });
+    this.#subscribers.add(node);
+    return node.on("error", (error) => this.#noteTrouble(error)).once("end", () => this.#subscribers.delete(node));
+  }
+
+  async run(script: ScriptName, key: string, values: readonly (string | number)[]): Promise<unknown> {
+    const result = await this.persist(() =>
+      (this.client as unknown as Record<ScriptName, Script>)[script](key, values),
+    );
+    // Only now is the address known to lead to the new primary. The old one may miss messages as it catches up.
+    if (this.#wasDemoted) for (const subscriber of this.#subscribers) subscriber.disconnect();
+    this.#wasDemoted = false;
+    return result;
   }
 
   /** Tries until it works. Rejects only once the link is closed. */
@@ -104,6 +109,61 @@ export class RedisLink {
   close(): void {
     this.#isClosed = true;
     this.client.disconnect();
+  }
+
+  #openSingle(overrides?: ClientOptions): Redis {
+    return new Redis({
+      socketTimeout: SILENCE_MS,
+      ...this.#options,
+      ...this.#primary,
+      ...overrides,
+      retryStrategy: () => RETRY_MS,
+      maxRetriesPerRequest: null,
+      enableAutoPipelining: true,
+      // A primary that has become a replica keeps its connections, while its address moves on to the new one.
+      reconnectOnError: ({ message }) => {
+        const isDemoted = message.includes("READONLY");
+        this.#wasDemoted ||= isDemoted;
+        return isDemoted;
+      },
+    });
+  }
+
+  #openSentinel(): Redis {
+    return this.#openSingle({
+      failoverDetector: this.#options.failoverDetector ?? true,
+      sentinelRetryStrategy: () => RETRY_MS,
+      // The primary is the last address to be mapped before each connection. Subscribers go straight there, since
+      // only this client has learnt of sentinels beyond those that were listed.
+      natMap: (name) => {
+        this.#primary = locateNode(this.#options, name);
+        return { host: this.#primary.host, port: this.#primary.port };
+      },
+    }).on("ready", () => {
+      for (const subscriber of this.#subscribers) {
+        const { host, port } = subscriber.options;
+        if (host !== this.#primary?.host || port !== this.#primary?.port) subscriber.disconnect();
+      }
+    });
+  }
+
+  #openCluster(): Cluster {
+    const { host: _host, port: _port, db: _db, natMap: _natMap, ...shared } = this.#options;
+    const seeds = [this.#primary as NodeAddress];
+    const cluster = new Cluster(seeds, {
+      redisOptions: { socketTimeout: SILENCE_MS, ...shared },
+      // What this returns becomes that node's options, so each gets the TLS name that suits it.
+      natMap: (name) => locateNode(this.#options, name),
+      // ioredis would put an IP address in place of the name that the certificate is for.
+      dnsLookup: (name, done) => done(null, name),
+      clusterRetryStrategy: () => RETRY_MS,
+      enableAutoPipelining: true,
+    });
+    // Once it has lost every connection, ioredis starts again from this list alone.
+    return cluster.on("refresh", () => {
+      const known = cluster.nodes().map(({ options: { host = "", port = 0, tls } }) => ({ host, port, tls }));
+      if (known.length > 0) seeds.splice(1, seeds.length, ...known);
+    });
   }
 
   #noteTrouble(error: unknown): void {

@@ -23,6 +23,8 @@ import { acceptRelayed, relaySocket, type SocketMessage } from "./relay-socket.t
 
 const WATCH_PEERS_MS = 500;
 const MAX_BACKLOG = 100_000;
+/** Longer than a proxy waits for a reply before it tries another process. */
+const REMEMBER_REQUEST_MS = 600_000;
 const AWAY = new Refusal("unavailable", "The page instance cannot be reached just now. Try again.");
 
 /** One running process on Redis. */
@@ -32,6 +34,7 @@ export class RedisNode implements Vault {
   readonly keepers = new Map<string, RedisKeeper>();
   readonly keyOf: (id: string) => string;
   readonly host: BackendHost;
+  readonly #prefix: string;
   readonly #finder: Finder;
   readonly #pipes: Pipes;
   /** A command may never settle once the link is closed, and the deadline of its search would keep the process alive. */
@@ -42,6 +45,7 @@ export class RedisNode implements Vault {
     this.link = link;
     this.keyOf = (id) => `${prefix}:page:${id}`;
     this.host = host;
+    this.#prefix = prefix;
     this.bus = new Bus(
       link,
       prefix,
@@ -106,6 +110,11 @@ export class RedisNode implements Vault {
       this.#searches.add(end);
       located.then((process) => resolve(process === undefined ? findHere() : this.#elsewhere(process))).then(end, end);
     });
+  }
+
+  async isFirstTry(requestId: string): Promise<boolean> {
+    const asked = this.link.run("wbFirst", `${this.#prefix}:request:${requestId}`, [newId(), REMEMBER_REQUEST_MS]);
+    return (await withDeadline(asked, PATIENCE_MS, () => AWAY)) === 1;
   }
 
   async handOver(): Promise<void> {

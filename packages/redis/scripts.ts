@@ -40,6 +40,11 @@ if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('HSET', KEYS[
   /** token. */
   wbRemove: `if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('DEL', KEYS[1]) end`,
 
+  /** token, ttl. Returns 1 to the first token that asks, also when it asks again. */
+  wbFirst: `
+redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2], 'NX')
+return redis.call('GET', KEYS[1]) == ARGV[1] and 1 or 0`,
+
   /** batch number, then channels and messages in turn. Safe to send twice. */
   wbSend: `
 if redis.call('SET', KEYS[1], ARGV[1], 'PX', 600000, 'GET') == ARGV[1] then return end

@@ -1,8 +1,7 @@
-import { readFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
 import { afterTest, writeFolder } from "../support/app.js";
 import { eventually, expectText, useBrowser } from "../support/browser.js";
-import { startNginx } from "../support/nginx.js";
+import { startDocumentedNginx } from "../support/nginx.js";
 import { startRedis } from "../support/redis.js";
 import { startCounter } from "./start-counter.js";
 
@@ -10,13 +9,6 @@ const PAGE = `<!doctype html><link rel="icon" href="data:,"><script src="/_wb/cl
   <button type="button" wb-on-click="add">+</button><output wb-text="count"></output><ol id="rows"></ol>`;
 
 const browser = useBrowser();
-
-/** The configuration in the manual, with only its ports changed. */
-function startDocumentedNginx(apps) {
-  const manual = readFileSync(new URL("../../docs/deployment.md", import.meta.url), "utf8");
-  const [, http, server] = /```nginx\n(.*?)^server \{\s*listen 80;(.*?)^\}\n```/ms.exec(manual);
-  return startNginx(server, { http: http.replace(/:300([12])\b/g, (_port, number) => `:${apps[number - 1].port}`) });
-}
 
 /** Two processes behind nginx, and a tab that clicks until `expectExact`. */
 async function deploy(...redisFlags) {

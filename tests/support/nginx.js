@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { programPath } from "../../scripts/programs.js";
@@ -27,6 +27,13 @@ export async function startNginx(server, { http = "" } = {}) {
       if (attempt === ATTEMPTS || !error.message.includes("Address already in use")) throw error;
     }
   }
+}
+
+/** The configuration in the manual, with only its ports changed. */
+export function startDocumentedNginx(apps) {
+  const manual = readFileSync(new URL("../../docs/deployment.md", import.meta.url), "utf8");
+  const [, http, server] = /```nginx\n(.*?)^server \{\s*listen 80;(.*?)^\}\n```/ms.exec(manual);
+  return startNginx(server, { http: http.replace(/:300([12])\b/g, (_port, number) => `:${apps[number - 1].port}`) });
 }
 
 async function launch(port, server, http) {

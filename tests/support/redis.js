@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Redis } from "ioredis";
@@ -12,8 +12,15 @@ const HOST = "127.0.0.1";
 const SLOTS = 16_384;
 
 /** Starts a real redis-server on loopback. `command("GET", "key")` talks to it; `kill` and `start` restart it with its files. */
-export async function startRedis(...flags) {
+export const startRedis = (...flags) => launch("", flags);
+
+/** Starts a real sentinel that watches `primary` under the name "main". */
+export const startSentinel = (primary) => launch(`sentinel monitor main ${HOST} ${primary.port} 1\n`, ["--sentinel"]);
+
+async function launch(config, flags) {
   const folder = mkdtempSync(join(tmpdir(), "wirebind-redis-"));
+  const file = join(folder, "redis.conf");
+  writeFileSync(file, config);
   const port = await freePort();
   let child;
 
@@ -29,7 +36,7 @@ export async function startRedis(...flags) {
     }
   }
   async function start() {
-    const settings = ["--bind", HOST, "--port", port, "--dir", folder, "--save", "", ...flags];
+    const settings = [file, "--bind", HOST, "--port", port, "--dir", folder, "--save", "", ...flags];
     child = spawn(programPath("redis-server"), settings.map(String), { stdio: "ignore" });
     await eventually(() => command("PING"));
   }

@@ -66,6 +66,8 @@ export interface Backend extends Storage {
   start(host: BackendHost): Promise<void>;
   /** False while what it keeps instances in is away. */
   isReachable?(): boolean;
+  /** False if some process has been asked this about the same request before. */
+  isFirstTry?(requestId: string): Promise<boolean>;
   /** Finds an instance of this identity, bringing it to this process if that suits `purpose`. */
   find(
     id: string,

@@ -20,6 +20,7 @@ import type { Documents } from "../render/document.ts";
 import { postingTo } from "../render/live-form.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import type { ApiHandler } from "./page.ts";
+import { mayBeRepeated, refuseRepeat } from "./repeats.ts";
 import { Instruction, NotFound, occasionOf } from "./results.ts";
 import { type Handled, Missing, runVisit } from "./run-visit.ts";
 import { EventStream, openStream } from "./stream.ts";
@@ -92,6 +93,7 @@ export async function serveHandler(
   const { registry, settings } = runtime;
   const params = { ...input.fields, ...endpoint.pathParams };
   if (endpoint.guards || input.instance?.page.behaviour.guards) await admit(input, endpoint, params);
+  if (!endpoint.isApi && mayBeRepeated(request)) await refuseRepeat(runtime.backend, request);
   input.instance?.identify(identity);
   const instance =
     input.instance ?? registry.createTemporary({ behaviour: endpoint.behaviour, url: request.url, params, identity });
