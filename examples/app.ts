@@ -11,7 +11,10 @@ export default createApp({
   pagesDir: folder("pages"),
   apiDir: folder("api"),
   publicDir: folder("public"),
+  assetsDir: folder("assets"),
   notice: true,
+  securityHeaders: true,
+  healthPath: "/health",
   // A made-up secret ends all sessions at a restart, which forgets the gallery's sign-ins anyway.
   session: { secret: process.env.SESSION_SECRET ?? randomBytes(32).toString("base64") },
   authenticate,

@@ -1,9 +1,7 @@
-import { html, type Layout } from "wirebind";
+import { asset, html, type Layout } from "wirebind";
 import { catalogue } from "./_catalogue.ts";
 
 const layout: Layout = (content, { title, ctx }) => {
-  ctx.responseHeaders.set("Content-Security-Policy", "script-src 'self'");
-
   const { pathname } = ctx.url;
   const current = catalogue.flatMap(({ examples }) => examples).find(({ url }) => `${pathname}/`.startsWith(`${url}/`));
 
@@ -20,12 +18,12 @@ const layout: Layout = (content, { title, ctx }) => {
         <meta charset="utf-8">
         <meta name="viewport" content="width=device-width, initial-scale=1">
         <title>${title} · Wirebind</title>
-        <link rel="icon" href="/logo.svg">
-        <link rel="stylesheet" href="/gallery.css">
+        <link rel="icon" href="${asset("logo.svg")}">
+        <link rel="stylesheet" href="${asset("gallery.css")}">
       </head>
       <body>
         <header class="masthead">
-          <a class="brand" href="/" wb-link><img src="/logo.svg" alt="" width="26" height="26"> Wirebind</a>
+          <a class="brand" href="/" wb-link><img src="${asset("logo.svg")}" alt="" width="26" height="26"> Wirebind</a>
           <button type="button" class="menu" popovertarget="menu">Examples</button>
           <nav id="menu" class="card" aria-label="Examples" popover>${menu}</nav>
           <p class="status" role="status" aria-label="Connection">

@@ -1,4 +1,4 @@
-import { definePage, html, notFound, type Store } from "wirebind";
+import { asset, definePage, html, notFound, type Store } from "wirebind";
 
 /** Quantities by product id. Prices stay on the server, so a request cannot name its own. */
 type Cart = Record<string, number>;
@@ -52,7 +52,7 @@ export default definePage({
     },
   },
   render: () => html`
-    <script src="/api/vendor/htmx.js" defer></script>
+    <script type="module" src="${asset("htmx.js")}"></script>
     <h1>Shopping cart</h1>
     <p class="lead">The cart lives in the store, on the server. Each tab has its own, and a refresh starts again.</p>
 

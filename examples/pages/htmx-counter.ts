@@ -1,4 +1,4 @@
-import { definePage, html } from "wirebind";
+import { asset, definePage, html } from "wirebind";
 
 export default definePage({
   title: "htmx counter",
@@ -11,7 +11,7 @@ export default definePage({
     },
   },
   render: () => html`
-    <script src="/api/vendor/htmx.js" defer></script>
+    <script type="module" src="${asset("htmx.js")}"></script>
     <h1>htmx counter</h1>
     <p class="lead">This page opens no socket. Each button posts to a page action, which keeps the number in this tab's store.</p>
 

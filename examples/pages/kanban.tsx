@@ -1,5 +1,5 @@
 // The parts are in ../kanban: start with state.ts, then methods/ and views/.
-import { definePage } from "wirebind";
+import { asset, definePage } from "wirebind";
 import { Filter } from "../kanban/card.ts";
 import * as attaching from "../kanban/methods/attaching.ts";
 import * as editing from "../kanban/methods/editing.ts";
@@ -17,9 +17,8 @@ export default definePage({
   onQuery: (_state, params) => [{ filter: Filter.parse(params) }],
   view: (state) => (
     <div class="kanban">
-      <link rel="stylesheet" href="/kanban.css" />
-      <script src="/api/vendor/sortable.js" defer />
-      <script src="/kanban.js" defer />
+      <link rel="stylesheet" href={asset("kanban.css")} />
+      <script type="module" src={asset("kanban.ts")} />
       <header>
         <div>
           <h1>Kanban board</h1>

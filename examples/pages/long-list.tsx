@@ -1,4 +1,4 @@
-import { defineMethod, definePage, LongList, type Req } from "wirebind";
+import { asset, defineMethod, definePage, LongList, type Req } from "wirebind";
 import { ENTRY_COUNT, type Entry, loadEntries, toggleStar } from "../long-list/logbook.ts";
 
 const star = defineMethod("star", (state: { edits: number }, req: Req & { key: number }) => {
@@ -24,7 +24,7 @@ export default definePage({
   methods: [star],
   view: (state) => (
     <>
-      <link rel="stylesheet" href="/long-list.css" />
+      <link rel="stylesheet" href={asset("long-list.css")} />
       <h1>Long list</h1>
       <p class="lead">
         A logbook of {ENTRY_COUNT.toLocaleString("en")} entries, of which the page holds about 150. Scroll, press End or

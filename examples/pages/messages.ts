@@ -1,4 +1,4 @@
-import { definePage, html, refresh } from "wirebind";
+import { asset, definePage, html, refresh } from "wirebind";
 
 type Message = { id: string; text: string };
 
@@ -45,7 +45,7 @@ export default definePage({
     },
   },
   render: (list) => html`
-    <script src="/api/vendor/htmx.js" defer></script>
+    <script type="module" src="${asset("htmx.js")}"></script>
     <h1>Messages</h1>
     <p class="lead">Ordinary forms, whose URL names the message and the page action. htmx only saves the page load.</p>
 

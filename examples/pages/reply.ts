@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { definePage, empty, html, stream } from "wirebind";
+import { asset, definePage, empty, html, stream } from "wirebind";
 
 /** A stand-in for a language model: fixed text, a word at a time. Pass `signal` on to a real one in the same way. */
 async function* standInModel(question: string, signal: AbortSignal) {
@@ -32,8 +32,8 @@ export default definePage({
     stop: () => html`<li class="stopped">Stopped.</li>`,
   },
   render: () => html`
-    <script src="/api/vendor/htmx.js" defer></script>
-    <script src="/api/vendor/sse.js" defer></script>
+    <script type="module" src="${asset("htmx.js")}"></script>
+    <script type="module" src="${asset("sse.js")}"></script>
     <h1>Streamed reply</h1>
     <p class="lead">The page action answers with a stream, and htmx adds each token as it arrives.</p>
 

@@ -1,6 +1,6 @@
 // The components are in ../widgets, one to a file. This page owns the data, and they own how it is being handled.
 import { randomUUID } from "node:crypto";
-import { type Child, defineMethod, definePage, invalid } from "wirebind";
+import { asset, type Child, defineMethod, definePage, invalid } from "wirebind";
 import { z } from "zod";
 import { Autocomplete } from "../widgets/autocomplete.tsx";
 import { type Comment, Comments } from "../widgets/comments.tsx";
@@ -81,7 +81,7 @@ export default definePage({
   writable: ["isDown"],
   view: (state, { $ }) => (
     <>
-      <link rel="stylesheet" href="/widgets.css" />
+      <link rel="stylesheet" href={asset("widgets.css")} />
       <h1>Widgets</h1>
       <p class="lead">Each is a component with a state of its own, and none has any client code.</p>
       <div class="widgets">

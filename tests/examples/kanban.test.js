@@ -296,7 +296,9 @@ test("the menu goes from example to example without a load, and each works on ar
   }
 
   await go("Kanban board");
-  await page.waitForFunction(() => window.Sortable?.get(document.querySelector(".lane ol")));
+  await page.waitForFunction(() =>
+    Object.keys(document.querySelector(".lane ol") ?? {}).some((key) => key.startsWith("Sortable")),
+  );
   await card(page, BACKLOG[0]).press("Shift+ArrowRight");
   await expectLane(page, "Doing", [BACKLOG[0], ...DOING]);
   await go("htmx counter");
@@ -307,7 +309,9 @@ test("the menu goes from example to example without a load, and each works on ar
   await button(page, "Add Coffee beans").click();
   await expectText(page, "output", "$12.50");
   await go("Streamed reply");
-  await page.waitForFunction(() => performance.getEntriesByName(`${origin}/api/vendor/sse.js`).length > 0);
+  await page.waitForFunction(() =>
+    performance.getEntriesByType("resource").some(({ name }) => name.includes("/_wb/assets/sse-")),
+  );
   await page.getByLabel("Question").fill("Why");
   await button(page, "Ask").click();
   await eventually(async () => expect(await page.textContent("#messages p[id]")).toContain("You asked “Why”"));

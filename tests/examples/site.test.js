@@ -21,9 +21,8 @@ test("the home page links to every example; each forbids inline scripts and fits
     await expectText(page, "h1", title);
     if ([...live, "Sign-in"].includes(title)) await expectStatus(page, "connected");
     else expect(await page.isVisible(".status")).toBe(false);
-    const policy =
-      response.headers()["content-security-policy"] ?? (await page.getAttribute("meta[http-equiv]", "content"));
-    expect(policy).toBe("script-src 'self'");
+    const policy = response.headers()["content-security-policy"];
+    expect(policy).toMatch(/script-src 'self'( 'nonce-[^']+')?;/);
     expect(await width()).toBe(320);
   }
 });

@@ -1,4 +1,4 @@
-// Moving a card. The hook in public/kanban.js calls this, for a drag and for a key press.
+// Moving a card. The hook in assets/kanban.ts calls this, for a drag and for a key press.
 import { defineMethod, invalid } from "wirebind";
 import { z } from "zod";
 import { Column } from "../card.ts";

@@ -1,12 +1,25 @@
 // The board's only client code. It tells the server where a card should go, and shows it there while the call waits.
-const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+import Sortable from "sortablejs";
+import { type CallError, hook } from "wirebind/client";
+
+const STEPS: Record<string, [across: number, down: number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
 const CARD = "li:has([data-card])";
 
-const idOf = (row) => (row ? Number(row.querySelector("[data-card]").dataset.card) : null);
-const rowOf = (id) => document.getElementById(`card-${id}`)?.parentElement;
-const rowsOf = (list) => [...list.querySelectorAll(CARD)];
+const idOf = (row?: Element) => (row ? Number(row.querySelector<HTMLElement>("[data-card]")?.dataset.card) : null);
+const rowOf = (id: number | null) => document.getElementById(`card-${id}`)?.parentElement;
+const rowsOf = (list: Element) => [...list.querySelectorAll(CARD)];
 
-Wirebind.hook("cards", {
+interface Cards {
+  sortable: Sortable;
+  move(row: Element, list: Element, index: number): Promise<void>;
+}
+
+hook<Cards>("cards", {
   mounted(list) {
     this.sortable = new Sortable(list, {
       group: "cards",
@@ -22,10 +35,11 @@ Wirebind.hook("cards", {
     });
 
     list.addEventListener("keydown", (event) => {
-      const row = event.target.closest(CARD);
-      if (!row || !event.shiftKey || !STEPS[event.key]) return;
+      const row = event.target instanceof Element && event.target.closest(CARD);
+      const step = STEPS[event.key];
+      if (!row || !event.shiftKey || !step) return;
       event.preventDefault();
-      const [across, down] = STEPS[event.key];
+      const [across, down] = step;
       const lists = [...document.querySelectorAll(".lane ol")];
       const to = lists[lists.indexOf(list) + across];
       if (to) this.move(row, to, Math.max(0, rowsOf(list).indexOf(row) + down));
@@ -35,18 +49,19 @@ Wirebind.hook("cards", {
   async move(row, list, index) {
     const id = idOf(row);
     const beforeId = idOf(rowsOf(list).filter((each) => each !== row)[index]);
-    const { column } = list.closest("[data-column]").dataset;
+    const column = list.closest<HTMLElement>("[data-column]")?.dataset.column;
     // It runs again after each update, which may have moved either card.
     const optimistic = () => {
-      const position = [...list.children].filter((each) => each !== rowOf(id)).indexOf(rowOf(beforeId));
-      return [{ do: "addChild", parent: list, child: rowOf(id), position: position < 0 ? "end" : position }];
+      const [child, before] = [rowOf(id), rowOf(beforeId)];
+      const position = before ? [...list.children].filter((each) => each !== child).indexOf(before) : -1;
+      return [{ do: "addChild", parent: list, child, position: position < 0 ? "end" : position }];
     };
-    const refusal = document.getElementById("refusal");
-    refusal.textContent = "";
+    const tell = (text: string) => document.getElementById("refusal")?.replaceChildren(text);
+    tell("");
     try {
       await this.call("dropCard", { value: { id, column, beforeId } }, { optimistic });
     } catch (error) {
-      refusal.textContent = error.fields?.[""] ?? "The card could not be moved.";
+      tell((error as CallError).fields?.[""] ?? "The card could not be moved.");
       rowOf(id)?.animate({ boxShadow: ["0 0 0 3px var(--danger)", "none"] }, { duration: 2000, easing: "ease-in" });
     }
   },
