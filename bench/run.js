@@ -20,6 +20,7 @@ const CASES = [
   "scale",
   "redis",
   "upload",
+  "start-up",
   "size",
 ];
 const CASE_LIMIT_MS = 360_000;

@@ -90,7 +90,10 @@ input {
 const json = (value: object) => `${JSON.stringify(value, null, 2)}\n`;
 
 export function templateFiles(name: string, wirebind: string): Record<string, string> {
+  // npm 12 fetches from git, and runs the script that compiles a clone, only where the project allows it.
+  const isFromGit = /^git(\+\w+|hub|lab)?:/.test(wirebind);
   return {
+    ...(isFromGit && { ".npmrc": "allow-git=root\n" }),
     "package.json": json({
       name,
       private: true,
@@ -104,6 +107,8 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
       },
       dependencies: { wirebind },
       devDependencies: { typescript: "^7.1.2" },
+      // esbuild works without its script.
+      allowScripts: { ...(isFromGit && { [wirebind.replace(/#.*/, "")]: true }), esbuild: false },
     }),
     "tsconfig.json": json({
       compilerOptions: {

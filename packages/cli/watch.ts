@@ -10,6 +10,7 @@ import {
   watch,
 } from "node:fs";
 import { basename, dirname, join, resolve, sep } from "node:path";
+import { OWN } from "./app-files.ts";
 
 /** An editor's save is often several events. */
 const SETTLE_MS = 20;
@@ -99,6 +100,7 @@ export function watchSources(root: string, { onSaving, onSaved }: SourceListener
     const real = realpathSync(folder);
     const leadsBack = (above: string) =>
       (above === root || isBelow(folder, above)) && isBelow(realpathSync(above), real);
+    if (existsSync(join(folder, OWN))) return;
     if (lstatSync(folder).isSymbolicLink() && [...folders.keys()].some(leadsBack)) return;
     folders.set(
       folder,

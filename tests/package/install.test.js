@@ -1,14 +1,16 @@
 import { execFile } from "node:child_process";
-import { cp, mkdtemp, readdir, readFile, rm, symlink, writeFile } from "node:fs/promises";
+import { cp, mkdtemp, readdir, readFile, rename, rm, symlink, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { delimiter, join, relative } from "node:path";
 import { pathToFileURL } from "node:url";
+import { templateFiles } from "../../dist/packages/cli/template.js";
 import { readPage, root, tsc, write } from "../docs/manual.js";
 import { expectText, useBrowser } from "../support/browser.js";
 import { startServerProcess } from "../support/server-process.js";
 
 const INSTALL_TIMEOUT_MS = 300_000;
 const PAGE = "pages/hello/[name].tsx";
+const BUILD_TOOLS = ["typescript", "morphdom", "ioredis", "uWebSockets.js", "@types/ws"];
 const browser = useBrowser();
 
 // Under `npm test` or a git hook, these variables would point npm and git back at the checkout.
@@ -48,6 +50,10 @@ async function copyCheckout() {
   return copy;
 }
 
+/** Shrinking is most of a build that has no cache, and the tarball is where it is tested. */
+const skipShrinking = (source) =>
+  writeFile(join(source, "scripts/shrink.js"), "export const shrink = async (_name, text) => text;");
+
 async function tarball() {
   const source = await copyCheckout();
   const output = await run(source, "npm", "pack", "--pack-destination", scratch);
@@ -56,6 +62,11 @@ async function tarball() {
 
 async function gitUrl() {
   const source = await copyCheckout();
+  await skipShrinking(source);
+  // npm installs every development dependency in its clone, and the build needs few of them.
+  const manifest = JSON.parse(await readFile(join(source, "package.json"), "utf8"));
+  manifest.devDependencies = Object.fromEntries(BUILD_TOOLS.map((name) => [name, manifest.devDependencies[name]]));
+  await writeFile(join(source, "package.json"), JSON.stringify(manifest));
   const settings = ["user.name=Test", "user.email=test@example.invalid", "commit.gpgsign=false"];
   await run(source, "git", "init");
   await run(source, "git", "add", ".");
@@ -74,10 +85,13 @@ describe.each([
     project = await mkdtemp(join(scratch, "app-"));
     const files = (await readPage("README.md")).blocks.filter(({ name }) => name);
     expect(files.map((file) => file.name)).toEqual(["server.mts", "public/index.html", PAGE]);
-    for (const { name, text } of [...files, { name: "package.json", text: "{}" }]) {
-      await write(join(project, name), text);
-    }
+    for (const { name, text } of files) await write(join(project, name), text);
     specifier = await makeSpecifier();
+    // What a new app allows must be enough for an npm that refuses every other script.
+    const allowed = templateFiles("app", specifier);
+    const { allowScripts } = JSON.parse(allowed["package.json"]);
+    await write(join(project, "package.json"), JSON.stringify({ allowScripts }));
+    await write(join(project, ".npmrc"), `${allowed[".npmrc"] ?? ""}strict-allow-scripts=true\n`);
     await run(project, "npm", "install", specifier, ...(runsReadme ? ["tsx@4"] : []));
   }, INSTALL_TIMEOUT_MS);
 
@@ -98,6 +112,21 @@ describe.each([
 
   // Both sources give the same dist/, and the new app's test has imported it.
   if (!runsReadme) return;
+
+  test("the new app's build is served with esbuild taken away", async () => {
+    const command = join(project, "node_modules/.bin/wirebind");
+    await run(project, command, "new", "shipped");
+    await run(join(project, "shipped"), "npm", "run", "build");
+    const [esbuild, aside] = [join(project, "node_modules/esbuild"), join(project, "esbuild-aside")];
+    await rename(esbuild, aside);
+    try {
+      const server = await startServerProcess(command, ["start", "shipped/dist"], { cwd: project });
+      browser.defer(server.stop);
+      expect(await (await fetch(server.url)).text()).toContain("Clicks so far");
+    } finally {
+      await rename(aside, esbuild);
+    }
+  });
 
   test("the README's example counts clicks in a browser", async () => {
     const server = await startServerProcess(join(project, "node_modules/.bin/tsx"), ["server.mts"], { cwd: project });
@@ -138,6 +167,7 @@ describe.each([
 
 test("npm start builds, serves the gallery, and stops with npm", async () => {
   const source = await copyCheckout();
+  await skipShrinking(source);
   // An install here would go through the link and replace the checkout's packages.
   await writeFile(join(source, "package-lock.json"), '{ "packages": {} }');
   const server = await startServerProcess("npm", ["start"], { cwd: source });
