@@ -107,8 +107,12 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
       },
       dependencies: { wirebind },
       devDependencies: { typescript: "^7.1.2" },
-      // esbuild works without its script.
-      allowScripts: { ...(isFromGit && { [wirebind.replace(/#.*/, "")]: true }), esbuild: false },
+      // A tarball is compiled already, and esbuild works without its script.
+      allowScripts: {
+        ...(isFromGit && { [wirebind.replace(/#.*/, "")]: true }),
+        ...(wirebind.startsWith("file:") && { [wirebind]: false }),
+        esbuild: false,
+      },
     }),
     "tsconfig.json": json({
       compilerOptions: {

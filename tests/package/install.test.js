@@ -88,7 +88,7 @@ describe.each([
     for (const { name, text } of files) await write(join(project, name), text);
     specifier = await makeSpecifier();
     // What a new app allows must be enough for an npm that refuses every other script.
-    const allowed = templateFiles("app", specifier);
+    const allowed = templateFiles("app", specifier.replace(/^(?!git\+)/, "file:"));
     const { allowScripts } = JSON.parse(allowed["package.json"]);
     await write(join(project, "package.json"), JSON.stringify({ allowScripts }));
     await write(join(project, ".npmrc"), `${allowed[".npmrc"] ?? ""}strict-allow-scripts=true\n`);
