@@ -28,7 +28,11 @@ async function* chunksOf({ body }: Request): AsyncIterable<Uint8Array> {
   if (body) yield* body.values({ preventCancel: true });
 }
 
-export function toResponse({ status, headers: own, body }: Reply, method: string, hosts = new Headers()): Response {
+export function toResponse(
+  { status, headers: own, body }: Reply,
+  method: string,
+  hosts: Headers = new Headers(),
+): Response {
   const headers = new Headers(hosts);
   // They would describe some other body.
   for (const name of ["content-type", "content-length", "content-encoding"]) headers.delete(name);
