@@ -55,6 +55,7 @@ export { sourceExcerpt } from "./platform/source-line.ts";
 export { after, type Cancel, type Clock, every, withDeadline } from "./platform/timer.ts";
 export { checkOptions, isObject, type Rule, STRING } from "./values/check-options.ts";
 export { VOID } from "./values/html/scan.ts";
-export { type Identity, wrapIdentity } from "./values/identity.ts";
+export { type Identity, ownerMark, wrapIdentity } from "./values/identity.ts";
 export { escapeText } from "./values/markup.ts";
 export { seal } from "./values/seal.ts";
+export type { Selection } from "./values/whom.ts";

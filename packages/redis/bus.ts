@@ -11,7 +11,8 @@ export type Notice =
   | { readonly kind: "ask"; readonly id: string; readonly ask: string; readonly from: string; readonly moves: boolean }
   | { readonly kind: "answer"; readonly ask: string; readonly stays: boolean }
   | { readonly kind: "taken"; readonly id: string; readonly token: string }
-  | { readonly kind: "disconnect"; readonly identities: readonly Json[] }
+  /** An older release reads only the identities. */
+  | { readonly kind: "disconnect"; readonly identities: readonly Json[]; readonly person?: Json }
   /** That process has missed messages. */
   | { readonly kind: "reset"; readonly from: string }
   | { readonly kind: "pipe"; readonly pipe: string; readonly from: string; readonly body: unknown }

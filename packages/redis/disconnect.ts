@@ -1,29 +1,71 @@
 import type { Json } from "../../packages/protocol/json.ts";
-import type { Identity } from "../../server/internal.ts";
+import type { Identity, Selection } from "../../server/internal.ts";
+import { wrapIdentity } from "../../server/internal.ts";
 import type { Vault } from "./keeper.ts";
+import { personKey, unlist } from "./listing.ts";
+import { closeOrphan, isOrphan } from "./orphans.ts";
 
 const SCAN_COUNT = 1000;
 
-/** Ends the matching instances of every process. A predicate cannot travel, so each identity in Redis is brought to it. */
-export async function disconnectEverywhere(vault: Vault, matches: (identity: Identity) => unknown): Promise<number> {
+interface Found {
+  readonly id: string;
+  readonly identity: Json[];
+  readonly owner: string;
+}
+
+/** Ends the selected instances of every process. Resolves to the number of those that were not in this one. */
+export async function disconnectEverywhere(vault: Vault, selection: Selection): Promise<number> {
   const { link, bus, keepers } = vault;
-  const own = new Set([...keepers.keys()].map(vault.keyOf));
-  const pattern = `${vault.keyOf("").replace(/[\\*?[\]]/g, "\\$&")}*`;
+  const { person, matches } = selection;
+  const own = new Set(keepers.keys());
   const ended = new Set<string>();
-  await link.persist(() => link.client.ping());
-  for (const master of link.masters) {
-    for await (const keys of master.scanStream({ match: pattern, count: SCAN_COUNT }) as AsyncIterable<string[]>) {
-      const texts = await Promise.all(keys.map((key) => link.persist(() => link.client.hget(key, "identity"))));
-      const found = keys.flatMap((key, at) => {
-        const identity: Json[] | null = JSON.parse(texts[at] ?? "null");
-        return identity && matches(identity[0] as Identity) ? [{ key, identity }] : [];
-      });
-      if (found.length === 0) continue;
-      // Owners are told first, so that their browsers hear "disconnected" and not merely that the page is gone.
-      await bus.sendNow({ kind: "disconnect", identities: found.map(({ identity }) => identity) });
-      await Promise.all(found.map(({ key }) => link.persist(() => link.client.del(key))));
-      for (const { key } of found) if (!own.has(key)) ended.add(key);
-    }
+  const named = selection.identity === undefined ? [] : [wrapIdentity(selection.identity)];
+  const batches =
+    person === undefined
+      ? scanIds(vault)
+      : [await link.persist(() => link.client.zrange(personKey(vault, person), "0", "-1"))];
+  for await (const ids of batches) {
+    const found = await findMatching(vault, ids, matches);
+    // A person is announced in any case, for their sockets that have yet to join.
+    if (found.length === 0 && person === undefined) continue;
+    // Asked before the notice goes out, since an owner that hears it runs `onClose` itself, and may then stop.
+    const orphans = await Promise.all(found.map(({ owner }) => isOrphan(vault, owner)));
+    // Owners are told first, so that their browsers hear "disconnected" and not merely that the page is gone.
+    const identities = [...named, ...found.map(({ identity }) => identity)];
+    await bus.sendNow({ kind: "disconnect", identities, person: person as Json | undefined });
+    await Promise.all(found.map((each, at) => remove(vault, each, !!orphans[at])));
+    for (const { id } of found) if (!own.has(id)) ended.add(id);
   }
   return ended.size;
+}
+
+/** A predicate cannot travel, so each identity in Redis is brought to it. */
+async function* scanIds({ link, keyOf }: Vault): AsyncGenerator<string[]> {
+  const start = keyOf("");
+  const match = `${start.replace(/[\\*?[\]]/g, "\\$&")}*`;
+  await link.persist(() => link.client.ping());
+  for (const master of link.masters) {
+    for await (const keys of master.scanStream({ match, count: SCAN_COUNT }) as AsyncIterable<string[]>) {
+      yield keys.map((key) => key.slice(start.length));
+    }
+  }
+}
+
+async function findMatching({ link, keyOf }: Vault, ids: string[], matches: Selection["matches"]): Promise<Found[]> {
+  const read = (id: string) => link.persist(() => link.client.hmget(keyOf(id), "identity", "owner"));
+  const rows = await Promise.all(ids.map(read));
+  return ids.flatMap((id, at) => {
+    const [text, owner] = rows[at] ?? [];
+    const identity: Json[] | null = JSON.parse(text ?? "null");
+    return identity && matches(identity[0] as Identity) ? [{ id, identity, owner: owner ?? "" }] : [];
+  });
+}
+
+async function remove(vault: Vault, { id, identity, owner }: Found, hasNoOwner: boolean): Promise<void> {
+  const { link } = vault;
+  const key = vault.keyOf(id);
+  const fields = hasNoOwner ? await link.persist(() => link.client.hgetall(key)) : undefined;
+  if (fields?.owner === owner && (await closeOrphan(vault, id, fields))) return;
+  await link.persist(() => link.client.del(key));
+  await unlist(vault, id, identity[0] as Identity);
 }

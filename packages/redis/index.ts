@@ -33,7 +33,7 @@ export function redis(options: RedisOptions): Backend {
     publish: (message) => node?.publish(message),
     find: (id, identity, purpose) => node?.find(id, identity, purpose),
     keep: (instance) => (node as RedisNode).keep(instance),
-    disconnect: async (matches) => (node ? disconnectEverywhere(node, matches) : 0),
+    disconnect: async (selection) => (node ? disconnectEverywhere(node, selection) : 0),
     isFirstTry: async (requestId) => (await node?.isFirstTry(requestId)) ?? true,
     handOver: async () => node?.handOver(),
     async stop() {

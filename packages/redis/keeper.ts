@@ -3,15 +3,13 @@ import { applyPatch } from "../../packages/protocol/patch.ts";
 import type { BackendHost, ChannelMessage, InstanceRecord, Keeper, KeptInstance } from "../../server/internal.ts";
 import type { Bus, Notice } from "./bus.ts";
 import type { RedisLink } from "./link.ts";
+import { Listing } from "./listing.ts";
 import { BEHIND, FENCED } from "./scripts.ts";
 
 /** Patches pile up until they outweigh the record, or this. So rewriting it costs no more than the patches did. */
 const MIN_LOG_CHARACTERS = 2048;
 /** With this many frames and replies held back, the mailbox waits too. */
 const MAX_HELD = 1000;
-/** Redis keeps a key this much longer than the TTL, so that a live owner expires it first and runs `onClose`. */
-const TTL_MARGIN = 1.5;
-const MAX_TTL_MS = 2 ** 42;
 
 type Effect = (stored: boolean) => void;
 
@@ -21,6 +19,7 @@ export interface Vault {
   readonly link: RedisLink;
   readonly bus: Bus;
   readonly keepers: Map<string, RedisKeeper>;
+  readonly prefix: string;
   keyOf(id: string): string;
 }
 
@@ -45,6 +44,7 @@ export class RedisKeeper implements Keeper {
   confirmedAt: number;
   savedAt = Date.now();
   readonly #vault: Vault;
+  readonly #listing: Listing;
   #version: number;
   #saved: InstanceRecord | undefined;
   /** Characters of patches that may be added before the record is written whole again. */
@@ -61,6 +61,7 @@ export class RedisKeeper implements Keeper {
     this.#vault = vault;
     this.instance = instance;
     this.token = token;
+    this.#listing = new Listing(vault, instance);
     this.#version = version;
     this.confirmedAt = vault.bus.doubts;
     vault.keepers.set(instance.id, this);
@@ -103,9 +104,17 @@ export class RedisKeeper implements Keeper {
     } else this.#vault.bus.send(notice);
   }
 
+  confirm(): boolean {
+    const { holdsLease, doubts } = this.#vault.bus;
+    if (holdsLease && this.confirmedAt !== doubts) this.stored();
+    return holdsLease && this.confirmedAt === doubts;
+  }
+
   remove(): void {
     this.whenStored((stored) => {
-      if (stored && this.#end()) this.#vault.link.run("wbRemove", this.#key, [this.token]).catch(() => {});
+      if (!stored || !this.#end()) return;
+      this.#vault.link.run("wbRemove", this.#key, [this.token]).catch(() => {});
+      this.#listing.remove();
     });
   }
 
@@ -165,7 +174,8 @@ export class RedisKeeper implements Keeper {
 
     const { doubts } = bus;
     const version = ++this.#version;
-    const ttlMs = Math.min(Math.ceil(host.ttlMs * TTL_MARGIN), MAX_TTL_MS);
+    const listed = this.#listing.renew(record);
+    const ttlMs = this.#listing.lifeMs;
     const write = (identity: string, data: string) =>
       link.run("wbSave", this.#key, [this.token, version, identity, data, ttlMs, bus.channel, ...messages]);
 
@@ -179,6 +189,7 @@ export class RedisKeeper implements Keeper {
       this.#allowance = Math.max(whole.length, MIN_LOG_CHARACTERS);
       outcome = await write(JSON.stringify(record.identity), whole);
     }
+    if (listed) await listed;
     this.#saved = record;
     this.savedAt = Date.now();
     this.confirmedAt = doubts;

@@ -17,6 +17,7 @@ import { Bus, type Notice } from "./bus.ts";
 import { Finder } from "./finder.ts";
 import { RedisKeeper, type Vault } from "./keeper.ts";
 import type { RedisLink } from "./link.ts";
+import { OrphanSweep } from "./orphans.ts";
 import { type Pipe, Pipes } from "./pipes.ts";
 import { answerRelayed, type RequestMessage, relayRequest } from "./relay-request.ts";
 import { acceptRelayed, relaySocket, type SocketMessage } from "./relay-socket.ts";
@@ -34,7 +35,8 @@ export class RedisNode implements Vault {
   readonly keepers = new Map<string, RedisKeeper>();
   readonly keyOf: (id: string) => string;
   readonly host: BackendHost;
-  readonly #prefix: string;
+  readonly prefix: string;
+  readonly #orphans: OrphanSweep;
   readonly #finder: Finder;
   readonly #pipes: Pipes;
   /** A command may never settle once the link is closed, and the deadline of its search would keep the process alive. */
@@ -45,7 +47,8 @@ export class RedisNode implements Vault {
     this.link = link;
     this.keyOf = (id) => `${prefix}:page:${id}`;
     this.host = host;
-    this.#prefix = prefix;
+    this.prefix = prefix;
+    this.#orphans = new OrphanSweep(this);
     this.bus = new Bus(
       link,
       prefix,
@@ -68,6 +71,7 @@ export class RedisNode implements Vault {
     const renewMs = this.host.ttlMs / 4;
     let isWatching = false;
     this.#timers = [
+      this.#orphans.start(),
       // An attached page may change nothing for hours, and must not expire in Redis meanwhile.
       every(renewMs / 4, () => {
         for (const keeper of this.keepers.values()) {
@@ -113,7 +117,7 @@ export class RedisNode implements Vault {
   }
 
   async isFirstTry(requestId: string): Promise<boolean> {
-    const asked = this.link.run("wbFirst", `${this.#prefix}:request:${requestId}`, [newId(), REMEMBER_REQUEST_MS]);
+    const asked = this.link.run("wbFirst", `${this.prefix}:request:${requestId}`, [newId(), REMEMBER_REQUEST_MS]);
     return (await withDeadline(asked, PATIENCE_MS, () => AWAY)) === 1;
   }
 
@@ -122,7 +126,7 @@ export class RedisNode implements Vault {
     const released = [...this.keepers.values()].map((keeper) =>
       keeper.stored().then(() => (keeper.instance.phase === "ended" ? undefined : keeper.release())),
     );
-    await withDeadline(Promise.all(released), PATIENCE_MS, () => AWAY).catch(() => {
+    await withDeadline(Promise.all([...released, this.#orphans.running]), PATIENCE_MS, () => AWAY).catch(() => {
       this.host.logger.error({}, "Redis was away at shutdown. Calls that it did not store will run again.");
       for (const keeper of this.keepers.values()) keeper.evict();
     });
@@ -158,7 +162,12 @@ export class RedisNode implements Vault {
       else if (notice.kind === "pipe") this.#pipes.receive(notice.pipe, notice.from, notice.body as object);
       else if (notice.kind === "reset" && notice.from !== this.bus.processId) this.#pipes.closeAll(notice.from);
       else if (notice.kind === "disconnect") {
-        host.disconnect((identity) => notice.identities.some((ended) => equal(ended, wrapIdentity(identity))));
+        const { identities, person } = notice;
+        host.disconnect((identity) =>
+          person === undefined
+            ? identities.some((ended) => equal(ended, wrapIdentity(identity)))
+            : equal(person, host.personOf(identity)),
+        );
       }
     } catch (error) {
       host.logger.error({ err: error }, "A message from Redis could not be used.");

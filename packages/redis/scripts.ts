@@ -40,6 +40,28 @@ if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('HSET', KEYS[
   /** token. */
   wbRemove: `if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('DEL', KEYS[1]) end`,
 
+  /** token, owner, version. Returns 1 if this token ended the instance. A note stays, so that it is safe to send twice. */
+  wbRetire: `
+local held = redis.call('HMGET', KEYS[1], 'owner', 'version', 'closer')
+if held[3] == ARGV[1] then return 1 end
+if held[1] ~= ARGV[2] or held[2] ~= ARGV[3] then return 0 end
+redis.call('DEL', KEYS[1])
+redis.call('HSET', KEYS[1], 'closer', ARGV[1])
+redis.call('PEXPIRE', KEYS[1], 60000)
+return 1`,
+
+  /** id, score, the score below which entries are dropped, how long the index must last. */
+  wbList: `
+redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', '(' .. ARGV[3])
+redis.call('ZADD', KEYS[1], ARGV[2], ARGV[1])
+if redis.call('PTTL', KEYS[1]) < tonumber(ARGV[4]) then redis.call('PEXPIRE', KEYS[1], ARGV[4]) end`,
+
+  /** now, when to offer them again, how many. Returns the ids that are due. */
+  wbDue: `
+local due = redis.call('ZRANGEBYSCORE', KEYS[1], '-inf', ARGV[1], 'LIMIT', 0, ARGV[3])
+for _, id in ipairs(due) do redis.call('ZADD', KEYS[1], ARGV[2], id) end
+return due`,
+
   /** token, ttl. Returns 1 to the first token that asks, also when it asks again. */
   wbFirst: `
 redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2], 'NX')

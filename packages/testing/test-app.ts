@@ -118,8 +118,8 @@ export class OpenedApp implements TestApp {
     await this.settle();
   }
 
-  async disconnect(matches: Parameters<App["disconnect"]>[0]): Promise<number> {
-    const count = await this.#app.disconnect(matches);
+  async disconnect(whom: Parameters<App["disconnect"]>[0]): Promise<number> {
+    const count = await this.#app.disconnect(whom);
     await this.settle();
     return count;
   }

@@ -1,7 +1,6 @@
 import type { Server as HttpServer } from "node:http";
 import type { Http2SecureServer, Http2Server } from "node:http2";
 import type { JsonMap } from "../../packages/protocol/json.ts";
-import { checkPredicate } from "../core/instance/context.ts";
 import { type InstanceInfo, inspectInstance } from "../core/instance/inspect.ts";
 import type { PageCounts } from "../core/instance/registry.ts";
 import { Runtime } from "../core/instance/runtime.ts";
@@ -32,7 +31,7 @@ import { andThen } from "../platform/maybe-promise.ts";
 import { inApp, runningApps } from "../platform/running-app.ts";
 import { after, type Clock, realClock } from "../platform/timer.ts";
 import { BOOLEAN, checkOptions, type Rule, STRING } from "../values/check-options.ts";
-import type { Identity } from "../values/identity.ts";
+import { select, type Whom } from "../values/whom.ts";
 import { FinishedHost } from "./finished-host.ts";
 import { asGuest, type Guest } from "./guest.ts";
 import { AppHost } from "./host.ts";
@@ -78,8 +77,14 @@ export interface App extends Pick<Context, "pub" | "broadcast">, Guest {
   attach(server: HttpServer | Http2Server | Http2SecureServer, options?: { socketsOnly?: boolean }): Attachment;
   /** Lets running handlers finish, and stops the app wherever it runs. A later request does not start it again. */
   close(): Promise<void>;
-  /** Ends every page instance whose identity matches, as on logout. Resolves to their number. */
-  disconnect(matches: (identity: Identity) => unknown): Promise<number>;
+  /**
+   * Ends a person's page instances and sockets, as on logout. Resolves to the number of instances. A function picks any
+   * identities, but on Redis it has to be shown every stored page.
+   *
+   * @example
+   * await app.disconnect({ key: user.id }); // with an identityKey; or { identity }
+   */
+  disconnect(whom: Whom): Promise<number>;
   /** Loads a query again for its watchers in every process. Resolves once this process has loaded it, or failed to. */
   invalidate<Arg>(query: Query<Arg>, arg?: NoInfer<Arg>): Promise<void>;
   /** Counts for this process, cheap enough to read every few seconds. */
@@ -255,7 +260,7 @@ export function assembleApp<State extends object>(
       return { ready: started.then(() => {}), close };
     },
 
-    disconnect: (matches) => runtime.disconnect(checkPredicate(matches)),
+    disconnect: (whom) => runtime.disconnect(select(whom, runtime.settings.personOf)),
     invalidate: (query, arg) => invalidateEverywhere(runtime, query, arg),
     stats: () => ({
       pages: runtime.registry.count(),

@@ -35,13 +35,18 @@ export function ownerMark(identity: Identity): string | undefined {
 /** An identity as JSON: a list of one, or of none in an app without `authenticate`. */
 export const wrapIdentity = (identity: Identity): Json[] => (identity === undefined ? [] : [identity]);
 
+/** The `personOf` of an app without an `identityKey`. */
+export const itself = (identity: Identity): Identity => identity;
+
+export const personWithKey = (key: Json) => ({ identityKey: key }) as Identity;
+
 /** An identity that has no key, as a guest's or one that an older release stored, stands for itself. */
 export function personBy(keyOf: ((identity: never) => Json | undefined) | undefined): (identity: Identity) => Identity {
-  if (!keyOf) return (identity) => identity;
+  if (!keyOf) return itself;
   return (identity) => {
     try {
       const key = identity === undefined ? undefined : keyOf(identity as never);
-      return key === undefined || key === null ? identity : ({ identityKey: key } as Identity);
+      return key === undefined || key === null ? identity : personWithKey(key);
     } catch {
       return identity;
     }

@@ -1,16 +1,12 @@
 import { describe } from "../../platform/errors.ts";
 import type { Cancel } from "../../platform/timer.ts";
+import { select } from "../../values/whom.ts";
 import type { Context } from "../methods/context.ts";
 import { checkChannel, methodMessage, resultMessage } from "../methods/message.ts";
 import { noSuchMethod } from "../methods/method-table.ts";
 import { nameOf, sealRequest } from "../methods/outgoing.ts";
 import { createStore } from "./store.ts";
 import type { Turn } from "./turn.ts";
-
-export function checkPredicate<Predicate>(matches: Predicate): Predicate {
-  if (typeof matches === "function") return matches;
-  throw new TypeError(`disconnect takes a function (identity) => boolean, but got ${describe(matches)}.`);
-}
 
 let readTurn: (context: Context) => Turn;
 
@@ -117,10 +113,10 @@ export class HandlerContext {
 
   get disconnect(): Context["disconnect"] {
     const { instance } = this.#turn;
-    return (matches) => {
-      checkPredicate(matches);
+    return (whom) => {
+      const selection = select(whom, instance.runtime.settings.personOf);
       const run = () =>
-        instance.runtime.disconnect(matches).catch((error) => instance.logFailure("ctx.disconnect", error));
+        instance.runtime.disconnect(selection).catch((error) => instance.logFailure("ctx.disconnect", error));
       this.#turn.onCommit(() => {
         const { whenFetched } = this.#turn.trunk;
         if (whenFetched) whenFetched(run);

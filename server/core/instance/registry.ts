@@ -190,7 +190,9 @@ export class Registry {
 
   sweep(): void {
     const now = this.#runtime.clock.now();
-    for (const instance of this.#instances.values()) if (this.#hasExpired(instance, now)) this.end(instance);
+    for (const instance of this.#instances.values()) {
+      if (this.#hasExpired(instance, now) && instance.keeper?.confirm?.() !== false) this.end(instance);
+    }
   }
 
   /** Lets the calls that were accepted finish. */

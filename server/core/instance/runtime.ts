@@ -2,6 +2,7 @@ import { equal } from "../../../packages/protocol/json.ts";
 import { Refusal } from "../../platform/errors.ts";
 import type { Cancel, Clock } from "../../platform/timer.ts";
 import { ANYONE, type Identity } from "../../values/identity.ts";
+import type { Selection } from "../../values/whom.ts";
 import type { Scheduler } from "../mailbox/scheduler.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Counts } from "../observe.ts";
@@ -56,10 +57,10 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   }
 
   /** Ends the instances of each identity that matches. Resolves to the number of instances. */
-  async disconnect(matches: (identity: Identity) => unknown): Promise<number> {
+  async disconnect(selection: Selection): Promise<number> {
     // Started first, while the backend can still tell which instances are this process's own.
-    const elsewhere = this.backend.disconnect?.(matches);
-    const [others = 0, own] = await Promise.all([elsewhere, (async () => this.disconnectHere(matches))()]);
+    const elsewhere = this.backend.disconnect?.(selection);
+    const [others = 0, own] = await Promise.all([elsewhere, (async () => this.disconnectHere(selection.matches))()]);
     return own + others;
   }
 

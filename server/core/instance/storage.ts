@@ -1,5 +1,5 @@
 // What the core asks of a backend.
-import type { Identity } from "../../values/identity.ts";
+import type { Selection } from "../../values/whom.ts";
 import type { ChannelMessage } from "../methods/message.ts";
 import type { Instance } from "./instance.ts";
 
@@ -10,6 +10,8 @@ export interface Keeper {
   whenStored(effect: (stored: boolean) => void): void;
   /** Publishes together with the changes so far. */
   publish(message: ChannelMessage): void;
+  /** False while another process may have ended the instance in its place. It then sets about finding out. */
+  confirm?(): boolean;
   /** The instance has ended. */
   remove(): void;
 }
@@ -23,7 +25,7 @@ export interface Storage {
   /** Called when an instance gets its first state. */
   keep?(instance: KeptInstance): Keeper;
   /** Ends the matching instances that are not in this process. Resolves to their number. */
-  disconnect?(matches: (identity: Identity) => unknown): Promise<number>;
+  disconnect?(selection: Selection): Promise<number>;
   /** At shutdown, with all mailboxes idle. Instances that it does not let go of are ended. */
   handOver(): Promise<void>;
   stop(): Promise<void>;

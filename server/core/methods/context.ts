@@ -1,5 +1,6 @@
 import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
+import type { Whom } from "../../values/whom.ts";
 import type { SharedResult } from "./message.ts";
 import type { AnyMethod, Sent } from "./method.ts";
 
@@ -53,5 +54,5 @@ export interface Context<Props = Params> {
   /** Every subscriber gets the same result. */
   readonly broadcast: (channel: string, result: SharedResult) => void;
   /** `app.disconnect`, once this handler has committed. */
-  readonly disconnect: (matches: (identity: Identity) => unknown) => void;
+  readonly disconnect: (whom: Whom) => void;
 }

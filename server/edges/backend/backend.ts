@@ -12,6 +12,7 @@ import type { Accept, HttpRequest, Reply } from "../transport/transport.ts";
 export interface BackendHost {
   readonly logger: Logger;
   readonly ttlMs: number;
+  readonly sweepMs: number;
   readonly isStopping: boolean;
 
   /** The instances of this process that have a state. */
@@ -19,6 +20,10 @@ export interface BackendHost {
   /** Someone else's instance looks like none at all. */
   findOwned(id: string, identity: Identity): KeptInstance | undefined;
   isSamePerson(a: Identity, b: Identity): boolean;
+  /** What makes two identities the same person. */
+  personOf(identity: Identity): Identity;
+  /** Whether it or one of its components may have an `onClose`. */
+  hasOnClose(instance: KeptInstance): boolean;
   toRecord(instance: KeptInstance): InstanceRecord;
   /**
    * Brings a stored instance into this process, asleep. Undefined if its page is gone, and throws if the record is
@@ -36,6 +41,8 @@ export interface BackendHost {
   abandon(instance: KeptInstance): void;
   /** Ends an instance without running `onClose`. */
   discard(instance: KeptInstance): void;
+  /** Runs the `onClose` of an instance that no process has. Throws if the record is damaged. */
+  closeStored(record: InstanceRecord): void;
   /** Stops or restarts its mailbox, while storing lags behind. */
   holdBack(instance: KeptInstance, isHeld: boolean): void;
   /** It may have missed channel messages. */

@@ -1,3 +1,4 @@
+import { closeStored } from "../../core/instance/close-stored.ts";
 import { fitToRelease } from "../../core/instance/fit-to-release.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { restore, toRecord } from "../../core/instance/record.ts";
@@ -11,12 +12,15 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
     ...relayed,
     logger: settings.logger,
     ttlMs: settings.ttlMs,
+    sweepMs: settings.sweepMs,
     get isStopping() {
       return runtime.stopping;
     },
     all: () => registry.all().filter(({ page }) => page.hasStarted),
     findOwned: (id, identity) => registry.findOwned(id, identity),
     isSamePerson: (a, b) => runtime.isSamePerson(a, b),
+    personOf: settings.personOf,
+    hasOnClose: ({ cells }: Instance) => cells.some((cell) => cell.isUnclaimed || cell.behaviour.onClose),
     toRecord,
     restore: (record, lost) => restore(runtime, record, lost),
     wake(instance: Instance, keeper) {
@@ -27,6 +31,7 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
     markMoved: (instance: Instance) => registry.markMoved(instance),
     abandon: (instance: Instance) => registry.abandon(instance),
     discard: (instance: Instance) => registry.end(instance, undefined, false),
+    closeStored: (record) => closeStored(runtime, record),
     holdBack({ isAwake, mailbox }: Instance, isHeld) {
       if (isAwake && isHeld) mailbox.pause();
       else if (isAwake) mailbox.resume();
