@@ -42,7 +42,7 @@ export class ClientScripts {
     this.#client =
       bundle.files["client.js"] +
       (notice ? `${importOf("notice")}.then(part=>part.start(${JSON.stringify(notice)}),()=>{});` : "") +
-      (dev ? `${importOf("dev")};` : "");
+      (dev ? `${importOf("dev")}.catch(()=>{});` : "");
   }
 
   serve(request: HttpRequest, name: string, query: string): Reply | undefined {

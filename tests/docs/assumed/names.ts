@@ -8,6 +8,7 @@ declare global {
   function findOrders(query: string): Promise<Order[]>;
   function findUser(cookie: string | null): Promise<{ id: string; name: string } | undefined>;
   function addMember(member: { email: string; age: number }): Promise<boolean>;
+  function adviceFor(value: unknown): string;
   function buildReport(signal: AbortSignal): Promise<string>;
   const wave: Method<{ waves: number }>;
 }
