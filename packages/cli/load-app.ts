@@ -6,7 +6,7 @@ import { loadEnv } from "./env-file.ts";
 import { UsageError } from "./explain.ts";
 
 const APP_FILES = ["app.ts", "app.mts", "app.js", "app.mjs"];
-const FOLDERS = { pagesDir: "pages", apiDir: "api", publicDir: "public", assetsDir: "assets" };
+const FOLDERS = { pagesDir: "pages", apiDir: "api", publicDir: "public" };
 
 export interface Address {
   readonly port: number;

@@ -1,5 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { defineGuard, defineMethod, definePage, html, notFound, redirect } from "wirebind";
+import { startApp, writeFolder } from "../support/app.js";
 import { pageIdOf } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 import { SECRET, visitor } from "./visitor.js";
@@ -106,4 +107,14 @@ test("a guard file that is not one stops the start", async () => {
   await expect(startSite({ pages: { _guard: () => {} } })).rejects.toThrow(
     /_guard.mjs: its default export is a function, not defineGuard/,
   );
+});
+
+test("a module of that name which a route imports goes on being a module, with a warning", async () => {
+  const apiDir = writeFolder({
+    "_guard.mjs": "export const isAdmin = () => false;",
+    "who.mjs": 'import { isAdmin } from "./_guard.mjs"; export const GET = () => ({ admin: isAdmin() });',
+  });
+  const { url, logs } = await startApp({ apiDir });
+  expect(await (await fetch(`${url}/api/who`)).json()).toEqual({ admin: false });
+  expect(logs).toMatchObject([{ level: "warn", message: expect.stringContaining("_guard.mjs guards nothing") }]);
 });

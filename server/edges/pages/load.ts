@@ -33,6 +33,7 @@ const HTTP_METHODS = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"
 const SOURCE = /(?<!\.d|\.test|\.spec)\.(ts|mts|tsx|js|mjs|jsx)$/;
 const LAYOUT = /(^|\/)_layout\.\w+$/;
 const GUARD = /(^|\/)_guard\.\w+$/;
+const IMPORTS_GUARD = /\/_guard(\.\w+)?["']/;
 const isRoute = (file: string) => !LAYOUT.test(file) && !GUARD.test(file);
 
 /** Paths with "/" between their parts. Of the names that start with "_", only layouts and guards are listed. */
@@ -75,11 +76,21 @@ async function loadLayouts(root: string, files: readonly string[]): Promise<Map<
 async function loadGuards(root: string, files: readonly string[], settings: ServerSettings, prefix = "") {
   const guards: [file: string, guard: Guard][] = [];
   for (const file of files.filter((name) => GUARD.test(name)).sort((a, b) => folderOf(a).length - folderOf(b).length)) {
-    const guard = await loadFile(root, file, ({ default: exported }) => {
+    const guard = await loadFile(root, file, (module) => {
+      const { default: exported } = module;
       if (exported instanceof Guard) return exported;
+      // An app from before there were guards may have a module of its own by this name.
+      const hasGuard = Object.values(module).some((value) => value instanceof Guard);
+      if (
+        !hasGuard &&
+        files.some((other) => other !== file && IMPORTS_GUARD.test(readFileSync(join(root, other), "utf8")))
+      ) {
+        settings.logger.warn({ file }, `${file} guards nothing, since its default export is not defineGuard(...).`);
+        return undefined;
+      }
       throw new Error(`its default export is ${describe(exported)}, not defineGuard((ctx) => ...).`);
     });
-    guards.push([file, guard]);
+    if (guard) guards.push([file, guard]);
   }
   return (file: string) => {
     const own = guards.filter(([name]) => file.startsWith(folderOf(name)));
