@@ -20,7 +20,7 @@ export {
 // A backend stores records and carries messages. It reads a `KeptInstance`, and changes one only through `BackendHost`.
 export type { InstanceRecord } from "./core/instance/record.ts";
 export type { Keeper, KeptInstance } from "./core/instance/storage.ts";
-export type { ChannelMessage } from "./core/methods/message.ts";
+export { type ChannelMessage, COMMON_TOPIC, channelTopic, EVERYONE, topicOf } from "./core/methods/message.ts";
 export { type Backend, type BackendHost, type Elsewhere, PATIENCE_MS } from "./edges/backend/backend.ts";
 
 // The command and the test kit load an app, look inside it, and run it on a clock and a scheduler of their own.

@@ -1,13 +1,13 @@
-import type { Redis } from "ioredis";
 import type { Json } from "../../packages/protocol/json.ts";
 import type { ChannelMessage } from "../../server/internal.ts";
-import { type Cancel, every, newId } from "../../server/internal.ts";
+import { after, type Cancel, COMMON_TOPIC, every, newId, topicOf } from "../../server/internal.ts";
+import { Feed } from "./feed.ts";
 import type { RedisLink } from "./link.ts";
 
 /** Between processes. */
 export type Notice =
   | { readonly kind: "channel"; readonly message: ChannelMessage }
-  /** To the owner of an instance. It goes to all, so that both sides see it at one place among the channel messages. */
+  /** To the owner of an instance. An older release sends it to all. */
   | { readonly kind: "ask"; readonly id: string; readonly ask: string; readonly from: string; readonly moves: boolean }
   | { readonly kind: "answer"; readonly ask: string; readonly stays: boolean }
   | { readonly kind: "taken"; readonly id: string; readonly token: string }
@@ -18,24 +18,42 @@ export type Notice =
   | { readonly kind: "pipe"; readonly pipe: string; readonly from: string; readonly body: unknown }
   | { readonly kind: "echo" };
 
+/** Where a notice came among those of its lane. One that was sent to all processes, or to one, has no place. */
+export interface Place {
+  readonly lane: string;
+  readonly position: number;
+}
+
 /** A process that has not shown itself for this long is taken for dead. That is safe even if it is not: it is fenced. */
 const LEASE_MS = 2500;
 const BEAT_MS = 500;
 const SILENT_BEATS = 12;
 /** Arguments per script, well within what Lua and ioredis take. */
 const MAX_BATCH = 2000;
+/** Connections tend to break together, and pages should be told `missed` once. */
+const RECONNECT_MS = 50;
+/** Copies for an older release go on this long after one was last seen, as it may only be restarting. */
+const COPY_BEATS = 120;
+const COPY = '{"copy":';
 
-/** This process among the others: messages to and from them, and who is alive. */
+/**
+ * This process among the others: messages to and from them, and who is alive. Channel messages come through the feed.
+ * The rest use one Redis channel for all processes and one for each, as everything does in an older release.
+ */
 export class Bus {
   readonly processId = newId();
   readonly channel: string;
+  readonly feed: Feed;
   /** Goes up whenever others may have taken this process for dead. */
   doubts = 0;
   readonly #link: RedisLink;
   readonly #prefix: string;
-  readonly #onNotice: (notice: Notice) => void;
+  readonly #onNotice: (notice: Notice, place?: Place) => void;
   readonly #onGap: () => void;
-  #subscriber: Redis | undefined;
+  /** Aborted to close the subscriptions, all of which stand or fall together. */
+  #connection: AbortController | undefined;
+  #cancelReconnect: Cancel | undefined;
+  #copyBeats = 0;
   #outgoing: string[] = [];
   #sending: Promise<void> | undefined;
   #batches = 0;
@@ -48,13 +66,18 @@ export class Bus {
   #stopBeating: Cancel | undefined;
 
   /** `onGap` is told when messages may have been missed. */
-  constructor(link: RedisLink, prefix: string, onNotice: (notice: Notice) => void, onGap: () => void) {
+  constructor(link: RedisLink, prefix: string, onNotice: (notice: Notice, place?: Place) => void, onGap: () => void) {
     this.#link = link;
     this.#prefix = prefix;
     this.#onNotice = onNotice;
     this.#onGap = onGap;
     // Channels ignore the database number.
     this.channel = `${prefix}:${link.database}:bus`;
+    this.feed = new Feed(link, this.channel, {
+      onEntry: ({ text, position }, lane) => this.#receive(text, { lane, position }),
+      onLoss: () => this.#afterGap(),
+    });
+    this.feed.follow(COMMON_TOPIC, true);
   }
 
   get holdsLease(): boolean {
@@ -71,10 +94,16 @@ export class Bus {
     if (!this.#isClosed) this.#stopBeating = every(BEAT_MS, () => this.#beat());
   }
 
-  /** To one process, or to all. Messages keep their order, and none is sent twice. */
+  /** To one process, or to all that it concerns. Messages of one kind keep their order, and none is sent twice. */
   send(notice: Notice, processId?: string): void {
-    this.#outgoing.push(processId ? `${this.channel}:${processId}` : this.channel, JSON.stringify(notice));
+    this.#outgoing.push(processId ? `@:${processId}` : addressOf(notice), JSON.stringify(notice));
     this.#sending ??= this.#flush();
+  }
+
+  /** The arguments by which a script on `key` publishes these. */
+  pack(key: string, messages: readonly ChannelMessage[]): string[] {
+    const pairs = messages.flatMap((message) => [topicOf(message), JSON.stringify({ kind: "channel", message })]);
+    return pairs.length > 0 ? [...this.#route(key), ...pairs] : [];
   }
 
   /** Resolves once it is out, however many messages follow it. */
@@ -97,8 +126,17 @@ export class Bus {
   close(): void {
     this.#isClosed = true;
     this.#stopBeating?.();
-    // Messages that have arrived already would still be emitted, and could start timers in an app that has stopped.
-    this.#subscriber?.removeAllListeners("end").removeAllListeners("message").disconnect();
+    this.#cancelReconnect?.();
+    this.#connection?.abort();
+  }
+
+  #route(key: string): string[] {
+    return [this.channel, this.feed.shards.laneOf(key), this.#copyBeats > 0 ? "1" : ""];
+  }
+
+  /** Nothing is published here. Those on the bus that do not subscribe to it are of an older release. */
+  get #badge(): string {
+    return `${this.channel}:lanes`;
   }
 
   #leaseKey(processId: string): string {
@@ -112,9 +150,8 @@ export class Bus {
       for (const waiter of this.#waiters) waiter.place -= batch.length;
       const due = this.#waiters.filter(({ place }) => place <= 0);
       this.#waiters = this.#waiters.filter(({ place }) => place > 0);
-      await this.#link
-        .run("wbSend", `${this.#prefix}:sent:${this.processId}`, [++this.#batches, ...batch])
-        .catch(() => {});
+      const key = `${this.#prefix}:sent:${this.processId}`;
+      await this.#link.run("wbSend", key, [++this.#batches, ...this.#route(key), ...batch]).catch(() => {});
       for (const { resolve } of due) resolve();
     }
     this.#sending = undefined;
@@ -122,26 +159,49 @@ export class Bus {
 
   #subscribe(): Promise<void> {
     return this.#link.persist(async () => {
-      // An attempt that Redis refused has left its connection open.
-      this.#subscriber?.disconnect();
+      // An attempt that Redis refused has left its connections open.
+      this.#connection?.abort();
+      const connection = new AbortController();
+      const { signal } = connection;
+      this.#connection = connection;
       const subscriber = await this.#link.openSubscriber();
       if (this.#isClosed) return subscriber.disconnect();
-      this.#subscriber = subscriber;
-      subscriber.on("message", (_channel, text) => {
+      const hangUp = () => subscriber.removeAllListeners("message").disconnect();
+      if (signal.aborted) hangUp();
+      signal.addEventListener("abort", hangUp);
+      subscriber.once("end", () => connection.abort());
+      subscriber.on("message", (channel, text) => {
         this.#silentBeats = 0;
-        this.#receive(text);
+        if (!text.startsWith(COPY)) this.#receive(text, undefined, channel === this.channel);
       });
-      await subscriber.subscribe(this.channel, `${this.channel}:${this.processId}`);
-      subscriber.once("end", () =>
-        this.#subscribe().then(
-          () => this.#afterGap(),
-          () => {},
-        ),
-      );
+      await subscriber.subscribe(this.channel, this.#badge, `${this.channel}:${this.processId}`);
+      if (!signal.aborted) await this.feed.open(connection);
+      await this.#lookForOlder();
+      if (this.#isClosed) return;
+      if (signal.aborted) throw new Error("A subscription was closed.");
+      signal.addEventListener("abort", () => this.#reconnect());
     });
   }
 
-  #receive(text: string): void {
+  #reconnect(): void {
+    if (this.#isClosed) return;
+    this.#cancelReconnect = after(RECONNECT_MS, () =>
+      this.#subscribe().then(
+        () => this.#isClosed || this.#afterGap(),
+        () => {},
+      ),
+    );
+  }
+
+  async #lookForOlder(): Promise<void> {
+    const counts = await this.feed.countSubscribers([this.channel, this.#badge]).catch((error) =>
+      // A user who may not count has to assume that there are some.
+      String(error).includes("NOPERM") ? [[1, 0]] : [],
+    );
+    if (counts.some(([all = 0, current = 0]) => all > current)) this.#copyBeats = COPY_BEATS;
+  }
+
+  #receive(text: string, place?: Place, isToAll = false): void {
     let notice: Notice;
     try {
       notice = JSON.parse(text);
@@ -149,7 +209,9 @@ export class Bus {
       // Someone else published on this channel.
       return;
     }
-    if (notice?.kind) this.#onNotice(notice);
+    // Sooner than the next count, and before that process has the instance.
+    if (isToAll && notice?.kind === "ask") this.#copyBeats = COPY_BEATS;
+    if (notice?.kind) this.#onNotice(notice, place);
   }
 
   #afterGap(): void {
@@ -159,6 +221,9 @@ export class Bus {
   }
 
   #beat(): void {
+    this.feed.beat();
+    if (this.#copyBeats > 0 && this.holdsLease) this.#copyBeats--;
+    this.#lookForOlder();
     if (!this.#isRenewing) {
       this.#renew().catch(() => {});
       this.send({ kind: "echo" }, this.processId);
@@ -167,7 +232,7 @@ export class Bus {
     if (++this.#silentBeats < SILENT_BEATS) return;
     this.#silentBeats = 0;
     this.#link.reconnect();
-    this.#subscriber?.stream?.destroy();
+    this.#connection?.abort();
   }
 
   async #renew(): Promise<void> {
@@ -181,4 +246,10 @@ export class Bus {
     this.#leaseEndsAt = askedAt + LEASE_MS;
     this.#isRenewing = false;
   }
+}
+
+function addressOf(notice: Notice): string {
+  if (notice.kind === "channel") return topicOf(notice.message);
+  // By the lane, so that it does not overtake what was published before it.
+  return notice.kind === "disconnect" ? COMMON_TOPIC : "@";
 }

@@ -1,16 +1,11 @@
-import type { ChannelMessage, Identity } from "../../server/internal.ts";
+import type { Identity } from "../../server/internal.ts";
 import { after, messageOf, newId } from "../../server/internal.ts";
-import type { Notice } from "./bus.ts";
+import type { Notice, Place } from "./bus.ts";
+import { Handover } from "./handover.ts";
 import { RedisKeeper, readRecord, type Vault } from "./keeper.ts";
 
 /** How long to wait for an owner's answer before looking again at whether it is alive. */
 const ASK_AGAIN_MS = 250;
-
-/** What a search has heard on the bus: the channel messages, and where among them each of its own asks came. */
-interface Search {
-  readonly messages: ChannelMessage[];
-  readonly marks: Map<string, number>;
-}
 
 /** Here now, or nowhere; or the process where it stays. */
 type Whereabouts = string | undefined;
@@ -18,7 +13,7 @@ type Whereabouts = string | undefined;
 /** Finds out where an instance is, and moves ownership between processes. */
 export class Finder {
   readonly #vault: Vault;
-  readonly #searches = new Map<string, Search>();
+  readonly #searches = new Map<string, Handover>();
   readonly #running = new Map<string, { moves: boolean; result: Promise<Whereabouts> }>();
   readonly #answers = new Map<string, (stays: boolean) => void>();
 
@@ -46,10 +41,11 @@ export class Finder {
       if (process !== undefined && (ahead.moves || !moves)) return process;
     }
     if (this.isHere(id)) return undefined;
-    const search: Search = { messages: [], marks: new Map() };
+    const search = new Handover(this.#vault.bus.feed);
     this.#searches.set(id, search);
     const result = this.#search(id, identity, moves, search, signal);
     const finish = (process?: string) => {
+      search.close();
       this.#searches.delete(id);
       this.#running.delete(id);
       return process;
@@ -58,8 +54,8 @@ export class Finder {
     return result;
   }
 
-  hear(notice: Notice): void {
-    if (notice.kind === "channel") for (const { messages } of this.#searches.values()) messages.push(notice.message);
+  hear(notice: Notice, place: Place | undefined): void {
+    if (notice.kind === "channel") for (const search of this.#searches.values()) search.hear(notice.message, place);
     else if (notice.kind === "answer") this.#answers.get(notice.ask)?.(notice.stays);
     else if (notice.kind === "ask") this.#onAsk(notice);
     else if (notice.kind === "taken") {
@@ -70,25 +66,20 @@ export class Finder {
   }
 
   /** After a gap in the bus, no move under way is seamless. */
-  forgetMarks(): void {
-    for (const { marks } of this.#searches.values()) marks.clear();
+  forgetAsks(): void {
+    for (const { asks } of this.#searches.values()) asks.clear();
   }
 
   #onAsk({ id, ask, from, moves }: Notice & { kind: "ask" }): void {
     const { bus, keepers } = this.#vault;
-    if (from === bus.processId) {
-      const search = this.#searches.get(id);
-      search?.marks.set(ask, search.messages.length);
-      return;
-    }
+    if (from === bus.processId) return;
     const keeper = keepers.get(id);
     if (!keeper || keeper.instance.phase === "leaving" || keeper.instance.phase === "ended" || this.#searches.has(id)) {
       return;
     }
     if (!moves || keeper.instance.isPinned) bus.send({ kind: "answer", ask, stays: true }, from);
-    // The instance has had every message before this one, and the asker holds every message after it.
     else {
-      keeper.release(ask).then(
+      keeper.release(Handover.write(ask, bus.feed)).then(
         () => bus.send({ kind: "answer", ask, stays: false }, from),
         () => {},
       );
@@ -99,7 +90,7 @@ export class Finder {
     id: string,
     identity: Identity,
     moves: boolean,
-    search: Search,
+    search: Handover,
     signal: AbortSignal,
   ): Promise<Whereabouts> {
     const { link, bus, keepers } = this.#vault;
@@ -123,16 +114,17 @@ export class Finder {
       const [process = ""] = owner.split(" ");
       const isOrphan = process === bus.processId ? !keepers.has(id) : !process || !(await bus.isAlive(process));
       takeFrom = isOrphan ? owner : "";
-      if (!isOrphan && (await this.#ask(id, moves))) return process;
+      if (!isOrphan && (await this.#ask(process, id, moves, search))) return process;
     }
     throw new Error("The search was given up.");
   }
 
   /** Resolves to true if the owner keeps the instance; to false if it let go, or has not answered yet. */
-  #ask(id: string, moves: boolean): Promise<boolean> {
+  #ask(owner: string, id: string, moves: boolean, search: Handover): Promise<boolean> {
     const { bus } = this.#vault;
     const ask = newId();
-    bus.send({ kind: "ask", id, ask, from: bus.processId, moves });
+    search.asks.add(ask);
+    bus.send({ kind: "ask", id, ask, from: bus.processId, moves }, owner);
     return new Promise((resolve) => {
       const answer = (stays: boolean) => {
         cancel();
@@ -145,21 +137,21 @@ export class Finder {
   }
 
   /** Resolves to false if the instance is alive but not here after all, so that nobody is told that it is gone. */
-  async #takeOver(id: string, token: string, list: readonly string[], search: Search | undefined): Promise<boolean> {
+  async #takeOver(id: string, token: string, list: readonly string[], search: Handover | undefined): Promise<boolean> {
     const { link, bus, host } = this.#vault;
     const fields = Object.fromEntries(list.flatMap((name, at) => (at % 2 ? [] : [[name, list[at + 1] as string]])));
-    const mark = search?.marks.get(fields.handover ?? "");
     if (!search) bus.send({ kind: "taken", id, token });
     try {
       const record = readRecord(fields);
+      await search?.recall(fields.handover ?? "", record);
+      // Without them, the last owner may have run any message. The page is told `missed` rather than get one twice.
+      const held = search?.unheard();
       const hasExpired = record.usedAt !== null && Date.now() - record.usedAt >= host.ttlMs;
-      const instance = host.isStopping || hasExpired ? undefined : host.restore(record, mark === undefined);
+      const instance = host.isStopping || hasExpired ? undefined : host.restore(record, !held);
       if (instance) {
         const keeper = new RedisKeeper(this.#vault, instance, token, Number(fields.version));
         const fitted = host.wake(instance, keeper);
-        // Without a mark, the last owner may have run any of them. The page is told `missed` rather than get one twice.
-        const held = search && mark !== undefined ? search.messages.slice(mark) : [];
-        for (const message of held) host.deliver(message, instance);
+        for (const message of held ?? []) host.deliver(message, instance);
         await fitted;
         return !keeper.isFenced && !host.isStopping;
       }

@@ -1,7 +1,7 @@
 import { diff } from "../../packages/protocol/diff.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import type { BackendHost, ChannelMessage, InstanceRecord, Keeper, KeptInstance } from "../../server/internal.ts";
-import type { Bus, Notice } from "./bus.ts";
+import type { Bus } from "./bus.ts";
 import type { RedisLink } from "./link.ts";
 import { Listing } from "./listing.ts";
 import { BEHIND, FENCED } from "./scripts.ts";
@@ -50,7 +50,7 @@ export class RedisKeeper implements Keeper {
   /** Characters of patches that may be added before the record is written whole again. */
   #allowance = 0;
   #effects: Effect[] = [];
-  #messages: string[] = [];
+  #messages: ChannelMessage[] = [];
   #isDirty = false;
   #isSaving = false;
   #isThrottled = false;
@@ -97,11 +97,10 @@ export class RedisKeeper implements Keeper {
   }
 
   publish(message: ChannelMessage): void {
-    const notice: Notice = { kind: "channel", message };
     if (!this.#isOver) {
-      this.#messages.push(JSON.stringify(notice));
+      this.#messages.push(message);
       this.changed();
-    } else this.#vault.bus.send(notice);
+    } else this.#vault.bus.send({ kind: "channel", message });
   }
 
   confirm(): boolean {
@@ -118,13 +117,13 @@ export class RedisKeeper implements Keeper {
     });
   }
 
-  /** Gives the instance up, with everything stored. `ask` is the request that this answers, if any. */
-  async release(ask = ""): Promise<void> {
+  /** Gives the instance up, with everything stored. `handover` is left for the process that asked, if one did. */
+  async release(handover = ""): Promise<void> {
     await this.#vault.host.letGo(this.instance);
     // A trigger from some callback may come in while a save is under way.
     do await this.stored();
     while (this.#isDirty && !this.#isOver);
-    if (this.#end()) await this.#vault.link.run("wbRelease", this.#key, [this.token, ask]);
+    if (this.#end()) await this.#vault.link.run("wbRelease", this.#key, [this.token, handover]);
   }
 
   /** Another process has the instance, or Redis no longer does. What was not stored never happened. */
@@ -148,7 +147,7 @@ export class RedisKeeper implements Keeper {
     if (keepers.get(this.instance.id) === this) keepers.delete(this.instance.id);
     if (!flush) return true;
     host.markMoved(this.instance);
-    for (const text of this.#messages.splice(0)) bus.send(JSON.parse(text));
+    for (const message of this.#messages.splice(0)) bus.send({ kind: "channel", message });
     for (const effect of this.#effects.splice(0)) effect(true);
     return true;
   }
@@ -166,7 +165,7 @@ export class RedisKeeper implements Keeper {
     this.#isSaving = false;
   }
 
-  async #save(messages: readonly string[], mustConfirm: boolean): Promise<boolean> {
+  async #save(messages: readonly ChannelMessage[], mustConfirm: boolean): Promise<boolean> {
     const { host, link, bus } = this.#vault;
     const record = host.toRecord(this.instance);
     const patch = this.#saved && diff(this.#saved, record);
@@ -177,7 +176,7 @@ export class RedisKeeper implements Keeper {
     const listed = this.#listing.renew(record);
     const ttlMs = this.#listing.lifeMs;
     const write = (identity: string, data: string) =>
-      link.run("wbSave", this.#key, [this.token, version, identity, data, ttlMs, bus.channel, ...messages]);
+      link.run("wbSave", this.#key, [this.token, version, identity, data, ttlMs, ...bus.pack(this.#key, messages)]);
 
     const patchText = JSON.stringify(patch ?? {});
     this.#allowance -= patchText.length;

@@ -13,7 +13,7 @@ import {
   withDeadline,
   wrapIdentity,
 } from "../../server/internal.ts";
-import { Bus, type Notice } from "./bus.ts";
+import { Bus, type Notice, type Place } from "./bus.ts";
 import { Finder } from "./finder.ts";
 import { RedisKeeper, type Vault } from "./keeper.ts";
 import type { RedisLink } from "./link.ts";
@@ -52,9 +52,10 @@ export class RedisNode implements Vault {
     this.bus = new Bus(
       link,
       prefix,
-      (notice) => this.#hear(notice),
+      (notice, place) => this.#hear(notice, place),
       () => this.#afterGap(),
     );
+    host.followTopics((topic, isOn) => this.bus.feed.follow(topic, isOn));
     this.#finder = new Finder(this);
     this.#pipes = new Pipes(this.bus, (pipe: Pipe<never>, first: RequestMessage | SocketMessage) => {
       if (first.t === "socket") acceptRelayed(host, pipe as Pipe<SocketMessage>, first);
@@ -152,12 +153,12 @@ export class RedisNode implements Vault {
     };
   }
 
-  #hear(heard: Notice): void {
+  #hear(heard: Notice, place: Place | undefined): void {
     const { host } = this;
     try {
       // Sealed once, and then shared by every subscriber's state.
       const notice = heard.kind === "channel" ? (seal(heard, "message") as Notice) : heard;
-      this.#finder.hear(notice);
+      this.#finder.hear(notice, place);
       if (notice.kind === "channel") host.deliver(notice.message);
       else if (notice.kind === "pipe") this.#pipes.receive(notice.pipe, notice.from, notice.body as object);
       else if (notice.kind === "reset" && notice.from !== this.bus.processId) this.#pipes.closeAll(notice.from);
@@ -176,7 +177,7 @@ export class RedisNode implements Vault {
 
   #afterGap(): void {
     this.#pipes.closeAll();
-    this.#finder.forgetMarks();
+    this.#finder.forgetAsks();
     this.host.noteGap();
     for (const keeper of this.keepers.values()) {
       this.host.noteLoss(keeper.instance);

@@ -1,7 +1,8 @@
-// Every write to Redis is one script on one key, so it is atomic and works in a cluster.
+// Every write to Redis is one script on one shard, so it is atomic and works in a cluster.
 //
 // An instance is a hash. `owner` is the token of the one writer, or "". `base` is a whole record, and the numbered fields
 // are patches on it, by `version`. `identity` is there to be read without the rest.
+import { PUBLISH } from "./lane-scripts.ts";
 
 /** The writer is no longer the owner. */
 export const FENCED = 0;
@@ -9,8 +10,8 @@ export const FENCED = 0;
 export const BEHIND = 2;
 
 export const SCRIPTS = {
-  /** token, version, identity (or "" for a patch), data, ttl, channel, messages... Safe to send twice. */
-  wbSave: `
+  /** token, version, identity (or "" for a patch), data, ttl, and what `publish` takes. Safe to send twice. */
+  wbSave: `${PUBLISH}
 local held = redis.call('HMGET', KEYS[1], 'owner', 'version')
 local version = tonumber(ARGV[2])
 if held[1] ~= ARGV[1] and (held[1] or version ~= 1) then return 0 end
@@ -22,7 +23,7 @@ elseif tonumber(held[2]) == version - 1 then
   redis.call('HSET', KEYS[1], 'version', ARGV[2], ARGV[2], ARGV[4])
 else return 2 end
 redis.call('PEXPIRE', KEYS[1], ARGV[5])
-for i = 7, #ARGV do redis.call('PUBLISH', ARGV[6], ARGV[i]) end
+publish(6)
 return 1`,
 
   /** token, the owner to take it from. Returns nothing, [owner, identity] if that is another, or [token, identity, fields]. */
@@ -33,7 +34,7 @@ if held[1] ~= ARGV[2] and held[1] ~= ARGV[1] then return held end
 redis.call('HSET', KEYS[1], 'owner', ARGV[1])
 return {ARGV[1], held[2], redis.call('HGETALL', KEYS[1])}`,
 
-  /** token, the request that this answers. */
+  /** token, the handover: the request that this answers, and how far the instance has heard. */
   wbRelease: `
 if redis.call('HGET', KEYS[1], 'owner') == ARGV[1] then redis.call('HSET', KEYS[1], 'owner', '', 'handover', ARGV[2]) end`,
 
@@ -67,10 +68,10 @@ return due`,
 redis.call('SET', KEYS[1], ARGV[1], 'PX', ARGV[2], 'NX')
 return redis.call('GET', KEYS[1]) == ARGV[1] and 1 or 0`,
 
-  /** batch number, then channels and messages in turn. Safe to send twice. */
-  wbSend: `
+  /** batch number, and what `publish` takes. Safe to send twice. */
+  wbSend: `${PUBLISH}
 if redis.call('SET', KEYS[1], ARGV[1], 'PX', 600000, 'GET') == ARGV[1] then return end
-for i = 2, #ARGV, 2 do redis.call('PUBLISH', ARGV[i], ARGV[i + 1]) end`,
+publish(2)`,
 };
 
 export type ScriptName = keyof typeof SCRIPTS;

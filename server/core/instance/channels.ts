@@ -1,5 +1,5 @@
 import { quote } from "../../platform/errors.ts";
-import type { ChannelMessage } from "../methods/message.ts";
+import { type ChannelMessage, channelTopic } from "../methods/message.ts";
 import type { Cell } from "./cell.ts";
 import type { Instance } from "./instance.ts";
 import { methodSource, runMethod } from "./run-method.ts";
@@ -12,6 +12,8 @@ type ToSubscribers = Extract<ChannelMessage, { channel: string }>;
 export class Channels {
   readonly #listeners = new Map<string, Set<Cell>>();
   readonly #runtime: Runtime;
+  readonly #topics = new Set<string>();
+  #onTopic: ((topic: string, isOn: boolean) => void) | undefined;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -24,12 +26,31 @@ export class Channels {
   add(channel: string, cell: Cell): void {
     const listeners = this.#listeners.get(channel);
     if (listeners) listeners.add(cell);
-    else this.#listeners.set(channel, new Set([cell]));
+    else {
+      this.#listeners.set(channel, new Set([cell]));
+      this.follow(channelTopic(channel), true);
+    }
   }
 
   remove(channel: string, cell: Cell): void {
     const listeners = this.#listeners.get(channel);
-    if (listeners?.delete(cell) && listeners.size === 0) this.#listeners.delete(channel);
+    if (!listeners?.delete(cell) || listeners.size > 0) return;
+    this.#listeners.delete(channel);
+    this.follow(channelTopic(channel), false);
+  }
+
+  /** Says whether this process wants the messages of a topic, from this moment on. */
+  follow(topic: string, isOn: boolean): void {
+    if (isOn === this.#topics.has(topic)) return;
+    if (isOn) this.#topics.add(topic);
+    else this.#topics.delete(topic);
+    this.#onTopic?.(topic, isOn);
+  }
+
+  /** Tells the backend of the topics that are wanted now, and of each change. */
+  reportTopics(onTopic: (topic: string, isOn: boolean) => void): void {
+    this.#onTopic = onTopic;
+    for (const topic of this.#topics) onTopic(topic, true);
   }
 
   deliver(message: ChannelMessage): void {

@@ -20,7 +20,7 @@ export interface Keeper {
 export type KeptInstance = Readonly<Pick<Instance, "id" | "phase" | "isInUse" | "isPinned">>;
 
 export interface Storage {
-  /** Gets the message to every process, this one included, in the order of publishing. */
+  /** Gets the message to every process that follows its topic, this one included, in the order of publishing. */
   publish(message: ChannelMessage): void;
   /** Called when an instance gets its first state. */
   keep?(instance: KeptInstance): Keeper;

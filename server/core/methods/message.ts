@@ -24,6 +24,18 @@ export type ChannelMessage =
   | { readonly page: string; readonly method: string; readonly req: JsonMap; readonly delayMs: number }
   | ServiceMessages[keyof ServiceMessages];
 
+/** The topic of the messages that every process hears. */
+export const COMMON_TOPIC = "common";
+
+/** As JSON, which keeps apart even names that are not valid Unicode. */
+export const channelTopic = (channel: string) => `channel:${JSON.stringify(channel)}`;
+
+/** A backend need only bring a message to the processes that follow its topic. A service may give its own a `topic`. */
+export function topicOf(message: ChannelMessage): string {
+  if ("channel" in message) return channelTopic(message.channel);
+  return "topic" in message ? message.topic : COMMON_TOPIC;
+}
+
 export function isChannelName(value: unknown): value is string {
   return typeof value === "string" && value !== "" && value.length <= MAX_NAME_LENGTH;
 }

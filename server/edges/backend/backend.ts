@@ -48,6 +48,8 @@ export interface BackendHost {
   /** It may have missed channel messages. */
   noteLoss(instance: KeptInstance): void;
 
+  /** `onTopic` is told of the topics that this process wants, now and as they change. */
+  followTopics(onTopic: (topic: string, isOn: boolean) => void): void;
   /** This process may have missed messages of any kind. */
   noteGap(): void;
   /** Gives a message to its subscribers in this process, or only to an instance that was on its way here. */

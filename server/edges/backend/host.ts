@@ -37,6 +37,7 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
       else if (isAwake) mailbox.resume();
     },
     noteLoss: (instance: Instance) => void instance.noteLoss(),
+    followTopics: (onTopic) => channels.reportTopics(onTopic),
     noteGap() {
       for (const service of runtime.services) service.missed?.();
     },

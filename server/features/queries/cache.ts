@@ -9,9 +9,16 @@ import { defined, type Query } from "./query.ts";
 declare module "../../core/methods/message.ts" {
   interface ServiceMessages {
     /** Without `key` it is for every argument. */
-    invalidation: { readonly invalidates: string; readonly key?: string; readonly from: string };
+    invalidation: {
+      readonly invalidates: string;
+      readonly key?: string;
+      readonly from: string;
+      readonly topic: string;
+    };
   }
 }
+
+const topicOf = ({ name }: Query) => `query:${JSON.stringify(name)}`;
 
 export class QueryCache implements Service {
   readonly #id = newId();
@@ -32,7 +39,14 @@ export class QueryCache implements Service {
     if (known.query !== query) throw new TypeError(`Two queries are named "${query.name}". Rename one of them.`);
     this.#queries.set(query.name, known);
     const { entries } = known;
-    const entry = entries.get(key) ?? new Entry(this.#runtime, query, key, () => entries.delete(key));
+    const { channels } = this.#runtime;
+    const forget = () => {
+      entries.delete(key);
+      if (entries.size === 0) channels.follow(topicOf(query), false);
+    };
+    // Before the load, so that a change during it is heard.
+    if (entries.size === 0) channels.follow(topicOf(query), true);
+    const entry = entries.get(key) ?? new Entry(this.#runtime, query, key, forget);
     entries.set(key, entry);
     entry.add(watcher);
     return entry;
@@ -42,7 +56,12 @@ export class QueryCache implements Service {
   invalidate(query: Query, key: string | undefined): Entry[] {
     const entries = this.#reload(query.name, key);
     try {
-      this.#runtime.backend.publish({ invalidates: query.name, ...(key !== undefined && { key }), from: this.#id });
+      this.#runtime.backend.publish({
+        invalidates: query.name,
+        ...(key !== undefined && { key }),
+        from: this.#id,
+        topic: topicOf(query),
+      });
     } catch (error) {
       // The write has happened, so its call must not fail.
       this.#runtime.settings.logger.error(
