@@ -19,6 +19,7 @@ const CASES = [
   "latency",
   "scale",
   "redis",
+  "rooms",
   "upload",
   "start-up",
   "size",

@@ -10,6 +10,8 @@ import { options, serve } from "./serve.js";
 const methods = [
   ...listMethods,
   defineMethod("hear", (_state, { value }) => [{ news: value }], { internal: true }),
+  defineMethod("enter", (_state, { key }, ctx) => void ctx.sub(key)),
+  defineMethod("say", (_state, { key, value }, ctx) => void ctx.pub(key, "hear", { value })),
   defineMethod("toggleByEdit", (state, { key }) => [
     edit(state, (draft) => {
       const row = draft.rows.find(({ id }) => id === key);

@@ -10,7 +10,7 @@ const QUIET = { info() {}, warn() {}, error() {} };
 async function openBus(onNotice) {
   const server = await startRedis();
   afterTest(server.stop);
-  const link = await RedisLink.connect(server.url, QUIET);
+  const link = await RedisLink.connect({ url: server.url }, QUIET);
   const bus = new Bus(link, "test", onNotice, () => {});
   afterTest(() => [bus.close(), link.close()]);
   const expectNoSubscriber = () =>
