@@ -95,6 +95,11 @@ export class Feed {
     };
   }
 
+  /** Resolves once all that was published until now has been heard, or cannot be. */
+  async catchUp(): Promise<void> {
+    if (this.#isOpen) await Promise.all([...this.#lanes.values()].map((lane) => lane.catchUp()));
+  }
+
   /** For each shard, how many subscribe to each of these Redis channels. */
   countSubscribers(channels: readonly string[]): Promise<number[][]> {
     return Promise.all([...this.#lanes.values()].map((lane) => lane.countSubscribers(channels)));

@@ -189,6 +189,8 @@ export class RedisKeeper implements Keeper {
       outcome = await write(JSON.stringify(record.identity), whole);
     }
     if (listed) await listed;
+    // A `disconnect` deletes the hash after its notice, which has to be heard first for `onClose` to run.
+    if (outcome === FENCED) await bus.feed.catchUp();
     this.#saved = record;
     this.savedAt = Date.now();
     this.confirmedAt = doubts;

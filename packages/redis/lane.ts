@@ -83,12 +83,12 @@ export class Lane {
   /** Moves the cursor on in a quiet lane, and finds out whether the shard still answers. */
   beat(): void {
     if (++this.#silentBeats >= SILENT_BEATS) this.#listener.onBreak();
-    else this.#catchUp();
+    else this.catchUp();
   }
 
   /** The messages after `from` that were given out before the returned cursor. Undefined if some may be lacking. */
   async recall(topics: readonly string[], from: number): Promise<{ entries: Entry[]; cursor: number } | undefined> {
-    if (!(await this.#catchUp())) return undefined;
+    if (!(await this.catchUp())) return undefined;
     const { cursor } = this;
     const log = await this.#read(topics, from).catch(() => undefined);
     if (!log?.isWhole || cursor < from) return undefined;
@@ -108,7 +108,7 @@ export class Lane {
   }
 
   /** Resolves to true once all that was published until now has been given out. */
-  #catchUp(): Promise<boolean> {
+  catchUp(): Promise<boolean> {
     return new Promise((resolve) => {
       if (this.#isClosed) return resolve(false);
       this.#waiters.push({ resolve });

@@ -189,16 +189,25 @@ describe("a cluster", () => {
   test("pages are told `missed` when a shard fails over, and go on hearing", async () => {
     const [first, master] = cluster.nodes;
     const busPort = await freePort();
-    const replica = await startRedis("--cluster-enabled", "yes", "--cluster-port", busPort);
+    // The short timeout only makes it talk to the others more often.
+    const replica = await startRedis(
+      "--cluster-enabled",
+      "yes",
+      "--cluster-port",
+      busPort,
+      "--cluster-node-timeout",
+      500,
+    );
     afterTest(replica.stop);
     await master.command("CONFIG", "SET", "repl-diskless-sync-delay", 0);
     await onAll("CLUSTER", "MEET", "127.0.0.1", replica.port, busPort);
     const masterId = await idOf(master);
+    await eventually(async () => (await replica.command("CLUSTER", "INFO")).includes("cluster_slots_assigned:16384"));
     await eventually(() => replica.command("CLUSTER", "REPLICATE", masterId));
     const { listener, expectHeard } = await startChorus();
     await expectHeard("before");
     await eventually(async () => (await replica.command("INFO", "replication")).includes("master_link_status:up"));
-    await eventually(async () => (await replica.command("DBSIZE")) === (await master.command("DBSIZE")));
+    await eventually(async () => (await replica.command("DBSIZE")) >= (await master.command("DBSIZE")));
     await eventually(async () => (await first.command("CLUSTER", "REPLICAS", masterId)).length === 1);
     await master.kill();
     await replica.command("CLUSTER", "FAILOVER", "TAKEOVER");

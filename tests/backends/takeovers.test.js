@@ -50,7 +50,9 @@ async function startBareNode(prefix, overrides) {
   const host = {
     logger,
     ttlMs: 60_000,
+    sweepMs: 60_000,
     followTopics() {},
+    hasOnClose: () => false,
     isSamePerson: () => true,
     toRecord: (instance) => ({ ...instance }),
     letGo: async (instance) => Object.assign(instance, { phase: "leaving" }),
