@@ -28,6 +28,7 @@ async function own(starting) {
 async function openCounter(options) {
   const site = await startApp({
     backend: redis(options),
+    authenticate: () => "ann",
     initialState: { count: 0, heard: 0 },
     onConnect: (ctx) => void ctx.sub("news"),
     methods: [
@@ -147,8 +148,9 @@ test("a TLS cluster with a host-name certificate serves a restricted user, and o
     return (await seed.command("CLUSTER", "SLOTS"))[0].length === 4;
   }, PATIENT);
 
+  const urlOf = (host, node) => `rediss://shop:PASSWORD@${host}:${node.tlsPort}`;
   const options = (host, ioredis) => ({
-    url: `rediss://shop:PASSWORD@${host}:${seed.tlsPort}`,
+    url: urlOf(host, seed),
     prefix: "shop",
     ioredis,
   });
@@ -166,6 +168,10 @@ test("a TLS cluster with a host-name certificate serves a restricted user, and o
   await replica.command("CLIENT", "KILL", "USER", "shop");
   await replica.command("CLUSTER", "FAILOVER", "TAKEOVER");
   await counter.expectLive();
+  const other = await startApp({
+    backend: redis({ ...options("localhost", trusting), url: urlOf("localhost", replica) }),
+  });
+  expect(await other.app.disconnect({ identity: "ann" })).toBe(1);
 }, 60_000);
 
 test("behind the manual's nginx, a PUT or DELETE page action whose process goes away runs once", async () => {

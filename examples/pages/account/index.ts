@@ -7,10 +7,9 @@ const whoAmI = defineMethod("whoAmI", (_state: { answer: string }, _req, { ident
 ]);
 
 const signOut = defineMethod("signOut", (_state: object, _req, ctx) => {
-  const { session } = ctx.identity;
   closeSession(ctx.session);
   // A socket is authenticated when it opens, so clearing the session alone would leave the other tabs live.
-  ctx.disconnect((identity) => identity.session === session);
+  ctx.disconnect({ identity: ctx.identity });
   ctx.flash.put("info", "You have signed out.");
   return redirect("/sign-in");
 });
