@@ -9,6 +9,9 @@ import { locateNode, locateSeed, type NodeAddress, probeTarget, type Target } fr
 const RETRY_MS = 100;
 /** A connection that leaves a command unanswered for this long is replaced. Every command is safe to send twice. */
 const SILENCE_MS = 6000;
+/** How soon a replica that joins a cluster becomes known. */
+const REFRESH_MS = 5000;
+const MAX_FORMER_NODES = 8;
 
 type Script = (key: string, values: readonly (string | number)[]) => Promise<unknown>;
 
@@ -157,12 +160,17 @@ export class RedisLink {
       // ioredis would put an IP address in place of the name that the certificate is for.
       dnsLookup: (name, done) => done(null, name),
       clusterRetryStrategy: () => RETRY_MS,
+      slotsRefreshInterval: REFRESH_MS,
       enableAutoPipelining: true,
     });
     // Once it has lost every connection, ioredis starts again from this list alone.
     return cluster.on("refresh", () => {
       const known = cluster.nodes().map(({ options: { host = "", port = 0, tls } }) => ({ host, port, tls }));
-      if (known.length > 0) seeds.splice(1, seeds.length, ...known);
+      // A replica that has just restarted is not listed, even by itself, and may still be the next primary.
+      const former = seeds
+        .slice(1)
+        .filter((old) => !known.some(({ host, port }) => host === old.host && port === old.port));
+      seeds.splice(1, seeds.length, ...known, ...former.slice(0, MAX_FORMER_NODES));
     });
   }
 

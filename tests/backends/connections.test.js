@@ -120,33 +120,63 @@ function restrictedUser() {
   return /^ACL SETUSER .*/m.exec(manual)[0].split(" ");
 }
 
-test("a TLS cluster with a host-name certificate serves a restricted user, and outlives its seed", async () => {
-  const folder = writeFolder({});
-  const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(folder, name));
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=localhost";
-  execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", cert], { stdio: "ignore" });
+/** A cluster of one primary and one replica. `prepare` may give each its `flags` and `tlsPort`. */
+async function startShard(prepare = () => ({})) {
   async function startNode() {
-    const [tlsPort, busPort] = [await freePort(), await freePort()];
+    const { flags = [], tlsPort } = await prepare();
+    const busPort = await freePort();
     const node = await own(
-      startRedis(
-        ...["--cluster-enabled", "yes", "--cluster-port", busPort, "--tls-cluster", "yes", "--tls-replication", "yes"],
-        ...["--tls-port", tlsPort, "--tls-cert-file", cert, "--tls-key-file", key, "--tls-ca-cert-file", cert],
-        ...["--tls-auth-clients", "no", ...SYNC_AT_ONCE],
-      ),
+      startRedis("--cluster-enabled", "yes", "--cluster-port", busPort, ...SYNC_AT_ONCE, ...flags),
     );
-    await node.command(...restrictedUser());
-    return { ...node, tlsPort, busPort, id: await node.command("CLUSTER", "MYID") };
+    return { ...node, tlsPort, busPort };
   }
   const [seed, replica] = [await startNode(), await startNode()];
   await seed.command("CLUSTER", "ADDSLOTSRANGE", 0, 16_383);
-  await seed.command("CLUSTER", "MEET", HOST, replica.tlsPort, replica.busPort);
-  await eventually(() => replica.command("CLUSTER", "REPLICATE", seed.id));
-  await eventually(async () => (await seed.command("CLUSTER", "INFO")).includes("cluster_state:ok"));
+  await seed.command("CLUSTER", "MEET", HOST, replica.tlsPort ?? replica.port, replica.busPort);
+  const id = await seed.command("CLUSTER", "MYID");
+  await eventually(() => replica.command("CLUSTER", "REPLICATE", id));
   // A replica is listed once it has copied something.
   await eventually(async () => {
     await seed.command("SET", "other", "1");
     return (await seed.command("CLUSTER", "SLOTS"))[0].length === 4;
   }, PATIENT);
+  return [seed, replica];
+}
+
+test("a process that has lost its seed and every connection finds the cluster by a node that it had learnt", async () => {
+  const [seed, replica] = await startShard();
+  const { url } = await startApp({ backend: redis({ url: seed.url }), healthPath: "/health" });
+  const expectHealth = (status) => eventually(async () => (await fetch(`${url}/health`)).status === status, PATIENT);
+  await Promise.all([seed.kill(), replica.kill()]);
+  await expectHealth(503);
+  await replica.start();
+  // Asked before its promotion, it names only the dead seed.
+  await eventually(async () => (await replica.command("INFO", "commandstats")).includes("cluster|slots"), PATIENT);
+  await replica.command("CLUSTER", "FAILOVER", "TAKEOVER");
+  await expectHealth(200);
+}, 60_000);
+
+test("a TLS cluster with a host-name certificate serves a restricted user, also after a failover", async () => {
+  const folder = writeFolder({});
+  const [key, cert] = ["key.pem", "cert.pem"].map((name) => join(folder, name));
+  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=localhost";
+  execFileSync("openssl", [...request.split(" "), "-keyout", key, "-out", cert], { stdio: "ignore" });
+  const [seed, replica] = await startShard(async () => {
+    const tlsPort = await freePort();
+    const files = ["--tls-cert-file", cert, "--tls-key-file", key, "--tls-ca-cert-file", cert];
+    const flags = [
+      "--tls-port",
+      tlsPort,
+      "--tls-cluster",
+      "yes",
+      "--tls-replication",
+      "yes",
+      "--tls-auth-clients",
+      "no",
+    ];
+    return { flags: [...flags, ...files], tlsPort };
+  });
+  for (const node of [seed, replica]) await node.command(...restrictedUser());
 
   const urlOf = (host, node) => `rediss://shop:PASSWORD@${host}:${node.tlsPort}`;
   const options = (host, ioredis) => ({
