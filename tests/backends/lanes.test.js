@@ -79,6 +79,20 @@ describe("one Redis", () => {
     await expectState(client, { missed: 1 });
   });
 
+  test("a page that is still loading when the subscription drops is told `missed`", async () => {
+    const loads = [];
+    const initialState = () => new Promise((resolve) => loads.push(() => resolve({ heard: [], missed: 0 })));
+    const site = await startRooms(server.url, crypto.randomUUID(), { initialState });
+    const joining = [site.enter(), site.enter()];
+    await until(() => loads.length === 2);
+    loads[0]();
+    const witness = await Promise.race(joining);
+    await server.command("CLIENT", "KILL", "TYPE", "pubsub");
+    await expectState(witness, { missed: 1 });
+    loads[1]();
+    for (const client of await Promise.all(joining)) await expectState(client, { missed: 1 });
+  });
+
   test("messages are carried once to and from a process of the release with one bus", async () => {
     const prefix = crypto.randomUUID();
     const bus = `${prefix}:0:bus`;

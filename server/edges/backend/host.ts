@@ -40,6 +40,8 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
     followTopics: (onTopic) => channels.reportTopics(onTopic),
     noteGap() {
       for (const service of runtime.services) service.missed?.();
+      // One that is still loading may have subscribed, and has no keeper yet to tell it.
+      for (const instance of registry.all()) if (!instance.page.hasStarted) instance.noteLoss();
     },
     deliver: (message, only?: Instance) => (only ? channels.deliverTo(only, message) : channels.deliver(message)),
     disconnect: (matches) => void runtime.disconnectHere(matches),
