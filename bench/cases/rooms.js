@@ -8,9 +8,11 @@ import { printTable, spread } from "../measure.js";
 import { withServers } from "../process.js";
 
 const HOST = "127.0.0.1";
-const ROOMS = 5;
+const PROCESSES = [8, 4, 2];
+const BURST = 20;
+const ROOMS = 10;
 const MESSAGES_EACH = 100;
-const TEXT = "x".repeat(200);
+const TEXT = "x".repeat(20);
 
 async function startMeter(port) {
   const meter = { bytes: 0 };
@@ -37,36 +39,38 @@ async function talk({ clients }) {
   );
   let line = 0;
   const say = (client) => client.call("say", JSON.stringify({ key: client.room, value: `${line++}${TEXT}` }));
-  await Promise.all([drive(clients, MESSAGES_EACH, say, () => {}), ...heard]);
+  await Promise.all([drive(clients, MESSAGES_EACH, say, () => {}, BURST), ...heard]);
 }
 
+async function enterRooms(entry, at) {
+  entry.clients = await connectMany(entry, ROOMS);
+  for (const [room, client] of entry.clients.entries()) client.room = `room ${at} ${room}`;
+  const enter = (client) => client.call("enter", JSON.stringify({ key: client.room }));
+  await drive(entry.clients, 1, enter, () => {});
+}
+
+/** Starts with all the processes, and stops some before each further row. */
 async function measure(entries) {
-  for (const [at, entry] of entries.entries()) {
-    entry.clients = await connectMany(entry, ROOMS);
-    for (const [room, client] of entry.clients.entries()) client.room = `room ${at} ${room}`;
-    const enter = (client) => client.call("enter", JSON.stringify({ key: client.room }));
-    await drive(entry.clients, 1, enter, () => {});
+  await Promise.all(entries.map(enterRooms));
+  const rows = [];
+  for (const count of PROCESSES) {
+    await Promise.all(entries.slice(count).map(({ server }) => server.stop()));
+    const running = entries.slice(0, count);
+    for (const { meter } of running) meter.bytes = 0;
+    await Promise.all(running.map(talk));
+    const own = ROOMS * MESSAGES_EACH;
+    rows.unshift([count, count * own, spread(running.map(({ meter }) => meter.bytes / own))]);
   }
-  for (const { meter } of entries) meter.bytes = 0;
-  await Promise.all(entries.map(talk));
-  return entries.map(({ meter }) => meter.bytes / (ROOMS * MESSAGES_EACH));
+  return rows;
 }
 
 export default async function run() {
   const redis = await startRedis();
-  const rows = [];
-  try {
-    for (const count of [2, 4, 8]) {
-      const meters = await Promise.all(Array.from({ length: count }, () => startMeter(redis.port)));
-      const contenders = meters.map((meter) => ({ ...CONTENDERS.wirebindWs, meter, options: { redisUrl: meter.url } }));
-      rows.push([count, count * ROOMS * MESSAGES_EACH, spread(await withServers(contenders, measure))]);
-    }
-  } finally {
-    await redis.stop();
-  }
+  const meters = await Promise.all(Array.from({ length: PROCESSES[0] }, () => startMeter(redis.port)));
+  const contenders = meters.map((meter) => ({ ...CONTENDERS.wirebindWs, meter, options: { redisUrl: meter.url } }));
   printTable(
     "Separate rooms on Redis",
     ["processes", "messages in all", "bytes from Redis to a process, for each message in its own rooms"],
-    rows,
+    await withServers(contenders, measure).finally(redis.stop),
   );
 }
