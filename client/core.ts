@@ -25,7 +25,7 @@ export { flushWaiting, pace } from "./events/pace.ts";
 export { captureKey } from "./events/row-key.ts";
 export { carried, nameOfControl, reloadSoon } from "./session/reload.ts";
 export type { Origin } from "./session/session.ts";
-export { handOver, originOf, pageId, startSession } from "./session/session.ts";
+export { handOver, originOf, pageId, reconnect, startSession } from "./session/session.ts";
 export { FORM, isElement, KEY, PEERS, ROW, ROWS, scopeOf } from "./state/marks.ts";
 export type { Scope, Value } from "./state/scope.ts";
 export { read, resolve, root, setValue, stepsTo } from "./state/scope.ts";

@@ -20,16 +20,22 @@ export const parts: Partial<Parts> = {};
 const loading = new Map<unknown, Promise<unknown>>();
 let failures = 0;
 
+// Browsers remember a failed import by its URL.
+const urlOf = (name: string) => new URL(`${name}.js?v=${VERSION}#${failures}`, scriptUrl).href;
+
+/** Resolves to whether it failed. No frame waits for it. */
+export const importPart = (name: keyof Parts) =>
+  import(urlOf(name)).then(
+    () => 0,
+    () => ++failures,
+  );
+
 /** Resolves to the part, or to undefined if it could not be loaded. The next call then tries again. */
 export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[Name] | undefined> {
   if (!parts[name] && !loading.has(name)) {
-    // Browsers remember a failed import by its URL.
-    const url = new URL(`${name}.js?v=${VERSION}#${failures}`, scriptUrl).href;
-    const onFailure = () => {
-      failures++;
-      report({ code: "load_failed", message: `Could not load ${url}` });
-    };
-    holdFrames(import(url).catch(onFailure), name);
+    const tell = (failed: number) =>
+      failed && report({ code: "load_failed", message: `Could not load ${urlOf(name)}` });
+    holdFrames(importPart(name).then(tell), name);
   }
   await loading.get(name);
   return parts[name];

@@ -1,11 +1,11 @@
 // Ties the connection to the page: calls go out, and state and DOM actions come in.
 
 import type { ActionTree } from "../../packages/protocol/actions.ts";
-import { type PageData, SOCKET_PATH } from "../../packages/protocol/frames.ts";
+import type { PageData } from "../../packages/protocol/frames.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import { runActions } from "../actions/run.ts";
 import { readPageData } from "../base/page-data.ts";
-import { load, parts, scriptUrl, VERSION, whileLoading } from "../base/parts.ts";
+import { load, parts, VERSION, whileLoading } from "../base/parts.ts";
 import { emit, report } from "../base/report.ts";
 import { bindTree, unbindTree } from "../bindings/bind.ts";
 import { preload, preloadActions } from "../bindings/preload.ts";
@@ -18,6 +18,7 @@ import { flushWaiting } from "../events/pace.ts";
 import { root, setValue, type Value } from "../state/scope.ts";
 import { fetchCookies } from "./cookies.ts";
 import { carried, reloadSoon } from "./reload.ts";
+import { openSocket } from "./socket.ts";
 import { preloadView, showView } from "./view.ts";
 
 /** Where the body's markup came from. It is a new object after each load, live link and restart. */
@@ -128,7 +129,7 @@ export function followPage(): void {
 }
 
 const page: Page<PageCall> = {
-  openSocket: () => new WebSocket(new URL(`..${SOCKET_PATH}?v=${VERSION}`, scriptUrl).href.replace("http", "ws")),
+  openSocket,
   url: () => location.pathname + location.search,
   busy(frame) {
     preloadActions(frame);
@@ -177,9 +178,11 @@ const page: Page<PageCall> = {
   },
 };
 
+export const reconnect = () => connection?.wake(true);
+
 export function followLifecycle(): void {
   // A socket that outlived a change of network is usually dead without knowing it.
-  addEventListener("online", () => connection?.wake(true));
+  addEventListener("online", reconnect);
   addEventListener("pageshow", () => connection?.wake());
   // An open socket would keep the page out of the back-forward cache.
   addEventListener("pagehide", () => {

@@ -29,6 +29,8 @@ export function redis(options: RedisOptions): Backend {
       });
       node = started;
     },
+    processId: () => node?.bus.processId,
+    reach: (process) => (process === node?.bus.processId ? undefined : node?.elsewhere(process)),
     isReachable: () => node?.bus.holdsLease ?? false,
     publish: (message) => node?.publish(message),
     find: (id, identity, purpose) => node?.find(id, identity, purpose),

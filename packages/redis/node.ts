@@ -113,7 +113,7 @@ export class RedisNode implements Vault {
       };
       const cancelDeadline = after(PATIENCE_MS, end);
       this.#searches.add(end);
-      located.then((process) => resolve(process === undefined ? findHere() : this.#elsewhere(process))).then(end, end);
+      located.then((process) => resolve(process === undefined ? findHere() : this.elsewhere(process))).then(end, end);
     });
   }
 
@@ -146,7 +146,7 @@ export class RedisNode implements Vault {
     this.link.close();
   }
 
-  #elsewhere(process: string): Elsewhere {
+  elsewhere(process: string): Elsewhere {
     return {
       answer: (request, body) => relayRequest(this.#pipes, process, request, body),
       accept: (identity, details) => relaySocket(this.#pipes, process, identity, details),

@@ -19,6 +19,7 @@ import type { CallerDetails } from "../edges/http/visitor.ts";
 import { asOnlyPage, loadApi, loadPages } from "../edges/pages/load.ts";
 import type { Page } from "../edges/pages/page.ts";
 import { Site } from "../edges/pages/site.ts";
+import { Polling } from "../edges/socket/polling.ts";
 import { SendBatch } from "../edges/socket/send-batch.ts";
 import { Sockets } from "../edges/socket/sockets.ts";
 import { Watchers } from "../edges/socket/watchers.ts";
@@ -123,7 +124,7 @@ export function assembleApp<State extends object>(
   const runtime = new Runtime(settings, options.backend ?? memory(), clock, gathering);
   const sockets = new Sockets(runtime, batch);
   const watchers = settings.dev ? new Watchers(settings.version) : undefined;
-  runtime.services.push(sockets, ...(watchers ? [watchers] : []));
+  runtime.services.push(sockets, new Polling(runtime), ...(watchers ? [watchers] : []));
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, {
     dev: settings.dev,
     build: buildOf(settings),

@@ -1,4 +1,5 @@
 import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
+import { POLL_PATH } from "../../packages/protocol/polling.ts";
 import { AddressQuota } from "../core/instance/address-quota.ts";
 import type { Behaviour } from "../core/methods/live.ts";
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
@@ -16,13 +17,14 @@ import { checkSite, identify, TurnedAway } from "../edges/pages/gate.ts";
 import { handCookies } from "../edges/pages/hand-cookies.ts";
 import type { Serve, Site } from "../edges/pages/site.ts";
 import { Connection } from "../edges/socket/connection.ts";
+import { Polling } from "../edges/socket/polling.ts";
 import { withinQuota } from "../edges/socket/socket-quota.ts";
 import type { Watchers } from "../edges/socket/watchers.ts";
 import type { Accept, Host, HttpRequest, Reply, Socket } from "../edges/transport/transport.ts";
 import { receiveUpload } from "../edges/uploads/receive.ts";
 import { Jar } from "../features/cookies/jar.ts";
 import { Refusal } from "../platform/errors.ts";
-import { isPromise } from "../platform/maybe-promise.ts";
+import { isPromise, type MaybePromise } from "../platform/maybe-promise.ts";
 import type { Identity } from "../values/identity.ts";
 
 /** A frame this many times the limit is still read, so that its call can be refused by id. */
@@ -79,6 +81,7 @@ export class AppHost implements Host {
       if (segments[1] === "upload")
         return this.#serve(site, request, (who) => receiveUpload(runtime, who, target.query), true);
     }
+    if (request.method === "POST" && `/${segments.join("/")}` === POLL_PATH) return this.#poll(request, target.query);
     if (site && (request.method === "POST" || request.method === "DELETE") && segments.join("/") === "_wb/cookies") {
       return this.#serve(site, request, (who) => handCookies(this.#runtime, who), true, true);
     }
@@ -145,6 +148,15 @@ export class AppHost implements Host {
 
   accept(identity: Identity, details?: CallerDetails): Accept {
     return (socket) => new Connection(socket, this.#runtime, this.#behaviour, identity, details);
+  }
+
+  #poll(request: HttpRequest, query: string): MaybePromise<Reply> {
+    try {
+      checkSite(request, this.#runtime.settings);
+    } catch (error) {
+      return errorReply(request, error as Refusal);
+    }
+    return this.#runtime.service(Polling).answer(request, query, this);
   }
 
   async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean, isOpen?: boolean): Promise<Reply> {

@@ -73,6 +73,10 @@ export interface Elsewhere {
 /** Keeps instances and carries channel messages. Pass one to `createApp`; its members are not a public interface. */
 export interface Backend extends Storage {
   start(host: BackendHost): Promise<void>;
+  /** Names this process among those that share the backend. */
+  processId?(): string | undefined;
+  /** The way to the process of that name. Undefined if it is this one. */
+  reach?(processId: string): Elsewhere | undefined;
   /** False while what it keeps instances in is away. */
   isReachable?(): boolean;
   /** False if some process has been asked this about the same request before. */
