@@ -29,7 +29,7 @@ const onUws = {
     "sessions/{guards,sessions}",
     "server/wire",
     "views/{wire,privacy}",
-    "guards/{addresses,admission,limits}",
+    "guards/{addresses,admission,limits,polling}",
     "delivery/phases",
   ].map((files) => `**/tests/${files}.test.{js,jsx}`),
 };

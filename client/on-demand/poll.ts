@@ -1,13 +1,15 @@
 // Finds out whether WebSockets are blocked, and while they are, carries the frames by long polling.
 import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
-import { CLOSED, OPEN, POLL_PATH, type PollRequest } from "../../packages/protocol/polling.ts";
+import { OPEN, POLL_PATH } from "../../packages/protocol/polling.ts";
 import { parts, reconnect, scriptUrl } from "../core.ts";
 import { PollingSocket } from "./poll/socket.ts";
 import { giveUpTurn, mayWait, onUse } from "./poll/turns.ts";
 
 const DOUBT_MS = 1500;
-/** Above the time for which the server holds a request. */
-const REQUEST_MS = 30_000;
+/** With the time of doubt, this stays below the three seconds after which the notice speaks of a lost connection. */
+const SOCKET_PATIENCE_MS = 1000;
+/** Browsers let only small requests outlive their page. */
+const MAX_KEPT_ALIVE = 10_000;
 const FIRST_PROBE_MS = 3000;
 const LAST_PROBE_MS = 30_000;
 const PROBE_PATIENCE_MS = 5000;
@@ -15,33 +17,32 @@ const PROBE_PATIENCE_MS = 5000;
 const version = new URL(import.meta.url).search;
 const urlOf = (path: string) => new URL(`..${path}${version}`, scriptUrl).href;
 const sleep = (delayMs: number) => new Promise((resolve) => setTimeout(resolve, delayMs));
-const isTrying = () => /connecting/.test(document.documentElement.getAttribute("wb-status") ?? "");
+const status = () => document.documentElement.getAttribute("wb-status") ?? "";
+const isTrying = () => status().endsWith("connecting");
 
 let isBlocked = false;
 let isLooking = false;
 
-async function post(request: PollRequest, body?: string, signal?: AbortSignal): Promise<string[] | undefined> {
+async function post(query: string, body: string, patienceMs: number, signals?: readonly AbortSignal[]) {
   const controller = new AbortController();
+  const { signal } = controller;
   const abort = () => controller.abort();
-  const timer = setTimeout(abort, REQUEST_MS);
-  signal?.addEventListener("abort", abort);
-  const query = new URLSearchParams(request as Record<string, string>);
-  // As the page is left, its last calls and its farewell must still go out. Browsers allow that for small bodies.
-  const keepalive =
-    request.do === "close" || (request.do === "send" && document.hidden && (body as string).length < 10_000);
+  const timer = setTimeout(abort, patienceMs);
+  for (const given of signals ?? []) given.addEventListener("abort", abort);
+  // The last calls and the farewell of a page that is being left must still go out.
+  const keepalive = /^do=(send|close)/.test(query) && body.length < MAX_KEPT_ALIVE;
   try {
-    const options = { method: "POST", body, keepalive, credentials: "include", signal: controller.signal } as const;
-    const lines = (await (await fetch(`${urlOf(POLL_PATH)}&${query}`, options)).text()).split("\n");
-    return lines[0] === OPEN || lines[0] === CLOSED ? lines : undefined;
+    const options = { method: "POST", body, keepalive, credentials: "include", signal } as const;
+    return await (await fetch(`${urlOf(POLL_PATH)}&${query}`, options)).text();
   } catch {
-    return undefined;
+    return "";
   } finally {
     clearTimeout(timer);
+    for (const given of signals ?? []) given.removeEventListener("abort", abort);
   }
 }
 
-const httpWorks = async () =>
-  (await post({ do: "probe" }, undefined, AbortSignal.timeout(PROBE_PATIENCE_MS)))?.[0] === OPEN;
+const httpWorks = async () => (await post("do=probe", "", PROBE_PATIENCE_MS)) === OPEN;
 
 /** Some proxies allow the upgrade and then swallow the frames, so only an answer counts. Any frame before a join gets one. */
 function socketWorks(patienceMs: number): Promise<boolean> {
@@ -56,11 +57,21 @@ function socketWorks(patienceMs: number): Promise<boolean> {
 
 /** A socket has to fail between two requests that succeed, which a server that is restarting does not bring about. */
 async function areSocketsBlocked(): Promise<boolean> {
-  const startedAt = performance.now();
-  if (!isTrying() || !(await httpWorks())) return false;
-  // On a slow link a socket takes a few round trips.
-  if (await socketWorks(DOUBT_MS + 2 * Math.min(performance.now() - startedAt, DOUBT_MS))) return false;
-  return (await httpWorks()) && isTrying();
+  while (isTrying()) {
+    const startedAt = performance.now();
+    if (await httpWorks()) {
+      // On a slow link a socket takes a few round trips.
+      const endsAt = performance.now() + SOCKET_PATIENCE_MS + 2 * Math.min(performance.now() - startedAt, DOUBT_MS);
+      // A load balancer may have sent the first to the one process that is restarting.
+      for (let tries = 0; tries < 2 && performance.now() < endsAt; tries++) {
+        if (await socketWorks(endsAt - performance.now())) return false;
+      }
+      if (await httpWorks()) return isTrying();
+    }
+    // The page's own socket may hang for much longer than the server stays away.
+    await sleep(DOUBT_MS);
+  }
+  return false;
 }
 
 async function look(): Promise<void> {
@@ -73,7 +84,7 @@ async function look(): Promise<void> {
     do {
       await sleep(delayMs);
       delayMs = Math.min(delayMs * 1.5, LAST_PROBE_MS);
-    } while (!(await socketWorks(PROBE_PATIENCE_MS)));
+    } while (!status().includes("connect") || !(await socketWorks(PROBE_PATIENCE_MS)));
     isBlocked = false;
     giveUpTurn();
     reconnect();

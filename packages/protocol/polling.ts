@@ -6,14 +6,9 @@ export const POLL_PATH = "/_wb/poll";
 export const OPEN = "wirebind open";
 export const CLOSED = "wirebind closed";
 
-/** The query of a request. Each may be repeated with no harm, but for "open". */
-export type PollRequest =
-  | { readonly do: "probe" | "open" }
-  /** `from` is how many frames were sent before these. */
-  | { readonly do: "send"; readonly link: string; readonly from: number }
-  /** `from` is how many frames have been received. "wait" is answered when there are more, and "take" at once. */
-  | { readonly do: "wait" | "take"; readonly link: string; readonly from: number }
-  | { readonly do: "close"; readonly link: string };
+/** What `do` may be in a request on a link. Each may be repeated with no harm. */
+export const LINK_REQUESTS = ["send", "wait", "take", "close"] as const;
+export type LinkRequest = (typeof LINK_REQUESTS)[number];
 
 /** Frames are sent together up to this many characters. A longer one goes alone. */
 export const MAX_BATCH = 16_000;

@@ -1,28 +1,121 @@
-import { once } from "node:events";
-import { createServer, request } from "node:http";
+import { writeFileSync } from "node:fs";
 import { expect, test } from "@jest/globals";
-import { defineMethod } from "wirebind";
-import { listenOn, startPage } from "../support/app.js";
-import { expectText, useBrowser } from "../support/browser.js";
+import { defineMethod, dom, html } from "wirebind";
+import { shop } from "../sessions/shop.js";
+import { startApp, startPage, writeFolder } from "../support/app.js";
+import { expectStatus, expectText, until, useBrowser } from "../support/browser.js";
+import { startSite } from "../support/inline-site.js";
+import { startProxy } from "../support/proxy.js";
+import { receiver } from "../support/uploads.js";
 
 const browser = useBrowser();
-const add = defineMethod("add", ({ count }) => [{ count: count + 1 }]);
 
-test("a page goes live through a proxy that refuses upgrades", async () => {
-  const { port } = await startPage('<button wb-on-click="add" wb-text="count"></button>', {
-    initialState: { count: 0 },
-    methods: [add],
+const BODY = `<output wb-text="count"></output> <ol id="rows"></ol> <p wb-text="news"></p>
+<input type="file" name="file" wb-on-change="attach"> <b wb-text="got.0.name"></b>`;
+
+/** It leaves a row for each run, so that a call or an update that came twice would show. */
+const add = defineMethod("add", ({ count }) => [
+  { count: count + 1 },
+  [dom.addChild({ parent: dom.id("rows"), child: dom.fromString(html`<li>${count + 1}</li>`) })],
+]);
+
+async function start(upgrades, options) {
+  const methods = [add, receiver("attach", {})];
+  const started = await startPage(BODY, { initialState: { count: 0, news: "" }, methods, ...options });
+  return { ...started, proxy: await startProxy(started.port, upgrades) };
+}
+
+const call = (page) => page.evaluate(() => Wirebind.call("add"));
+const polls = ({ requests }, kinds) => requests.filter((url) => new RegExp(`do=(${kinds})`).test(url));
+const upTo = (count) => Array.from({ length: count }, (_, at) => `${at + 1}`);
+
+test("where upgrades are refused and replies dropped, calls count once, also across each switch", async () => {
+  const { proxy, app } = await start("pass");
+  const page = await browser.open(proxy.url);
+  await page.evaluate(() => {
+    window.made = [];
+    window.timer = setInterval(() => window.made.push(Wirebind.call("add")), 40);
   });
-  const proxy = createServer(async (incoming, response) => {
-    const { method, url: path, headers } = incoming;
-    const sent = incoming.pipe(request({ host: "127.0.0.1", port, method, path, headers }));
-    const [reply] = await once(sent, "response").catch(() => []);
-    if (reply) reply.pipe(response.writeHead(reply.statusCode, reply.headers));
-    else response.destroy();
-  }).on("upgrade", (_incoming, socket) => socket.destroy());
-  const page = await browser.open((await listenOn(proxy)).url);
-  await page.click("button");
-  await page.click("button");
-  await expectText(page, "button", "2");
-  expect(await page.getAttribute("html", "wb-status")).toBe("connected");
+  const goesOn = () => {
+    const { count } = app.inspect()[0].state;
+    return until(() => app.inspect()[0].state.count > count + 10);
+  };
+  await goesOn();
+
+  let replies = 0;
+  proxy.upgrades = "refuse";
+  proxy.drops = (url) => /do=(wait|send)/.test(url) && ++replies % 3 === 0;
+  for (const tunnel of proxy.tunnels) tunnel.destroy();
+  await until(() => replies > 20);
+  await goesOn();
+  proxy.upgrades = "pass";
+  await until(() => proxy.tunnels.size > 0 && polls(proxy, "close").length > 0, { timeoutMs: 20_000 });
+  await goesOn();
+
+  const made = await page.evaluate(async () => {
+    clearInterval(window.timer);
+    return (await Promise.all(window.made)).length;
+  });
+  await expectText(page, "li", upTo(made));
+  const before = polls(proxy, "send").length;
+  await call(page);
+  expect([app.inspect()[0].state.count, polls(proxy, "send").length]).toEqual([made + 1, before]);
+});
+
+test("where upgrades hang, eight tabs are live and leave connections for a load, a call and an upload", async () => {
+  const { proxy, app } = await start("hang");
+  const tabs = await Promise.all(upTo(8).map(() => browser.open(proxy.url, { connected: false })));
+  await until(() => app.stats().pages.attached === 8, { timeoutMs: 30_000 });
+  app.broadcast("clients", [{ news: "Hello" }]);
+  for (const tab of tabs) {
+    await expectText(tab, "p", "Hello");
+    await call(tab);
+    await expectText(tab, "li", "1");
+  }
+  // If the tabs held all six connections, these would wait for longer than the test does.
+  await (await browser.context.newPage()).goto(proxy.url, { timeout: 8000 });
+  await tabs[0].setInputFiles("input", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+  await expectText(tabs[0], "b", "a.txt");
+  expect(polls(proxy, "take").length).toBeGreaterThan(0);
+});
+
+test("a restart of the server does not bring on polling", async () => {
+  const { proxy, server, port } = await start("pass");
+  const page = await browser.open(proxy.url);
+  // As from the browser's cache, so that the part gets to judge.
+  const part = await (await fetch(`${server.url}/_wb/poll.js`)).text();
+  await page.route("**/_wb/poll.js*", (route) => route.fulfill({ body: part, contentType: "text/javascript" }));
+  await server.close();
+  await until(() => polls(proxy, "probe").length > 0);
+  await startApp({ initialState: { count: 5 }, methods: [add] }, port);
+  await expectText(page, "output", "5");
+  await call(page);
+  expect(polls(proxy, "open")).toEqual([]);
+});
+
+test("a page that polls follows live links, signs in, and takes its leave", async () => {
+  const { site, ran } = shop();
+  const { port, app } = await startSite(site);
+  const page = await browser.open((await startProxy(port, "refuse")).url);
+  await page.evaluate(() => Object.assign(window, { isSame: true }).isSame);
+  await page.click("#about");
+  await expectText(page, "h1", "/about guest");
+  await page.click("#in");
+  await expectText(page, "h1", "/account ann Welcome");
+  await expectStatus(page, "connected");
+  expect([ran, await page.evaluate(() => window.isSame)]).toEqual([["signIn"], true]);
+  await page.goto("about:blank");
+  await until(() => app.stats().sockets === 0);
+});
+
+test("a page on an allowed origin polls, and its last call outlives it", async () => {
+  const files = writeFolder({});
+  const home = await startApp({ publicDir: files });
+  const { proxy, app } = await start("refuse", { allowedOrigins: [home.url] });
+  writeFileSync(`${files}/other.html`, `<script src="${proxy.url}/_wb/client.js" defer></script>${BODY}`);
+  const page = await browser.open(`${home.url}/other.html`);
+  await call(page);
+  await page.evaluate(() => addEventListener("beforeunload", () => void Wirebind.call("add")));
+  await page.goto("about:blank");
+  await until(() => app.stats().sockets === 0 && app.inspect()[0].state.count === 2);
 });

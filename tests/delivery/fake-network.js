@@ -1,15 +1,21 @@
 // Sockets in memory, on the fake clock. Like TCP, each direction keeps its order; unlike it, frames may come twice.
+import { PollingSocket } from "../../client/on-demand/poll/socket.ts";
+import { fakeHttp } from "./fake-http.js";
 
 /** `chance(p)` and `between(low, high)` are the schedule's dice. Set `host` to the server that is up, if any. */
 export function fakeNetwork({ chance, between }, counts) {
   const links = new Set();
-  const network = { host: undefined, faultRate: 0, isOffline: false, openSocket, cutAll };
+  const network = { host: undefined, faultRate: 0, isOffline: false, isPolling: false, openSocket, cutAll };
+  const http = fakeHttp({ chance, between }, network, counts);
+  network.passTurn = http.passTurn;
 
   function cutAll() {
     for (const link of links) link.cut();
+    http.cutAll();
   }
 
   function openSocket() {
+    if (network.isPolling) return new PollingSocket(http);
     const { host } = network;
     let listener;
     let isClosed = false;

@@ -3,7 +3,7 @@
 import { defineComponent, defineMethod, definePage } from "wirebind";
 import { assembleApp, replyTo } from "../../dist/server/internal.js";
 import { SHELL_HEADER } from "../../packages/protocol/frames.ts";
-import { addressesOf, contentsOf, pageDataOf } from "../support/views.js";
+import { addressesOf, contentsOf, pageDataOf } from "../support/view-state.js";
 
 const logged = defineMethod("logged", ({ log }, { value }) => [{ log: [...log, value] }], { internal: true });
 

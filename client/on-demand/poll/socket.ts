@@ -1,9 +1,9 @@
 // A stand-in for a WebSocket, made of HTTP requests. It knows no DOM, so the simulation runs this very code.
-import { MAX_BATCH, OPEN, type PollRequest } from "../../../packages/protocol/polling.ts";
+import { CLOSED, type LinkRequest, MAX_BATCH, OPEN } from "../../../packages/protocol/polling.ts";
 
 export interface Network {
-  /** Resolves to the lines of Wirebind's reply, or to undefined if none came. */
-  post(request: PollRequest, body?: string, signal?: AbortSignal): Promise<string[] | undefined>;
+  /** Resolves to the text of the reply, or to "" if none came in time or before one of the signals aborted. */
+  post(query: string, body: string, patienceMs: number, signals?: readonly AbortSignal[]): Promise<string>;
   /** A signal if this tab may keep a request waiting. It aborts when the tab has to make room for another. */
   mayWait(): AbortSignal | undefined;
   /** The tab has sent a call. */
@@ -15,17 +15,29 @@ const MAX_TRIES = 4;
 const RETRY_MS = 100;
 /** Between the requests of a tab that may keep none waiting. */
 const REST_MS = 1000;
+/** Above the time for which the server holds a request. */
+const WAIT_PATIENCE_MS = 30_000;
+/** Later calls wait behind a request whose reply a proxy has swallowed. Each character adds a millisecond. */
+const SEND_PATIENCE_MS = 3000;
+
+function linesOf(reply: string): string[] | undefined {
+  const lines = reply.split("\n");
+  return lines[0] === OPEN || lines[0] === CLOSED ? lines : undefined;
+}
 
 export class PollingSocket {
   onopen: ((event: never) => unknown) | null = null;
   onmessage: ((event: never) => unknown) | null = null;
   onclose: ((event: never) => unknown) | null = null;
   readonly #network: Network;
+  readonly #closing = new AbortController();
   #link = "";
   #isClosed = false;
+  /** Frames that the server is not known to have, and how many came before them. */
   #waiting: string[] = [];
   #sent = 0;
   #isSending = false;
+  #restMs = REST_MS;
   #endRest: (() => void) | undefined;
 
   constructor(network: Network) {
@@ -44,33 +56,48 @@ export class PollingSocket {
     if (this.#isClosed) return;
     this.#isClosed = true;
     this.#endRest?.();
+    this.#closing.abort(0);
     this.#leave();
     this.onclose?.(undefined as never);
   }
 
-  /** It comes after the frames that have yet to be sent, as on a WebSocket. */
+  /** It brings the last frames along, since a page that is being left cannot wait for one request to make the next. */
   #leave(): void {
-    if (this.#link && !this.#isSending) this.#network.post({ do: "close", link: this.#link });
+    if (this.#link) this.#ask("close", this.#sent, this.#nextBatch(), WAIT_PATIENCE_MS);
+  }
+
+  #ask(request: LinkRequest, from: number, frames: string[], patienceMs: number, signals?: AbortSignal[]) {
+    const body = [this.#link, ...frames].join("\n");
+    return this.#network.post(`do=${request}&from=${from}`, body, patienceMs, signals).then(linesOf);
   }
 
   async #run(): Promise<void> {
-    const [status, link = ""] = (await this.#network.post({ do: "open" })) ?? [];
+    const closing = this.#closing.signal;
+    const [status, link = ""] = linesOf(await this.#network.post("do=open", "", WAIT_PATIENCE_MS)) ?? [];
     this.#link = link;
     if (this.#isClosed) this.#leave();
     if (status !== OPEN || this.#isClosed) return;
     this.onopen?.(undefined as never);
     for (let from = 0, failures = 0; !this.#isClosed && failures < MAX_TRIES; ) {
-      const signal = this.#network.mayWait();
-      const lines = await this.#network.post({ do: signal ? "wait" : "take", link, from }, undefined, signal);
-      if (lines || signal?.aborted) failures = 0;
+      const turn = this.#network.mayWait();
+      const signals = turn ? [closing, turn] : [closing];
+      const lines = await this.#ask(turn ? "wait" : "take", from, [], WAIT_PATIENCE_MS, signals);
+      if (lines || turn?.aborted) failures = 0;
       else await this.#rest(RETRY_MS * failures++);
       for (const data of lines?.slice(1) ?? []) {
         from++;
-        if (!this.#isClosed) await this.onmessage?.({ data } as never);
+        if (!this.#isClosed) await this.#hand(data);
       }
-      if (lines && lines[0] !== OPEN) return;
-      if (lines?.length === 1 && !signal) await this.#rest(REST_MS);
+      if (lines?.[0] === CLOSED) return;
+      if (lines?.length === 1 && !turn) await this.#rest(this.#restMs);
     }
+  }
+
+  /** As on a WebSocket, what the listener throws is left uncaught, and the next frame comes all the same. */
+  #hand(data: string): Promise<void> {
+    // A longer rest would be taken for a dead link.
+    if (data.startsWith('{"t":"joined"')) this.#restMs = Math.min(REST_MS, JSON.parse(data).heartbeatMs / 4 || REST_MS);
+    return new Promise((resolve) => Promise.resolve(this.onmessage?.({ data } as never)).finally(resolve));
   }
 
   #rest(delayMs: number): Promise<void> {
@@ -80,26 +107,29 @@ export class PollingSocket {
     });
   }
 
+  #nextBatch(): string[] {
+    let length = 0;
+    const over = this.#waiting.findIndex((text) => {
+      length += text.length;
+      return length > MAX_BATCH;
+    });
+    return this.#waiting.slice(0, over < 0 ? undefined : over || 1);
+  }
+
   /** One request at a time keeps the order. What is sent meanwhile goes in the next. */
   async #sendAll(): Promise<void> {
     this.#isSending = true;
     // So that the calls of one event go together.
     await undefined;
-    let failures = 0;
-    while (this.#waiting.length > 0 && failures < MAX_TRIES) {
-      let length = 0;
-      const over = this.#waiting.findIndex((text) => {
-        length += text.length;
-        return length > MAX_BATCH;
-      });
-      const batch = this.#waiting.slice(0, over < 0 ? undefined : over || 1);
-      const lines = await this.#network.post({ do: "send", link: this.#link, from: this.#sent }, batch.join("\n"));
-      failures = lines ? 0 : failures + 1;
-      if (!lines) await new Promise((resolve) => setTimeout(resolve, RETRY_MS * failures));
-      else this.#sent += this.#waiting.splice(0, batch.length).length;
+    for (let failures = 0; this.#waiting.length > 0 && !this.#isClosed; ) {
+      const batch = this.#nextBatch();
+      const patienceMs = batch.reduce((sum, text) => sum + text.length, SEND_PATIENCE_MS * 2 ** failures);
+      if (await this.#ask("send", this.#sent, batch, patienceMs)) {
+        failures = 0;
+        this.#sent += this.#waiting.splice(0, batch.length).length;
+      } else if (++failures === MAX_TRIES) this.close();
+      else await new Promise((resolve) => setTimeout(resolve, RETRY_MS * failures));
     }
     this.#isSending = false;
-    if (this.#isClosed) this.#leave();
-    else if (failures > 0) this.close();
   }
 }

@@ -43,7 +43,7 @@ export function mayWait(): AbortSignal | undefined {
   channel ??= Object.assign(new BroadcastChannel("wirebind-poll"), { onmessage: hear });
   if (!hasTurn()) return undefined;
   channel.postMessage([tab, usedAt] satisfies Claim);
-  turn = new AbortController();
+  if (turn.signal.aborted) turn = new AbortController();
   return turn.signal;
 }
 

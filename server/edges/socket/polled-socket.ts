@@ -10,38 +10,46 @@ export class PolledSocket implements Socket {
   listener: SocketListener | undefined;
   isClosed = false;
   readonly #clock: Clock;
-  readonly #onClosed: () => void;
+  readonly #onClosed: (hasLastFrames: boolean) => void;
   #frames: string[] = [];
-  #bytes = 0;
   /** How many frames came before the first of `#frames`. */
   #confirmed = 0;
+  /** The frames up to this count are on their way, like those that the system has taken from a real socket. */
+  #underWay = 0;
+  /** Of the frames that wait behind those. */
+  #bytes = 0;
   #received = 0;
   #answer: (() => void) | undefined;
 
-  constructor(clock: Clock, onClosed: () => void) {
+  constructor(clock: Clock, onClosed: (hasLastFrames: boolean) => void) {
     this.#clock = clock;
     this.#onClosed = onClosed;
   }
 
   send(text: string): void {
     if (this.isClosed) return;
-    this.#bytes += text.length;
+    // The first does not count, or a snapshot above the limit would be cut off by whatever follows it.
+    if (this.#frames.push(text) > 1) this.#bytes += Buffer.byteLength(text);
     // After the task, so that what it sends goes in one reply.
-    if (this.#frames.push(text) === 1 && this.#answer) queueMicrotask(this.#answer);
+    else if (this.#answer) queueMicrotask(this.#answer);
   }
 
   bufferedBytes(): number {
     return this.#bytes;
   }
 
-  /** Each request counts as a pong. */
-  ping(): void {}
+  /** The next request is the pong. */
+  ping(): void {
+    this.#answer?.();
+  }
 
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
     this.#answer?.();
-    this.#onClosed();
+    this.#onClosed(this.#frames.length > 0);
+    // As with a real socket, the listener hears of it whichever side has closed, and never from within its own call.
+    queueMicrotask(() => this.listener?.onClose());
   }
 
   terminate(): void {
@@ -49,14 +57,8 @@ export class PolledSocket implements Socket {
     this.close();
   }
 
-  /** The browser has gone, or has broken the rules. */
-  drop(): void {
-    if (!this.isClosed) this.listener?.onClose();
-    this.terminate();
-  }
-
   receive(from: number, frames: readonly string[]): void {
-    if (from > this.#received) this.drop();
+    if (from > this.#received) this.terminate();
     for (const text of frames.slice(this.#received - from)) {
       if (this.isClosed) return;
       this.#received++;
@@ -68,8 +70,8 @@ export class PolledSocket implements Socket {
   take(from: number, signal?: AbortSignal): Promise<string> {
     // A request that the client has given up may arrive after the next.
     if (from < this.#confirmed) return Promise.resolve(OPEN);
-    if (from > this.#confirmed + this.#frames.length) this.drop();
-    for (const text of this.#frames.splice(0, from - this.#confirmed)) this.#bytes -= text.length;
+    if (from > this.#confirmed + this.#frames.length) this.terminate();
+    this.#frames.splice(0, from - this.#confirmed);
     this.#confirmed = from;
     this.#answer?.();
     if (!this.isClosed) this.listener?.onPong();
@@ -79,12 +81,21 @@ export class PolledSocket implements Socket {
         cancel?.();
         signal?.removeEventListener("abort", answer);
         if (this.#answer === answer) this.#answer = undefined;
-        resolve([this.isClosed ? CLOSED : OPEN, ...(from === this.#confirmed ? this.#frames : [])].join("\n"));
+        resolve(this.#replyFrom(from));
       };
       if (!signal || signal.aborted || this.isClosed || this.#frames.length > 0) return answer();
       this.#answer = answer;
       cancel = this.#clock.after(MAX_WAIT_MS, answer);
       signal.addEventListener("abort", answer);
     });
+  }
+
+  #replyFrom(from: number): string {
+    const frames = from === this.#confirmed ? this.#frames : [];
+    if (from === this.#confirmed && from >= this.#underWay) {
+      this.#underWay = from + frames.length;
+      this.#bytes = 0;
+    }
+    return [this.isClosed ? CLOSED : OPEN].concat(frames).join("\n");
   }
 }

@@ -2,13 +2,13 @@
 //
 // It is admitted once, as an upgrade is, and from then on its secret id stands for the connection. It stays in the process
 // that opened it, and other processes pass its requests there, so the page instance has no reason to move.
-import { CLOSED, MAX_BATCH, OPEN } from "../../../packages/protocol/polling.ts";
+import { SOCKET_PATH } from "../../../packages/protocol/frames.ts";
+import { CLOSED, LINK_REQUESTS, MAX_BATCH, OPEN } from "../../../packages/protocol/polling.ts";
 import type { Service } from "../../core/instance/feature.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import { readQuery } from "../../values/query.ts";
-import type { Elsewhere } from "../backend/backend.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { errorReply } from "../http/error-reply.ts";
 import { readBody } from "../http/input.ts";
@@ -21,6 +21,10 @@ import { PolledSocket } from "./polled-socket.ts";
 const LINGER_MS = 10_000;
 const LINK = /^([\w-]{22})(?:\.([\w-]{22}))?$/;
 const HEADERS = { "content-type": "text/plain; charset=utf-8", "cache-control": "no-store, no-transform" };
+const MALFORMED = new Refusal(
+  "bad_request",
+  'A poll takes "do" and "from" in its query, and a link\'s id in its body.',
+);
 
 const reply = (body: string, more?: Reply["headers"]): Reply => ({
   status: 200,
@@ -49,6 +53,11 @@ export class Polling implements Service {
     return { ...given, headers: { ...given.headers, ...allowed } };
   }
 
+  /** Open links, and closed ones whose last frames may still be fetched. */
+  get count(): number {
+    return this.#sockets.size;
+  }
+
   stop(): void {
     for (const cancel of this.#lingering) cancel();
     this.#lingering.clear();
@@ -57,41 +66,39 @@ export class Polling implements Service {
 
   async #answer(request: HttpRequest, query: string, host: Pick<Host, "upgrade" | "maxFrameBytes">): Promise<Reply> {
     const { backend, settings, stopping } = this.#runtime;
-    const { do: asked, link, from: count = "0" } = readQuery(query);
+    const { do: asked, from: count = "0" } = readQuery(query);
     if (asked === "probe") return reply(stopping ? CLOSED : OPEN);
-    if (asked === "open") return this.#open(request, host);
-    const [, id = "", process] = LINK.exec(`${link}`) ?? [];
-    if (!id || !/^\d{1,15}$/.test(`${count}`) || !["send", "wait", "take", "close"].includes(`${asked}`)) {
-      throw new Refusal("bad_request", 'A poll takes "do", "link" and "from", as the protocol describes.');
-    }
-    const limits = { ...settings.limits, maxMessageBytes: Math.max(host.maxFrameBytes, 4 * MAX_BATCH) };
+    if (asked === "open") return this.#open(request, query, host);
+    if (!LINK_REQUESTS.some((known) => known === asked) || !/^\d{1,15}$/.test(`${count}`)) throw MALFORMED;
+    const maxMessageBytes = Math.max(host.maxFrameBytes, 4 * MAX_BATCH);
+    const body = await readBody(request, { ...settings.limits, maxMessageBytes });
+    // The id is in the body because logs keep URLs, and a header of our own would cost other origins a preflight.
+    const lines = decodeText(body, undefined, "The body").split("\n");
+    const [, id, process] = LINK.exec(lines.shift() ?? "") ?? [];
+    if (!id) throw MALFORMED;
     const socket = this.#sockets.get(id);
-    const elsewhere = !socket && process && backend.reach?.(process);
-    if (!socket && !elsewhere) return reply(CLOSED);
-    const body = await readBody(request, limits);
-    if (!socket) return (elsewhere as Elsewhere).answer(request, body);
+    if (!socket) return (process && backend.reach?.(process)?.answer(request, body)) || reply(CLOSED);
 
     if (asked === "wait" || asked === "take") {
       return reply(await socket.take(Number(count), asked === "wait" ? request.signal : undefined));
     }
-    if (asked === "close") socket.drop();
-    else socket.receive(Number(count), decodeText(body, undefined, "The body").split("\n"));
+    socket.receive(Number(count), lines);
+    if (asked === "close") socket.terminate();
     // Even if it has closed, since the frames that say why are for the next "wait" to bring.
     return reply(OPEN);
   }
 
-  async #open(request: HttpRequest, host: Pick<Host, "upgrade">): Promise<Reply> {
-    const { backend, clock } = this.#runtime;
-    const verdict = await host.upgrade(request);
+  async #open(request: HttpRequest, query: string, host: Pick<Host, "upgrade">): Promise<Reply> {
+    const { backend, clock, settings } = this.#runtime;
+    const { headers, peer, isEncrypted, signal } = request;
+    // An `authenticate` that tells sockets by their method or path must treat this as one.
+    const url = `${settings.basePath}${SOCKET_PATH}?${query}`;
+    const body = () => request.body();
+    const verdict = await host.upgrade({ method: "GET", url, headers, peer, isEncrypted, signal, body });
     if (typeof verdict !== "function") return verdict;
+    if (signal.aborted) return reply(CLOSED);
     const id = newId();
-    const socket = new PolledSocket(clock, () => {
-      const cancel = clock.after(LINGER_MS, () => {
-        this.#sockets.delete(id);
-        this.#lingering.delete(cancel);
-      });
-      this.#lingering.add(cancel);
-    });
+    const socket = new PolledSocket(clock, (hasLastFrames) => this.#forget(id, hasLastFrames));
     this.#sockets.set(id, socket);
     socket.listener = verdict(socket);
     const process = backend.processId?.();
@@ -99,5 +106,17 @@ export class Polling implements Service {
       `${OPEN}\n${id}${process ? `.${process}` : ""}`,
       verdict.cookies && { "set-cookie": [...verdict.cookies] },
     );
+  }
+
+  #forget(id: string, hasLastFrames: boolean): void {
+    if (!hasLastFrames) this.#sockets.delete(id);
+    // While it stops, a timer might outlive `stop`, which forgets them all.
+    else if (!this.#runtime.stopping) {
+      const cancel = this.#runtime.clock.after(LINGER_MS, () => {
+        this.#sockets.delete(id);
+        this.#lingering.delete(cancel);
+      });
+      this.#lingering.add(cancel);
+    }
   }
 }
