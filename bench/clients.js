@@ -3,13 +3,14 @@
 import { once } from "node:events";
 import { get } from "node:http";
 import { text } from "node:stream/consumers";
+import { openPolledSocket } from "./polled-socket.js";
 import { openRawSocket } from "./raw-socket.js";
 
 const CONFIRM_EVERY = 32;
 const CONNECT_AT_ONCE = 200;
 
 /** Speaks as Wirebind's own client does, with resumption. The bare servers get the same frames and need no join. */
-async function connectFramed(port, joins, page) {
+async function connectFramed(port, joins, page, open = openRawSocket) {
   let lastId = 0;
   let seen = 0;
   let confirmed = 0;
@@ -22,7 +23,7 @@ async function connectFramed(port, joins, page) {
     together: (sendAll) => socket.together(sendAll),
     close: () => socket.terminate(),
   };
-  const socket = await openRawSocket(port, "/_wb/ws", (text) => {
+  const socket = await open(port, "/_wb/ws", (text) => {
     const frame = JSON.parse(text);
     if (frame.t === "joined") return onJoined();
     if (frame.t === "error") throw new Error(`The server refused: ${text}`);
@@ -77,6 +78,7 @@ async function connectSocketIo(port) {
 
 const bare = (port) => connectFramed(port, false);
 const wirebind = (port) => connectFramed(port, true);
+export const byPolling = (port) => connectFramed(port, true, undefined, openPolledSocket);
 
 /** Loads a rendered page and joins its instance. */
 export const onPage = (path) => async (port) => {

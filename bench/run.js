@@ -8,6 +8,7 @@ const CASES = [
   "calls",
   "memory",
   "fan-out",
+  "polling",
   "list",
   "view",
   "view-memory",

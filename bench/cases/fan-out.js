@@ -9,7 +9,7 @@ const MESSAGES = 32;
 let lastNews = 0;
 
 /** One message at a time, so that no server gains by writing several to a socket at once. */
-async function fanOut({ server, clients, command }) {
+export async function fanOut({ server, clients, command }) {
   for (let sent = 0; sent < MESSAGES; sent++) {
     const news = ++lastNews;
     let waiting = clients.length;

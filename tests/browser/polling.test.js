@@ -82,9 +82,11 @@ test("where upgrades hang, eight tabs are live and leave connections for a load,
 test("a restart of the server does not bring on polling", async () => {
   const { proxy, server, port } = await start("pass");
   const page = await browser.open(proxy.url);
-  // As from the browser's cache, so that the part gets to judge.
-  const part = await (await fetch(`${server.url}/_wb/poll.js`)).text();
-  await page.route("**/_wb/poll.js*", (route) => route.fulfill({ body: part, contentType: "text/javascript" }));
+  // As after an earlier outage. While the server is away, the part could not be fetched.
+  await page.evaluate(() => {
+    const { search } = new URL(performance.getEntriesByType("resource").findLast(({ name }) => /_wb/.test(name)).name);
+    return import(`/_wb/poll.js${search}`).then(() => {});
+  });
   await server.close();
   await until(() => polls(proxy, "probe").length > 0);
   await startApp({ initialState: { count: 5 }, methods: [add] }, port);

@@ -108,7 +108,7 @@ test("a reader that never confirms is cut, but one frame above the limit gets th
   expect([link.frames[0].state.text, link.isClosed]).toEqual([text, false]);
   const replies = [];
   for (let news = 0; news < 6; news++) {
-    app.broadcast("clients", [{ text: `${news}`.padEnd(300, "é") }]);
+    app.broadcast("clients", [{ [`news${news}`]: "é".repeat(300) }]);
     replies.push((await link.ask("take", link.frames.length)).text);
   }
   expect([replies.at(-1), logs.map(({ code }) => code), linksOf(app)]).toEqual([CLOSED, ["slow_reader"], 0]);
