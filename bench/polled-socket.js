@@ -18,10 +18,9 @@ export async function openPolledSocket(port, _path, onText) {
           resolve(rest);
         });
       };
-      // A case ends by killing its server.
-      request(options, onReply)
-        .on("error", () => {})
-        .end(lines.join("\n"));
+      // The server may close an idle connection just as it is used. Other errors come when a case ends by killing it.
+      const asked = request(options, onReply).on("error", () => asked.reusedSocket && resolve(post(query, lines)));
+      asked.end(lines.join("\n"));
     });
   const [link] = await post("do=open", []);
 
