@@ -3,7 +3,6 @@ export { isChosen } from "../packages/protocol/bindings.ts";
 export { isList, own } from "../packages/protocol/json.ts";
 export { actingElement, findAll, findNode } from "./actions/nodes.ts";
 export { runAction } from "./actions/run.ts";
-export type { Structure } from "./actions/runner.ts";
 export { inApp } from "./base/base-path.ts";
 export { onHtmxRequest, readPageData } from "./base/page-data.ts";
 export { parseInside, snapshot } from "./base/parse.ts";

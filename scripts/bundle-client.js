@@ -12,7 +12,7 @@ const CORE = 'window[Symbol.for("wirebind")]';
 /** Property names that never leave the client: none is in the DOM, a frame, the public API or storage. */
 const INTERNAL_NAMES = [
   "branches busy cleanups composing controls editedAt finish fresh handOver held index instance kind life list madeAt",
-  "negated nodes onBuild onFailure onLeftBehind onRestarted onSettled onSnapshot onStatus onUpdate openSocket",
+  "nodes onBuild onFailure onLeftBehind onRestarted onSettled onSnapshot onStatus onUpdate openSocket",
   "known missed nots pageId pause pending release restart scope sent signature timer wake watchers",
   "adoptStandIns beatMs clearAtOnce destroy explainPath flushWaiting follow markRows mountWaiting onDown onFrame onOpen",
   "renderAgain resetBackOff retry retype rowsToLeave runHooks showVerdict touch viewKey resumed",

@@ -67,7 +67,7 @@ export async function prepareLayout(code, stored) {
     spare: unused,
     write(layout) {
       const short = new Map(layout);
-      const marked = `"use strict";(()=>{let ${layout.map(([name]) => texts.get(name)).join("")}${rest}})();`;
+      const marked = `(()=>{let ${layout.map(([name]) => texts.get(name)).join("")}${rest}})();`;
       return marked.replace(/\$\$(\w+)\$\$/g, (_mark, name) => short.get(name));
     },
   };

@@ -16,7 +16,7 @@ export async function shrink(name, source) {
 
 /** A module is strict and has a scope of its own. And it takes the core's exports in fewer bytes by one pattern. */
 function asModule(script) {
-  const body = /^"use strict";\(\(\)=>\{(.*)\}\)\(\);$/s.exec(script)[1];
+  const body = /^\(\(\)=>\{(.*)\}\)\(\);$/s.exec(script)[1];
   return body.replace(/\b(\w+)=window\[[^\]]+\]((?:,\w+=\1\[\d+\])+)(?=[,;])/, (whole, core, taken) => {
     const names = [];
     for (const [, name, index] of taken.matchAll(/(\w+)=\w+\[(\d+)\]/g)) names[index] = name;

@@ -1,4 +1,4 @@
-import type { ActionName, ActionTree } from "../../packages/protocol/actions.ts";
+import type { ActionName, ActionTree, NodeTree } from "../../packages/protocol/actions.ts";
 import { parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
 import { trusted } from "../base/trusted.ts";
@@ -8,9 +8,10 @@ import { detach } from "../bindings/place-rows.ts";
 import { settle } from "../bindings/settle.ts";
 import { asUser, write } from "../controls/typing.ts";
 import { navigate } from "./navigate.ts";
-import { actingElement, findNode } from "./nodes.ts";
+import { actingElement, findAll, findNode } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
-import type { Runner, StructureAction } from "./runner.ts";
+import type { Runner } from "./runner.ts";
+import { addChild, replaceNode } from "./structure.ts";
 
 declare module "../base/parts.ts" {
   interface Parts {
@@ -18,7 +19,9 @@ declare module "../base/parts.ts" {
   }
 }
 
-const RUNNERS: { [Name in Exclude<ActionName, StructureAction>]: Runner<Name> } = {
+const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
+  addChild,
+  replaceNode,
   resetForm,
   removeNode: (target) => detach(target),
   setAttribute: (target, { attribute, value }) => applyAttribute(target, attribute, value),
@@ -43,6 +46,9 @@ const RUNNERS: { [Name in Exclude<ActionName, StructureAction>]: Runner<Name> } 
   close: (target) => (target as HTMLDialogElement).close(),
   dispatch: (target, { event, detail }) => target.dispatchEvent(new CustomEvent(event, { detail, bubbles: true })),
   navigate,
+  forEach(_document, { target, callback }, current) {
+    for (const node of findAll(target, current)) runAction(callback, node);
+  },
 };
 
 /** One that fails is reported, and the rest still run. Each sees the markup of those before it bound. */
@@ -64,9 +70,10 @@ export function runLocally(actions: readonly ActionTree[], element: Element): vo
 
 export function runAction(action: ActionTree, current?: Node): void {
   guard("bad_action", `dom.${action.do}`, undefined, () => {
-    const tree = "target" in action && action.target;
-    const target = (tree && "node" in tree ? findNode(tree, current) : document) as HTMLElement;
+    const { target: tree } = action as { target?: NodeTree };
+    // That of a forEach is a collection, which has no `node`.
+    const target = (tree?.node ? findNode(tree, current) : document) as HTMLElement;
     touch(target);
-    (({ ...parts.structure, ...RUNNERS })[action.do] as Runner<ActionName>)(target, action, current);
+    (RUNNERS[action.do] as Runner<ActionName>)(target, action, current);
   });
 }

@@ -20,12 +20,9 @@ export const parts: Partial<Parts> = {};
 const loading = new Map<unknown, Promise<unknown>>();
 let failures = 0;
 
-// Browsers remember a failed import by its URL.
-const urlOf = (name: string) => new URL(`${name}.js?v=${VERSION}#${failures}`, scriptUrl).href;
-
-/** Resolves to whether it failed. No frame waits for it. */
+/** Resolves to whether it failed, which browsers remember by the URL. No frame waits for it. */
 export const importPart = (name: keyof Parts) =>
-  import(urlOf(name)).then(
+  import(new URL(`${name}.js?v=${VERSION}#${failures}`, scriptUrl).href).then(
     () => 0,
     () => ++failures,
   );
@@ -33,8 +30,7 @@ export const importPart = (name: keyof Parts) =>
 /** Resolves to the part, or to undefined if it could not be loaded. The next call then tries again. */
 export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[Name] | undefined> {
   if (!parts[name] && !loading.has(name)) {
-    const tell = (failed: number) =>
-      failed && report({ code: "load_failed", message: `Could not load ${urlOf(name)}` });
+    const tell = (failed: number) => failed && report({ code: "load_failed", message: `Could not load ${name}.js` });
     holdFrames(importPart(name).then(tell), name);
   }
   await loading.get(name);

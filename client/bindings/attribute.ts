@@ -40,12 +40,7 @@ export function applyAttribute(element: Element, name: string, text: string | nu
   else element.setAttribute(name, text);
 }
 
-const svgNames = new Map<string, string>();
-
 /** The parser has lowered the case of wb-attr-viewBox. Given "viewbox" alone, it also knows how to raise it again. */
 function svgName(element: Element, name: string): string {
-  if (!svgNames.has(name)) {
-    svgNames.set(name, parseInside(element, `<svg ${name}>`).firstElementChild?.getAttributeNames()[0] ?? name);
-  }
-  return svgNames.get(name) as string;
+  return parseInside(element, `<svg ${name}>`).firstElementChild?.getAttributeNames()[0] ?? name;
 }

@@ -19,17 +19,9 @@ declare module "../base/parts.ts" {
   }
 }
 
-/** A promise if this text holds DOM actions that have to wait for a part. Its JSON may be escaped, as in markup. */
-export function preloadActions(text?: string): Promise<unknown> | false {
-  const needs = (name: "structure" | "morphdom", pattern: RegExp) =>
-    !parts[name] && pattern.test(text as string) && load(name);
-  const structure = needs(
-    "structure",
-    /(do|node|all)(\W|quot)+(addChild|replaceNode|forEach|xpath|fromString|children)/,
-  );
-  const morph = needs("morphdom", /do(\W|quot)+morph/);
-  return (structure || morph) && Promise.all([structure, morph]);
-}
+/** A promise if this text holds a `dom.morph` that has to wait for its part. Its JSON may be escaped, as in markup. */
+export const preloadMorph = (text?: string) =>
+  !parts.morphdom && /do(\W|quot)+morph/.test(text as string) && load("morphdom");
 
 /** Fetches, ahead of their first use, the parts that serve the attributes which this text names. */
 export function preload(text: string): void {
@@ -38,5 +30,5 @@ export function preload(text: string): void {
   if (/wb-optimistic/.test(text)) load("optimistic");
   if (/wb-(on|do)-visible/.test(text)) load("visible");
   if (/wb-long-list/.test(text)) load("long-list");
-  preloadActions(text);
+  preloadMorph(text);
 }

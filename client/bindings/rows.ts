@@ -21,7 +21,7 @@ const nameOf = ({ nodeName }: Node) => (nodeName === "FONT" ? "#text" : nodeName
 export function bindRows(
   ...[template, { kind, name, path }, parent, cleanups]: Parameters<Binder>
 ): ReturnType<Binder> {
-  if (template[ROWS]) throw new Error("nest two templates, one for wb-if and one for wb-each.");
+  if (template[ROWS]) throw new Error("nest two templates, one for each.");
   const content = contentOf(template);
   const by = kind === "each" ? template.getAttribute("wb-by") : null;
   const byKeys = by && parsePath(by).keys;

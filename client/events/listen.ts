@@ -1,7 +1,7 @@
 // One listener per event type on the document serves every wb-on- attribute, present or future.
 import { runLocally } from "../actions/run.ts";
 import { guard } from "../base/report.ts";
-import { preloadActions } from "../bindings/preload.ts";
+import { preloadMorph } from "../bindings/preload.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { type Control, isCheckable } from "../controls/value.ts";
 import { isElement } from "../state/marks.ts";
@@ -54,7 +54,7 @@ function handle(event: Event): void {
     if (actions) {
       const run = () =>
         guard("bad_binding", `wb-do-${event.type}`, element, () => runLocally(JSON.parse(actions), element));
-      const loading = preloadActions(actions);
+      const loading = preloadMorph(actions);
       if (loading) loading.then(run);
       else run();
     }

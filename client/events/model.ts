@@ -35,7 +35,7 @@ const samples = new Map<string, Value>();
  * and only the state tells which row is meant, and whether it holds a list or a number.
  */
 function capture(control: Element): () => { value: Value } {
-  const { keys, negated } = pathOf(control);
+  const { keys, nots } = pathOf(control);
   const knownScope = root.value && scopeOf(control);
   const given = readValue(control) ?? null;
   const boxes = groupOf(control) as Control[];
@@ -54,7 +54,7 @@ function capture(control: Element): () => { value: Value } {
     if ((control as Control).type === "checkbox" && isList(held)) {
       const kept = held.filter((item) => !off.includes(toText(item)));
       value = [...kept, ...on.filter((item) => !isChosen("checkbox", item, kept)).map(convert)];
-    } else if (negated) value = !given;
+    } else if (nots === 1) value = !given;
     else if (!holdsText(control)) value = isList(given) ? given.map(convert) : convert(given);
     return steps.every((step) => typeof step === "string") ? { key: steps.join("."), value } : { path: steps, value };
   };

@@ -65,7 +65,7 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
     value: hasDetail ? event.detail : readValue(element, submitter),
     form: (form && !hasDetail) || undefined,
     pressed: pressOf(event as KeyboardEvent),
-    args: args === null ? undefined : JSON.parse(args),
+    args: args ? JSON.parse(args) : undefined,
     channel: element.getAttribute("wb-channel") ?? undefined,
     method: element.getAttribute("wb-method") ?? undefined,
     element: markupOf(element),

@@ -2,10 +2,6 @@
 import { guard, parts } from "../core.ts";
 import type { Guess } from "./optimistic/guess.ts";
 import { beneath, dropAll, end, lift, putBack, start } from "./optimistic/stack.ts";
-import { structure } from "./structure/actions.ts";
-
-// A guess from a hook is in no markup that could have asked for these.
-parts.structure ??= structure;
 
 const ATTRIBUTE = "wb-optimistic";
 

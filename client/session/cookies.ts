@@ -9,7 +9,7 @@ declare module "../base/parts.ts" {
 
 /** The second `load` tries again if the first was cut, since without the part a sign-in would be lost. */
 export function fetchCookies(frame?: string): void {
-  if (frame?.includes('"wb:cookies":'))
+  if (frame?.includes('"wb:cookies"'))
     holdFrames(
       load("cookies")
         .then(() => load("cookies"))

@@ -8,7 +8,7 @@ import { readPageData } from "../base/page-data.ts";
 import { load, parts, VERSION, whileLoading } from "../base/parts.ts";
 import { emit, report } from "../base/report.ts";
 import { bindTree, unbindTree } from "../bindings/bind.ts";
-import { preload, preloadActions } from "../bindings/preload.ts";
+import { preload, preloadMorph } from "../bindings/preload.ts";
 import { settle } from "../bindings/settle.ts";
 import { type Connection, connect, type Failure, type Page } from "../connection/queue.ts";
 import { asAnswerTo } from "../controls/typing.ts";
@@ -132,7 +132,7 @@ const page: Page<PageCall> = {
   openSocket,
   url: () => location.pathname + location.search,
   busy(frame) {
-    preloadActions(frame);
+    preloadMorph(frame);
     fetchCookies(frame);
     preloadView(frame);
     return whileLoading();

@@ -15,7 +15,7 @@ const DOUBT_MS = 1500;
 export function openSocket(): Socket {
   setTimeout(() => {
     // The server may just be away, so no frame waits for this part and its failure is not reported.
-    if (!parts.poll && document.querySelector("html[wb-status$=ing]")) importPart("poll");
+    if (document.querySelector("[wb-status$=ing]")) importPart("poll");
   }, DOUBT_MS);
   return (
     parts.poll?.() ?? new WebSocket(new URL(`..${SOCKET_PATH}?v=${VERSION}`, scriptUrl).href.replace("http", "ws"))

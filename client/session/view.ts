@@ -12,7 +12,7 @@ declare module "../base/parts.ts" {
 
 export function showView(): void {
   if (parts.view) parts.view();
-  else if (own(root.value, "$view") !== undefined) load("view");
+  else if (own(root.value, "$view")) load("view");
 }
 
 /** A frame that brings a view has to wait for the part, since its DOM actions may need what the view shows.

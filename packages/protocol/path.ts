@@ -3,8 +3,6 @@ import { type Json, own } from "./json.ts";
 export interface Path {
   /** How many "!" come first: 0, 1 or 2. */
   readonly nots: number;
-  /** There is exactly one "!". */
-  readonly negated: boolean;
   readonly keys: readonly [string, ...string[]];
 }
 
@@ -17,17 +15,14 @@ export function parsePath(text: string): Path {
   const trimmed = text.trim();
   const keys = trimmed.replace(/^!!?/, "").split(".") as [string, ...string[]];
   if (!keys.every((key) => KEY.test(key))) {
-    throw new Error(
-      `${JSON.stringify(text)} is not a path, such as user.name, items.0 or !done. Compute in "derived".`,
-    );
+    throw new Error(`${JSON.stringify(text)} is not a path, such as user.name or !done. Compute in "derived".`);
   }
-  const nots = trimmed.search(/[^!]/);
-  return { nots, negated: nots === 1, keys };
+  return { nots: trimmed.search(/[^!]/), keys };
 }
 
 /** The value as the path's "!" or "!!" shows it. */
 export function viewed(path: Path, value: Json | undefined): Json | undefined {
-  return path.nots ? !value === path.negated : value;
+  return path.nots ? !value === (path.nots === 1) : value;
 }
 
 export function readKeys(value: Json | undefined, keys: readonly string[], from = 0): Json | undefined {

@@ -155,14 +155,14 @@ export class Gesture {
 
   #sendModel(control: Element): void {
     const { screen } = this.#tab;
-    const { keys, negated } = parsePath(attributeOf(control, "wb-model") ?? "");
+    const { keys, nots } = parsePath(attributeOf(control, "wb-model") ?? "");
     const { value: known, steps } = screen.follow(screen.placeOf(control), keys);
     const convert = (item: Json) => asKindOf(isList(known) ? known[0] : known, item);
     let value = readValue(control) ?? null;
     if (typeOf(control) === "checkbox" && isList(known)) {
       const own = attributeOf(control, "value") ?? "on";
       value = [...known.filter((item) => toText(item) !== own), ...(value ? [convert(own)] : [])];
-    } else if (negated) value = !value;
+    } else if (nots === 1) value = !value;
     else if (!takesText(control)) value = isList(value) ? value.map(convert) : convert(value);
     const where = steps.every((step) => typeof step === "string") ? { key: steps.join(".") } : { path: steps };
     this.calls.push({ method: "update", req: { ...where, value }, carries: this.#identitiesOf(control) });

@@ -206,13 +206,10 @@ test.each(["online", "visibilitychange"])("after a sleep, %s resumes with no tim
 
 test("online replaces a socket that died silently", async () => {
   const { page, relay } = await start(KINDS[0], { script: stopTimers });
-  // The first row fetches a part of the client, which would hang on a silent connection that only a real change of network drops.
-  await page.click("#add");
-  await expectCount(page, 1);
   relay.halfOpen();
   await page.click("#add");
   await fire(page, "online");
-  await expectCount(page, 2);
+  await expectCount(page, 1);
 });
 
 test("a tab whose timers do not run stays connected", async () => {

@@ -1,4 +1,0 @@
-import { parts } from "../core.ts";
-import { structure } from "./structure/actions.ts";
-
-parts.structure = structure;
