@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
+import { readdir, readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { basename, join, relative } from "node:path";
 import { build } from "esbuild";
@@ -86,12 +86,23 @@ function shareCore(root, side) {
           throw new Error(`An on-demand part imports client/${name}. Go through client/core.ts.`);
         }
         const source = await readFile(path, "utf8");
-        const names = [...source.matchAll(/^export \{(.*?)\}/gms)].map(([, list]) => list.trim().replace(/,$/, ""));
+        const names = await viewsFirst(root, namesIn(source, /^export \{(.*?)\}/gms));
         // One by one, so that terser drops those that a part does not use.
-        const taken = `${names}`.split(",").map((each, index) => `${each} = core[${index}]`);
+        const taken = names.map((each, index) => `${each} = core[${index}]`);
         if (side === "take") return { contents: `const core = ${CORE};\nexport const ${taken};` };
         return { contents: `${source.replaceAll(/^export/gm, "import")}\n${CORE} ??= [${names}];`, loader: "ts" };
       });
     },
   };
+}
+
+const namesIn = (source, lists) => [...source.matchAll(lists)].flatMap(([, list]) => list.match(/\w+/g));
+
+/** A part pays a comma for each export that it skips, and view.js has the tightest limit. */
+async function viewsFirst(root, names) {
+  const folder = join(root, "client/on-demand");
+  const files = ["view.ts", ...(await readdir(join(folder, "view"))).map((file) => `view/${file}`)];
+  const sources = await Promise.all(files.map((file) => readFile(join(folder, file), "utf8")));
+  const taken = new Set(namesIn(sources.join(""), /^import \{([^}]*)\} from "[./]*core\.ts"/gm));
+  return names.toSorted((one, other) => taken.has(other) - taken.has(one));
 }

@@ -1,5 +1,5 @@
 // Looks for layouts that make client.js and view.js smaller, and stores them. Run it when the client has changed much:
-//   node scripts/tune-client.js [tries]
+//   node scripts/tune-client.js [tries] [script]
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -23,8 +23,8 @@ function renameOne(tried, shortNames) {
 }
 
 const sources = await bundleScripts(fileURLToPath(new URL("..", import.meta.url)));
-const tuned = {};
-for (const name of Object.keys(LAYOUTS)) {
+const tuned = { ...LAYOUTS };
+for (const name of process.argv[3] ? [process.argv[3]] : Object.keys(LAYOUTS)) {
   const { layout, spare, write } = await layOut(name, sources[name]);
   const shortNames = [...layout.map(([, short]) => short), ...spare];
   const sizeOf = (tried) => gzipSync(write(tried), { level: 9 }).length;

@@ -30,7 +30,8 @@ export const importPart = (name: keyof Parts) =>
 /** Resolves to the part, or to undefined if it could not be loaded. The next call then tries again. */
 export async function load<Name extends keyof Parts>(name: Name): Promise<Parts[Name] | undefined> {
   if (!parts[name] && !loading.has(name)) {
-    const tell = (failed: number) => failed && report({ code: "load_failed", message: `Could not load ${name}.js` });
+    const tell = (failed: number) =>
+      failed && report({ code: "load_failed", message: `Could not load /_wb/${name}.js` });
     holdFrames(importPart(name).then(tell), name);
   }
   await loading.get(name);

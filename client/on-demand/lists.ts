@@ -1,4 +1,4 @@
-// What keyed rows need only once their list changes. Updates wait for this part, and lists stay right without it.
+// What wb-each needs only once its list changes. Updates wait for this part, and lists stay right without it.
 import { parts } from "../core.ts";
 import { clearAtOnce } from "./lists/clear.ts";
 import { markRows } from "./lists/positions.ts";

@@ -16,10 +16,9 @@ export function showView(): void {
 }
 
 /** A frame that brings a view has to wait for the part, since its DOM actions may need what the view shows.
- * One with an `html` value waits for morphing too, and one that changes a list for the part that moves few rows. */
+ * One with an `html` value waits for morphing too. */
 export function preloadView(frame?: string): void {
   if (!frame?.includes('"$view":')) return;
   load("view");
-  if (frame.includes('["~"')) load("lists");
   if (frame.includes('"h":')) load("morph");
 }

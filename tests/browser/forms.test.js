@@ -92,7 +92,11 @@ test("Enter twice is one call; then controls show what the server holds, unless 
   await page.fill("[name=b]", "mine");
   relay.release();
   await page.waitForSelector("form:not([aria-busy])");
-  expect(await page.$eval("form", (form) => [...new FormData(form).values()])).toEqual(["x", "mine", "1"]);
+  expect(
+    await page.$eval("form", (form) =>
+      [...new FormData(form)].flatMap(([name, value]) => (name === "_page" ? [] : value)),
+    ),
+  ).toEqual(["x", "mine", "1"]);
   await drain();
   expect(calls).toBe(1);
 });
@@ -106,7 +110,10 @@ test("wb-do runs offline, from its element, nested, and after the call has taken
   relay.hold();
   await page.click("#go");
   await page.type("[name=t]", "text\n");
-  expect(await page.$$eval("input", (all) => all.map((e) => e.className + e.value))).toEqual(["onhi", ""]);
+  expect(await page.$$eval("input:not([name=_page])", (all) => all.map((e) => e.className + e.value))).toEqual([
+    "onhi",
+    "",
+  ]);
   relay.release();
   await drain();
   expect(notes).toMatchObject([{ value: { t: "text" }, state: { a: "hi" } }]);

@@ -195,11 +195,8 @@ test("clicks and typing before the view part has come reach the right row and co
 
 test("a component that moves keeps its state, focus and caret, and a call to one that has gone fails", async () => {
   const view = ({ ids }) => ids.map((id) => <Counter key={id} id={id} />);
-  const { page, relay, app, errors } = await open({ ids: ["a"] }, view);
+  const { page, relay, app, errors } = await open({ ids: ["a", "b"] }, view);
   const news = (ids) => app.broadcast("clients", [{ ids }]);
-  // The first change of a list fetches a part, which it could not do while the link is held.
-  news(["a", "b"]);
-  await expectText(page, "button", ["0", "0"]);
   await page.click("#a button");
   await expectText(page, "button", ["1", "0"]);
   relay.hold("up");

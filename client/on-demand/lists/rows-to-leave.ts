@@ -2,9 +2,9 @@ import { nodesOf, type Placed } from "../../core.ts";
 
 /** The longest run of rows that is in order already. It includes the row with focus, since moving that would blur it. */
 export function rowsToLeave(kept: readonly Placed[]): Set<Placed> {
-  const around = new Set<Node>();
-  for (let focus: Node | null = document.activeElement; focus; focus = focus.parentNode) around.add(focus);
-  const focusAt = kept.findIndex((row) => nodesOf(row).some((node) => around.has(node)));
+  // Not the node's own `contains`, which a form's field of that name would hide.
+  const hasFocus = (node: Node) => document.contains.call(node, document.activeElement);
+  const focusAt = kept.findIndex((row) => nodesOf(row).some(hasFocus));
   const focused = kept[focusAt];
 
   // ends[n] is the lowest row that ends a run of n + 1.

@@ -1,4 +1,5 @@
-import { type Placed, parts, placeRows, touch } from "../../core.ts";
+import { type Placed, placeRows, touch } from "../../core.ts";
+import { rowsToLeave } from "../lists/rows-to-leave.ts";
 import type { Piece } from "./piece.ts";
 
 function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
@@ -7,6 +8,11 @@ function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
     else leavesOf(piece.inner, leaves);
   }
   return leaves;
+}
+
+/** Where the rows are all that their parent holds, one change, and so one record for the observer, removes them. */
+function clearAtOnce(parent: ParentNode, _start: unknown, rows: readonly Placed[]): void {
+  if ([...parent.childNodes].every((node, at) => node === rows[at]?.nodes[0])) parent.replaceChildren();
 }
 
 /** Puts the nodes of what `holder` shows in order: after its mark, or from the start of `parent`. */
@@ -24,6 +30,6 @@ export function place(holder: Piece, parent: Element): void {
     return;
   }
   if (before.length === after.length && after.every((leaf, at) => leaf === before[at])) return;
-  placeRows(parent, holder.mark, before, after, parts.lists);
+  placeRows(parent, holder.mark, before, after, { clearAtOnce, rowsToLeave });
   touch(parent);
 }
