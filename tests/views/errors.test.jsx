@@ -146,3 +146,16 @@ describe("a view that recurses without end is refused", () => {
     );
   });
 });
+
+const thirty = Array.from({ length: 30 }, (_, id) => id);
+test.each([
+  ["a row that was there", [7, ...thirty], 7],
+  ["the next row", [0, ...thirty], 0],
+  ["a new row", ["new", ...thirty, "new"], '"new"'],
+  ["a row of a list that is also turned round", [...thirty.toReversed(), 29], 29],
+  ["a row in the place of another", thirty.with(3, 4), 4],
+])("a change that repeats the key of %s is refused", async (_name, ids, key) => {
+  const page = await open(({ ids }) => ids.map((id) => <p key={id} />), { ids: thirty });
+  await expect(page.put({ ids })).rejects.toThrow(`have the key ${key}.`);
+  expect(page.state.ids).toEqual(thirty);
+});

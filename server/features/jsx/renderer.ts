@@ -13,7 +13,7 @@ import { BlockFiller, type Contents } from "./block-filler.ts";
 import { Fragment, HAS_SIBLINGS, IS_SIBLING, JsxElement, type Key } from "./element.ts";
 import { Exposure } from "./exposure.ts";
 import { asKey } from "./item-names.ts";
-import { matchKeys } from "./match-keys.ts";
+import { matchKeys, repeatedKey } from "./match-keys.ts";
 import { Nesting } from "./nesting.ts";
 import {
   Block,
@@ -104,7 +104,7 @@ export abstract class Renderer implements Contents, Surroundings {
   list(children: readonly unknown[], held: SlotValue, nesting: Nesting, needsKeys: boolean): List {
     const old = held instanceof List ? held : NO_ITEMS;
     const keys = this.#keysOf(children, old.keys, needsKeys);
-    const sources = keys === old.keys ? undefined : matchKeys(old.keys, keys);
+    const sources = keys === old.keys ? undefined : this.#match(old.keys, keys);
     const liveBefore = this.liveCount;
     let items = sources ? new Array<ViewNode>(children.length) : undefined;
     let model: SlotValue = old.items[0] ?? null;
@@ -226,15 +226,16 @@ export abstract class Renderer implements Contents, Surroundings {
       if (key !== known[index]) keys ??= known.slice(0, index);
       keys?.push(key);
     }
-    if (!keys) return known;
-    const seen = new Set<Key>();
-    for (const key of this.cell ? keys : []) {
-      if (key === undefined || seen.size < seen.add(key).size) continue;
-      throw this.fault(
-        `two rows of a list have the key ${JSON.stringify(key)}. Use something that differs, such as an id.`,
-      );
-    }
-    return keys;
+    return keys ?? known;
+  }
+
+  #match(known: List["keys"], keys: List["keys"]): number[] {
+    const sources = matchKeys(known, keys);
+    const key = this.cell && repeatedKey(keys, sources, known.length);
+    if (key === undefined) return sources;
+    throw this.fault(
+      `two rows of a list have the key ${JSON.stringify(key)}. Use something that differs, such as an id.`,
+    );
   }
 
   #keyOf({ key, type, flags }: JsxElement, needsKey: boolean): Key | undefined {
