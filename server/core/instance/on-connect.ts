@@ -1,5 +1,6 @@
 import { toPublicError } from "../../platform/errors.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
+import { orThrownOutcome } from "../../values/outcome.ts";
 import { readResult } from "../methods/result.ts";
 import type { Cell } from "./cell.ts";
 
@@ -30,8 +31,9 @@ export function announceConnection(cell: Cell, missed: boolean, retryMs = FIRST_
     source: SOURCE,
     reportsFailure: true,
     run: (turn) =>
-      andThen(onConnect(turn.context, { resumed: cell.hasConnected, missed }), (result) =>
-        readResult(result, SOURCE, cell.state, behaviour.isPrivate),
+      andThen(
+        orThrownOutcome(() => onConnect(turn.context, { resumed: cell.hasConnected, missed })),
+        (result) => readResult(result, SOURCE, cell.state, behaviour.isPrivate),
       ),
     done(failure) {
       if (!failure) cell.hasConnected = true;

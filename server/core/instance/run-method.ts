@@ -1,6 +1,7 @@
 import { messageOf } from "../../platform/errors.ts";
 import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
+import { Outcome } from "../../values/outcome.ts";
 import type { AnyMethod, Req } from "../methods/method.ts";
 import { readResult } from "../methods/result.ts";
 import { validate } from "../methods/schema.ts";
@@ -34,11 +35,14 @@ function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybeProm
 function callHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): unknown {
   try {
     const result = method(turn.state as never, req as never, turn.context as never);
-    return isPromise(result) ? Promise.resolve(result).catch(explainMutation) : result;
+    return isPromise(result) ? Promise.resolve(result).catch(takeThrown) : result;
   } catch (error) {
-    return explainMutation(error);
+    return takeThrown(error);
   }
 }
+
+/** A thrown `redirect()` counts as a returned one. */
+const takeThrown = (thrown: unknown) => (thrown instanceof Outcome ? thrown : explainMutation(thrown));
 
 const WROTE_TO_FROZEN = /^Cannot (assign to read only|delete|add) property /;
 

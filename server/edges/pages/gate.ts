@@ -7,6 +7,7 @@ import { quote, Refusal } from "../../platform/errors.ts";
 import { isResponse } from "../../platform/is-response.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
+import { orThrownOutcome } from "../../values/outcome.ts";
 import { seal } from "../../values/seal.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
 import { withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
@@ -69,7 +70,7 @@ export async function identify(request: HttpRequest, jar: Jar, settings: ServerS
   let refusal: TurnedAway;
   try {
     const browser = { ...accessTo(jar, settings), address: addressOf(request, settings) };
-    const pending = Promise.resolve(authenticate(toWebRequest(request), browser));
+    const pending = Promise.resolve(orThrownOutcome(() => authenticate(toWebRequest(request), browser)));
     const verdict = await withTimeout(pending, limits.handlerTimeoutMs, "authenticate");
     if (isResponse(verdict)) refusal = new TurnedAway(toRefusal(verdict, request));
     else if (verdict instanceof Instruction) {

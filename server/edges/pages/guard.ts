@@ -7,7 +7,7 @@ import { isResponse } from "../../platform/is-response.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
-import type { Outcome } from "../../values/outcome.ts";
+import { type Outcome, orThrownOutcome } from "../../values/outcome.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
 import { addressOf } from "../http/client-address.ts";
 import type { Guarded, Visitor } from "../http/visitor.ts";
@@ -91,7 +91,8 @@ export class Guards implements Guarded {
       const source = `The guard ${file}`;
       let refusal: Refusal | undefined;
       try {
-        const verdict = await withTimeout((async () => check(ctx))(), limits.handlerTimeoutMs, source);
+        const checking = Promise.resolve(orThrownOutcome(() => check(ctx)));
+        const verdict = await withTimeout(checking, limits.handlerTimeoutMs, source);
         if (verdict instanceof NotFound) refusal = new Missing(undefined);
         else if (isResponse(verdict)) refusal = new TurnedAway(toRefusal(verdict, request));
         else if (verdict instanceof Instruction)

@@ -43,7 +43,8 @@ export function empty(): Outcome {
 }
 
 /**
- * Sends the browser elsewhere, from `mount`, a method, a page action or a guard. A path from the root gets the base path, unless it has it.
+ * Sends the browser elsewhere, from `mount`, a method, a page action or a guard, which may return it or throw it.
+ * A path from the root gets the base path, unless it has it.
  *
  * @example
  * mount: (_params, ctx) => (ctx.identity ? loadOrders() : redirect("/sign-in"))

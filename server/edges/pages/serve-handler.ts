@@ -8,6 +8,7 @@ import { BadResult, describe, EXPIRED } from "../../platform/errors.ts";
 import { isResponse } from "../../platform/is-response.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
 import { escapeText, Html } from "../../values/markup.ts";
+import { orThrownOutcome } from "../../values/outcome.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
@@ -128,12 +129,15 @@ export async function serveHandler(
     { request, identity, jar, params, body },
     endpoint.source,
     (context) =>
-      andThen(endpoint.handler(params, context), (result): Handled => {
-        if (result instanceof EventStream) return { reply: () => openStream(runtime, result, instance, request) };
-        // Made before the commit, so that a bad result changes nothing.
-        const made = toReply(result);
-        return { reply: () => made };
-      }),
+      andThen(
+        orThrownOutcome(() => endpoint.handler(params, context)),
+        (result): Handled => {
+          if (result instanceof EventStream) return { reply: () => openStream(runtime, result, instance, request) };
+          // Made before the commit, so that a bad result changes nothing.
+          const made = toReply(result);
+          return { reply: () => made };
+        },
+      ),
   );
   if (reply instanceof Missing) throw reply;
   return reply;

@@ -12,7 +12,7 @@ import { isResponse } from "../../platform/is-response.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { Html } from "../../values/markup.ts";
-import { Outcome } from "../../values/outcome.ts";
+import { Outcome, orThrownOutcome } from "../../values/outcome.ts";
 import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
@@ -115,8 +115,14 @@ export async function servePage(
   }
 
   const mountAndRender = (context: VisitContext) =>
-    andThen(options.mount?.(params, context), (data): MaybePromise<Handled> => {
-      if (data instanceof Outcome || isResponse(data)) return leave(data, runtime.settings, visit);
+    andThen(
+      orThrownOutcome(() => load(context)),
+      (result) => (result instanceof Outcome || isResponse(result) ? leave(result, runtime.settings, visit) : result),
+    );
+
+  const load = (context: VisitContext) =>
+    andThen(options.mount?.(params, context), (data): MaybePromise<Handled | Outcome | Response> => {
+      if (data instanceof Outcome || isResponse(data)) return data;
       const title = typeof options.title === "function" ? String(options.title(data)) : (options.title ?? "");
       return andThen(running ? undefined : initialChange(turnOf(context), data), (change) =>
         andThen(renderWithLayouts(page, data, title, context), (markup) => {
