@@ -21,5 +21,6 @@ export function toFormValue(shown: FieldErrors) {
       if (!errors.has(group)) errors.set(group, message);
     }
   }
-  return { errors: Object.fromEntries(errors), error: shown.find(([path]) => !path)?.[1] ?? null };
+  const messages = [...new Set(shown.map(([, message]) => message))];
+  return { errors: Object.fromEntries(errors), messages, error: shown.find(([path]) => !path)?.[1] ?? null };
 }

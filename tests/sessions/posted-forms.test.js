@@ -207,6 +207,32 @@ test.each(["/login", "/view-login"])("%s goes live with its errors and text, and
   expect(posts).toEqual([]);
 });
 
+test.each([
+  ["render", false],
+  ["view", false],
+  ["render", true],
+  ["view", true],
+])("$form.messages lists each message once, in a %s page that goes live: %s", async (kind, goesLive) => {
+  const refuse = defineMethod("refuse", () => {
+    throw invalid({ a: NASTY, b: "Twice.", c: "Twice.", "": "Whole." });
+  });
+  const list = h("template", { "wb-each": "message in $form.messages" }, jsx("li", { "wb-text": "message" }));
+  const form = () => h("form", { onSubmit: refuse }, h("ul", {}, list), jsx("input", { name: "a" }));
+  const site = await startSite({ pages: { index: definePage({ methods: [refuse], [kind]: form }) } });
+  const page = await browser.newPage({ javaScriptEnabled: goesLive });
+  await page.goto(site.url);
+  expect(await page.locator("li").count()).toBe(0);
+  // Unlike a click, this passes the client by.
+  await Promise.all([page.waitForEvent("load"), page.evaluate(() => document.forms[0].submit())]);
+  expect(await page.locator("li, wb-errors").allTextContents()).toEqual([NASTY, "Twice.", "Whole."]);
+  if (!goesLive) return;
+  await page.waitForSelector("form:not([wb-returned])");
+  await page.fill("input", "mended");
+  await expectText(page, "li", ["Twice.", "Whole."]);
+  await page.press("input", "Enter");
+  await expectText(page, "li", [NASTY, "Twice.", "Whole."]);
+});
+
 test("a page that comes back with new state goes on from it, and a reload posts nothing", async () => {
   const { site, calls } = await start();
   const page = await browser.newPage();

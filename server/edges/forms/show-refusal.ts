@@ -48,7 +48,7 @@ function fillBindings(edits: Edits, element: Element, rendering: Rendering): str
     .filter(({ path }) => path.keys[0] === "$form")
     .map((binding) => ({ ...binding, read: () => binding.read(rendering) }));
   let filled = "";
-  if (element.hasEndTag && bindings.some(({ kind }) => kind === "if")) {
+  if (element.hasEndTag && bindings.some(({ kind }) => kind === "if" || kind === "each")) {
     const place = placeInside(element.parent as Element);
     edits.replace(element, (markup) => {
       filled = compileMarkup(parse(markup, place), true)(rendering);
