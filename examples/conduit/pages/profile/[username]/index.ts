@@ -1,0 +1,3 @@
+import { profilePage } from "../_page.tsx";
+
+export default profilePage("author");

@@ -1,0 +1,4 @@
+// `npm run conduit`.
+import { serve } from "./serve.js";
+
+await serve("examples/conduit");
