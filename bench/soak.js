@@ -1,4 +1,4 @@
-// Leaks, refusals and growth, against a server in a child process on loopback. docs/security.md has the method.
+// Leaks, refusals and growth, against a server in a child process on loopback. docs/reference/security.md has the method.
 import assert from "node:assert/strict";
 import { fork } from "node:child_process";
 import { once } from "node:events";

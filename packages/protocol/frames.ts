@@ -1,4 +1,4 @@
-// The frames of /_wb/ws. docs/protocol.md says when each is sent.
+// The frames of /_wb/ws. docs/reference/protocol.md says when each is sent.
 import type { ActionTree } from "./actions.ts";
 import type { JsonMap } from "./json.ts";
 import type { ChildPatches } from "./patch.ts";

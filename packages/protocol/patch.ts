@@ -1,6 +1,6 @@
 import { isList, type Json, type JsonList, type JsonMap, own, putOwn } from "./json.ts";
 
-/** How to get from one value to the next. docs/protocol.md has an example of each form. */
+/** How to get from one value to the next. docs/reference/protocol.md has an example of each form. */
 export type Patch =
   | null
   | boolean

@@ -1,4 +1,4 @@
-// Frames over plain HTTP, where no WebSocket gets through. docs/protocol.md has the requests.
+// Frames over plain HTTP, where no WebSocket gets through. docs/reference/protocol.md has the requests.
 
 export const POLL_PATH = "/_wb/poll";
 

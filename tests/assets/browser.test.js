@@ -17,7 +17,7 @@ const expectIn = (page, read, expected) =>
 test("the manual's Tailwind and React recipes work under wirebind dev, where CSS needs no reload", async () => {
   const project = await makeProject();
   afterTest(() => rmSync(project, { recursive: true, force: true }));
-  const { blocks } = await readPage("docs/assets.md");
+  const { blocks } = await readPage("docs/reference/assets.md");
   for (const { name, text } of blocks) await write(join(project, name), text);
   const page = await browser.open(await launch(["dev", project]).url());
   const heading = () => {

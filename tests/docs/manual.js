@@ -21,7 +21,7 @@ export async function readPage(path) {
 }
 
 export async function readManual() {
-  const names = (await readdir(join(root, "docs"))).filter((name) => name.endsWith(".md"));
+  const names = (await readdir(join(root, "docs"), { recursive: true })).filter((name) => name.endsWith(".md")).sort();
   return Promise.all(["README.md", ...names.map((name) => `docs/${name}`)].map(readPage));
 }
 

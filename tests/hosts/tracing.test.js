@@ -1,4 +1,4 @@
-// The recipe of docs/operations.md, on the real SDK.
+// The recipe of docs/reference/operations.md, on the real SDK.
 import { tracingChannel } from "node:diagnostics_channel";
 import { createServer } from "node:http";
 import { setImmediate as nextTick } from "node:timers/promises";

@@ -31,7 +31,7 @@ export async function startNginx(server, { http = "" } = {}) {
 
 /** The configuration in the manual, with only its ports changed. */
 export function startDocumentedNginx(apps) {
-  const manual = readFileSync(new URL("../../docs/deployment.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../docs/reference/deployment.md", import.meta.url), "utf8");
   const [, http, server] = /```nginx\n(.*?)^server \{\s*listen 80;(.*?)^\}\n```/ms.exec(manual);
   return startNginx(server, { http: http.replace(/:300([12])\b/g, (_port, number) => `:${apps[number - 1].port}`) });
 }
