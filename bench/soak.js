@@ -1,4 +1,5 @@
-// Leaks, refusals and growth, against a server in a child process on loopback. docs/reference/security.md has the method.
+// Leaks, refusals and growth, against a server in a child process on loopback.
+// docs/reference/resource-limits.md has the method.
 import assert from "node:assert/strict";
 import { fork } from "node:child_process";
 import { once } from "node:events";

@@ -1,4 +1,5 @@
-// A view as it travels: one key of the browser's state, patched like any other. docs/reference/protocol.md has an example.
+// A view as it travels: one key of the browser's state, patched like any other.
+// docs/reference/protocol.md has an example.
 import { isList, type Json, type JsonMap } from "./json.ts";
 
 export const VIEW_KEY = "$view";

@@ -116,7 +116,7 @@ test("the manual's restricted user is enough", async () => {
 });
 
 function restrictedUser() {
-  const manual = readFileSync(new URL("../../docs/reference/deployment.md", import.meta.url), "utf8");
+  const manual = readFileSync(new URL("../../docs/reference/redis.md", import.meta.url), "utf8");
   return /^ACL SETUSER .*/m.exec(manual)[0].split(" ");
 }
 

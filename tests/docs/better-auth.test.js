@@ -39,7 +39,8 @@ const post = (path, body) =>
 
 beforeAll(async () => {
   project = await makeProject();
-  for (const { name, text } of (await readPage("docs/reference/better-auth.md")).blocks) await write(join(project, name), text);
+  for (const { name, text } of (await readPage("docs/reference/better-auth.md")).blocks)
+    await write(join(project, name), text);
   for (const [name, text] of Object.entries(OWN_FILES)) await write(join(project, name), text);
   await cp(join(root, "tests/docs/assumed/database.ts"), join(project, "empty-database.ts"));
   const port = await freePort();

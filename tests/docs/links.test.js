@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
-import { readManual, root } from "./manual.js";
+import { isChapter, readManual, root, run } from "./manual.js";
 
 const pages = await readManual();
 
@@ -33,8 +33,25 @@ test("every relative link and anchor resolves", () => {
   expect(links.filter((link) => !resolves(link))).toEqual([]);
 });
 
-test("the README links to every page", () => {
-  const [readme, ...docs] = pages;
-  const targets = linksOf(readme).map(({ target }) => target);
-  expect(docs.map(({ path }) => path).filter((path) => !targets.includes(path))).toEqual([]);
+const targetsOf = (page) => linksOf(page).map(({ target }) => target);
+
+test("the index links to every page", () => {
+  const index = pages.find(({ path }) => path === "docs/README.md");
+  const reached = ["README.md", index.path, ...targetsOf(index)];
+  expect(pages.map(({ path }) => path).filter((path) => !reached.includes(path))).toEqual([]);
+});
+
+test("each chapter of the guide ends with a link to the next", () => {
+  const chapters = pages.filter(isChapter);
+  expect(chapters.length).toBeGreaterThan(1);
+  const lastLinks = chapters.slice(0, -1).map((chapter) => targetsOf(chapter).at(-1));
+  expect(lastLinks).toEqual(chapters.slice(1).map(({ path }) => path));
+});
+
+test("every page of the manual that the source names exists", async () => {
+  const folders = ["bench", "client", "packages", "scripts", "server", "tests"];
+  const { output } = await run(root, "grep", "-rhoE", "docs/[a-z0-9/-]+\\.md", ...folders);
+  const named = [...new Set(output.trim().split("\n"))];
+  expect(named).toContain("docs/reference/protocol.md");
+  expect(named.filter((path) => !existsSync(join(root, path)))).toEqual([]);
 });

@@ -21,9 +21,12 @@ export async function readPage(path) {
 }
 
 export async function readManual() {
-  const names = (await readdir(join(root, "docs"), { recursive: true })).filter((name) => name.endsWith(".md")).sort();
-  return Promise.all(["README.md", ...names.map((name) => `docs/${name}`)].map(readPage));
+  const names = await readdir(join(root, "docs"), { recursive: true });
+  const paths = names.filter((name) => name.endsWith(".md")).map((name) => `docs/${name}`);
+  return Promise.all(["README.md", ...paths.sort()].map(readPage));
 }
+
+export const isChapter = ({ path }) => path.startsWith("docs/guide/");
 
 /** A folder in which "wirebind" is the built package, beside the checkout's other packages. */
 export async function makeProject() {

@@ -3,11 +3,12 @@
 // - A sample lies at the file name that stands before it, or in a comment on its first line, so others can import it.
 // - A sample with no imports is a fragment, and is given Wirebind's exports and zod's `z`. Any other imports its own.
 // - assumed/names.ts declares what samples take the reader's app to have, such as `findUser`.
+// The guide's samples build on each other, so guide.test.js checks those.
 import { cp, rm } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import * as wirebind from "wirebind";
 import { templateFiles } from "../../dist/packages/cli/template.js";
-import { makeProject, readManual, root, run, tsc, write } from "./manual.js";
+import { isChapter, makeProject, readManual, root, run, tsc, write } from "./manual.js";
 
 const ASSUMED = join(root, "tests/docs/assumed");
 const FRAGMENT_IMPORTS = `import { ${Object.keys(wirebind)} } from "wirebind"; import { z } from "zod"; `;
@@ -28,10 +29,10 @@ test("every TypeScript sample compiles", async () => {
   project = await makeProject();
   const app = templateFiles("samples", "*");
   const samples = new Map();
-  for (const { path, blocks } of [...(await readManual()), MISTAKES]) {
+  for (const { path, blocks } of [...(await readManual()).filter((page) => !isChapter(page)), MISTAKES]) {
     const typed = blocks.filter(({ language }) => ["ts", "tsx", "typescript"].includes(language));
     if (typed.length === 0) continue;
-    const folder = basename(path, ".md");
+    const folder = path.replace(/\.md$/, "");
     for (const [name, text] of Object.entries(app)) await write(join(project, folder, name), text);
     await cp(join(ASSUMED, "pages"), join(project, folder, "pages"), { recursive: true });
     await cp(join(ASSUMED, "database.ts"), join(project, folder, "database.ts"));

@@ -4,7 +4,7 @@ import { rawRequest, sendBytes } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 
 const FORM = { "content-type": "application/x-www-form-urlencoded" };
-// Its parser has limits that cannot be mended from outside, which docs/reference/app.md lists.
+// Its parser has limits that cannot be mended from outside, which docs/reference/uwebsockets.md lists.
 const isUws = globalThis.TRANSPORT === "uws";
 const asBytes = (text) => Buffer.from(text).toString("latin1");
 
