@@ -135,3 +135,9 @@ test("a page action changes the state behind a view", async () => {
   });
   await eventually(() => expect(contentsOf(client.state, "p")).toEqual(["1"]));
 });
+
+test("a served style comes as a value too, since Firefox empties one that a policy blocks", async () => {
+  const site = await start(() => <p style={{ order: 7 }} title="only in the HTML" />);
+  const data = (await (await fetch(site.url)).text()).match(/id="wb-data".*?>(.*?)<\/script>/s)[1];
+  expect([/order: ?7/.test(data), data.includes("only in the HTML")]).toEqual([true, false]);
+});

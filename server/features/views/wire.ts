@@ -108,8 +108,8 @@ export class Wire {
   }
 
   #attribute(name: string, text: string | null): Json {
-    // The client has to know what a control should hold.
-    return this.#served && text !== null && name[0] !== CONTROL ? 0 : text;
+    // The client has to know what a control should hold. And Firefox empties a style that the page's policy blocks.
+    return this.#served && text !== null && name[0] !== CONTROL && name !== "style" ? 0 : text;
   }
 
   #add({ shape, values }: Block): Template {
