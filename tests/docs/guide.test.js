@@ -9,17 +9,23 @@ import { isChapter, makeProject, readManual, run, tsc, write } from "./manual.js
 const chapters = (await readManual()).filter(isChapter);
 const folderOf = ({ path }) => basename(path, ".md");
 
-/** Votes on the board of each folder that it is given, and prints the rows of that tab and of another. */
-const VOTE = `import { openApp } from "wirebind/testing";
-  const seen = {};
-  for (const folder of process.argv.slice(2)) {
-    const app = await openApp((await import("./" + folder + "/app.ts")).default);
-    const tabs = [await app.open("/questions"), await app.open("/questions")];
-    await tabs[0].find("li", "Does it scale?").find("button").click();
-    seen[folder] = tabs.map((tab) => tab.find("li", "Does it scale?").find("b").text);
-    await app.close();
-  }
-  console.log(JSON.stringify(seen));`;
+/** The early chapters' boards and the finished app's own tests, in one process to spare the start of four. */
+const TESTS = `import assert from "node:assert/strict";
+  import { test } from "node:test";
+  import { openApp } from "wirebind/testing";
+  import "./board/tests/counter.test.ts";
+  import "./board/tests/board.test.ts";
+
+  const expected = { "02-views-and-methods": ["1", "0"], "03-queries": ["1", "1"], "04-forms": ["1", "1"] };
+  test("votes count in one tab at first, and then in all", async () => {
+    for (const [folder, votes] of Object.entries(expected)) {
+      const app = await openApp((await import("./" + folder + "/app.ts")).default);
+      const tabs = [await app.open("/questions"), await app.open("/questions")];
+      await tabs[0].find("li", "Does it scale?").find("button").click();
+      assert.deepEqual(tabs.map((tab) => tab.find("li", "Does it scale?").find("b").text), votes, folder);
+      await app.close();
+    }
+  });`;
 
 const browser = useBrowser();
 let project;
@@ -54,21 +60,14 @@ test("every sample is a whole file, and the app passes its type check after each
   expect(await run(project, process.execPath, tsc)).toEqual({ ok: true, output: "" });
 });
 
-test("the early boards count votes, in one tab at first and then in all", async () => {
-  const expected = { "02-views-and-methods": ["1", "0"], "03-queries": ["1", "1"], "04-forms": ["1", "1"] };
-  await write(join(project, "vote.mjs"), VOTE);
-  const args = ["--import", "wirebind/register", "vote.mjs", ...Object.keys(expected)];
-  expect(await run(project, process.execPath, ...args)).toEqual({ ok: true, output: `${JSON.stringify(expected)}\n` });
-});
-
-test("the finished app passes its own tests", async () => {
-  const { scripts } = JSON.parse(await readFile(join(board, "package.json"), "utf8"));
-  const { ok, output } = await run(board, "sh", "-c", scripts.test);
-  expect(output).toMatch(/only the speaker can answer.*\bpass 3\b/s);
+test("the early boards count votes, and the finished app passes its own tests", async () => {
+  await write(join(project, "tests.mjs"), TESTS);
+  const { ok, output } = await run(project, process.execPath, "--import", "wirebind/register", "tests.mjs");
+  expect(output).toMatch(/only the speaker can answer.*\bpass 4\b/s);
   expect(ok).toBe(true);
 });
 
-test("its build works between the audience and the speaker", async () => {
+test("the finished app's build works between the audience and the speaker", async () => {
   expect(await run(board, process.execPath, CLI, "build")).toMatchObject({ ok: true });
   const server = await startServerProcess(process.execPath, [CLI, "start", "dist", "--port", "0"], { cwd: board });
   browser.defer(server.stop);
