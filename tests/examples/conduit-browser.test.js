@@ -143,7 +143,7 @@ test("a killed server starts again with its data, and signs nobody out", async (
 test("npm run conduit serves on PORT, with nothing else set", async () => {
   // A checkout of its own, which neither installs nor builds: that would empty dist/ under the other tests.
   const checkout = join(folder, "checkout");
-  const filter = (path) => path !== join(root, "examples/conduit/data");
+  const filter = (path) => path !== join(root, "examples/conduit/.data");
   for (const name of ["package.json", "scripts", "dist", "examples/conduit"]) {
     cpSync(join(root, name), join(checkout, name), { recursive: true, filter });
   }

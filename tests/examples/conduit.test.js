@@ -1,5 +1,6 @@
 // Conduit's rules, through the test kit. conduit-browser.test.js has what only a browser shows.
-import { mkdtempSync, rmSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "@jest/globals";
@@ -290,4 +291,21 @@ describe("authorisation", () => {
       expect(await response.text()).not.toMatch(new RegExp(`demo\\.invalid|scrypt|${key}`));
     }
   });
+});
+
+test("a second process is refused the database, unless the claim on it is stale", async () => {
+  await asGuest("/");
+  const module = new URL("../../examples/conduit/db/file.ts", import.meta.url);
+  const code = `import("${module}").then(({ claimDatabase }) => claimDatabase())`;
+  const claim = (file) =>
+    spawnSync(process.execPath, ["--import", "wirebind/register", "-e", code], {
+      env: { ...process.env, CONDUIT_DB: file },
+      encoding: "utf8",
+    });
+  expect(claim(process.env.CONDUIT_DB).stderr).toContain(`Process ${process.pid} is using`);
+
+  const other = join(folder, "other.db");
+  writeFileSync(`${other}.pid`, `${process.pid} a program that had this id before`);
+  const { pid, status } = claim(other);
+  expect([status, Number.parseInt(readFileSync(`${other}.pid`, "utf8"), 10)]).toEqual([0, pid]);
 });
