@@ -18,6 +18,8 @@ export const ENDED = new Refusal("page_gone", "This page instance has ended.");
 /** For a request that names an instance which is not there. */
 export const EXPIRED = new Refusal("page_gone", "This page has expired. Load it again.");
 
+export const MOVED = new Refusal("unavailable", "The page instance has moved to another process. Try again.");
+export const GUARDED = new Refusal("unauthorized", "A guard of this page has turned you away. Load it again.");
 export const COMPONENT_GONE = new Refusal("component_gone", "The component that this call was for is no longer shown.");
 
 /** App code returned something that Wirebind cannot use. Its message is for the developer. */
@@ -67,5 +69,3 @@ export function describe(value: unknown): string {
   const kind = Object.getPrototypeOf(value)?.constructor?.name || "Object";
   return kind === "Object" ? "an object" : `${/^[AEIO]/.test(kind) ? "an" : "a"} ${kind}`;
 }
-
-export const GUARDED = new Refusal("unauthorized", "A guard of this page has turned you away. Load it again.");

@@ -1,5 +1,5 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
-import { Refusal } from "../../platform/errors.ts";
+import { EXPIRED, MOVED, Refusal } from "../../platform/errors.ts";
 import type { Values } from "../../values/advance.ts";
 import type { Performer } from "../mailbox/mailbox.ts";
 import type { Behaviour } from "../methods/live.ts";
@@ -100,9 +100,10 @@ export class Cell implements Performer<Work>, Values {
     this.parts = this.parts.filter((other) => other !== part);
   }
 
-  /** Queues work that a browser waits for. Returns the refusal if there is no room. */
+  /** Queues work that a browser waits for. Returns the refusal if there is no room, or the instance has left meanwhile. */
   request(work: Work): Refusal | undefined {
-    const { mailbox, runtime } = this.instance;
+    const { mailbox, runtime, phase, isResident } = this.instance;
+    if (!isResident) return phase === "ended" ? EXPIRED : MOVED;
     const { maxQueue } = runtime.settings.limits;
     if (mailbox.request(this, work, maxQueue)) return undefined;
     return new Refusal("queue_full", `${work.source} did not run: maxQueue (${maxQueue}) calls are waiting already.`);

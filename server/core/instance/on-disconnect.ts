@@ -1,4 +1,3 @@
-import { ENDED } from "../../platform/errors.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
 import { readResult } from "../methods/result.ts";
 import type { Cell } from "./cell.ts";
@@ -10,19 +9,13 @@ const SOURCE = "onDisconnect";
 export function announceDisconnection(cell: Cell): void {
   const { onDisconnect, isPrivate } = cell.behaviour;
   if (!onDisconnect || !cell.hasStarted) return;
-  let hasRun = false;
   const work: Work = {
     source: SOURCE,
-    isLast: true,
-    run(turn) {
-      hasRun = true;
-      return andThen(onDisconnect(turn.context), (result) =>
+    isCleanUp: true,
+    run: (turn) =>
+      andThen(onDisconnect(turn.context), (result) =>
         cell.phase === "ended" ? undefined : readResult(result, SOURCE, cell.state, isPrivate),
-      );
-    },
-    done(failure) {
-      if (!hasRun && failure?.error === ENDED) announceDisconnection(cell);
-    },
+      ),
   };
   cell.instance.mailbox.queueRequest(cell, work);
 }

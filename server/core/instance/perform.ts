@@ -14,7 +14,7 @@ import type { Work } from "./work.ts";
 
 /** Never throws. Gives a promise only if the work does. */
 export function perform(cell: Cell, work: Work): Promise<void> | undefined {
-  if (cell.isGone && !work.isLast && work.ack === undefined) return void work.done?.({ error: COMPONENT_GONE });
+  if (cell.isGone && !work.isCleanUp && work.ack === undefined) return void work.done?.({ error: COMPONENT_GONE });
   const turn = new Turn(cell);
   const run = hasSeveralApps() ? runInApp : runTurn;
   // Tracing goes outside, since it starts from another async context.
@@ -27,7 +27,7 @@ function runTurn(work: Work, turn: Turn): Promise<void> | undefined {
   const { cell } = turn;
   cell.instance.turn = turn;
   try {
-    if (cell.isGone && !work.isLast) throw COMPONENT_GONE;
+    if (cell.isGone && !work.isCleanUp) throw COMPONENT_GONE;
     const ran = work.run(turn);
     const change = isPromise(ran) ? ran.then((late) => present(turn, late)) : present(turn, ran);
     if (isPromise(change)) return commitLater(work, turn, change);

@@ -1,11 +1,13 @@
-import { ENDED, Refusal } from "../../platform/errors.ts";
+import { ENDED, MOVED, Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import { AddressQuota } from "./address-quota.ts";
 import type { Cell } from "./cell.ts";
+import { closeStored } from "./close-stored.ts";
 import { Instance, type Origin } from "./instance.ts";
 import { announceDisconnection } from "./on-disconnect.ts";
+import { toRecord } from "./record.ts";
 import type { Runtime } from "./runtime.ts";
 import type { Work } from "./work.ts";
 
@@ -72,6 +74,11 @@ export class Registry {
 
   /** Lists a new instance, or a temporary one that turns out to be needed after its request. */
   keep(instance: Instance): Instance {
+    if (!instance.isResident) {
+      // It ended during its request. Its browser is given the id all the same, and learns that when it joins.
+      instance.isTemporary = false;
+      return instance;
+    }
     if (this.#quota) this.#makeRoom(this.#quota, instance.address);
     const { maxPages } = this.#runtime.settings.limits;
     if (this.#instances.size >= maxPages) {
@@ -107,7 +114,9 @@ export class Registry {
     this.#remove(instance, "leaving");
     instance.delivery.link?.close();
     await instance.mailbox.whenIdle();
-    if (instance.mailbox.clear(false).length > 0) instance.noteLoss();
+    // Only one that was asleep still has work.
+    if (this.#leaveOnlyCleanUps(instance).length > 0) instance.noteLoss();
+    if (!instance.mailbox.idle) await instance.mailbox.whenIdle();
   }
 
   /** What was let go of now lives in another process. */
@@ -117,11 +126,10 @@ export class Registry {
 
   /** Drops a copy that another process has overtaken. Its browser connects again, and finds the true one. */
   abandon(instance: Instance): void {
-    const error = new Refusal("unavailable", "The page instance has moved to another process. Try again.");
     this.#remove(instance, "ended");
     instance.delivery.link?.close();
-    instance.turn?.drop(error);
-    for (const work of instance.mailbox.clear(false)) work.done?.({ error });
+    instance.turn?.drop(MOVED);
+    for (const work of instance.mailbox.clear(() => false)) work.done?.({ error: MOVED });
   }
 
   /** An instance for one request. It ends when the last hold on it is released. */
@@ -137,7 +145,8 @@ export class Registry {
     if (instance.isTemporary) this.#temporary.add(instance);
     return () => {
       if (--instance.holds > 0) return;
-      if (instance.isTemporary) this.end(instance);
+      // A request that outlasts the shutdown, as in a slow guard, must leave nothing behind.
+      if (instance.isTemporary || this.#runtime.hasStopped) this.end(instance);
       else if (instance.phase === "detached") this.#startGrace(instance);
     };
   }
@@ -165,11 +174,17 @@ export class Registry {
   /** Ends an instance: its browser is told, waiting work is dropped, and `onClose` runs last. */
   end(instance: Instance, reason = ENDED, runsOnClose = true): void {
     if (!instance.isResident) return;
+    if (runsOnClose && this.#isStillStored(instance)) {
+      const record = toRecord(instance);
+      this.end(instance, reason, false);
+      closeStored(this.#runtime, record);
+      return;
+    }
     if (instance.phase === "attached") instance.cells.reverse().forEach(announceDisconnection);
     this.#remove(instance, "ended");
     instance.delivery.link?.close(reason);
     instance.keeper?.remove();
-    for (const work of instance.mailbox.clear(false)) work.done?.({ error: ENDED });
+    for (const work of this.#leaveOnlyCleanUps(instance)) work.done?.({ error: ENDED });
 
     // Components first, as they would go one by one before their page.
     for (const cell of runsOnClose ? instance.cells.reverse() : []) this.#runOnClose(cell);
@@ -198,7 +213,7 @@ export class Registry {
   /** Lets the calls that were accepted finish. */
   async drain(): Promise<void> {
     const instances = [...this.#instances.values(), ...this.#temporary];
-    for (const instance of instances) instance.mailbox.clear(true);
+    for (const instance of instances) instance.mailbox.clear((work, requested) => requested || !!work.isCleanUp);
     await Promise.all(instances.map((instance) => instance.mailbox.whenIdle()));
   }
 
@@ -229,13 +244,23 @@ export class Registry {
     for (const cell of instance.cells) this.#cleanUp(cell);
   }
 
+  /** It was restored and never woken, so its components have yet to learn their `onClose`. */
+  #isStillStored({ phase, cells }: Instance): boolean {
+    return phase === "asleep" && !this.#runtime.stopping && cells.some((cell) => cell.isUnclaimed);
+  }
+
+  /** Returns the work that it has dropped. */
+  #leaveOnlyCleanUps({ mailbox }: Instance): Work[] {
+    const dropped = mailbox.clear((work) => !!work.isCleanUp);
+    mailbox.resume();
+    return dropped;
+  }
+
   #runOnClose(cell: Cell): void {
     const { onClose } = cell.behaviour;
-    const { mailbox } = cell.instance;
     if (!onClose || !cell.hasStarted) return;
     const run: Work["run"] = async (turn) => void (await onClose(turn.context));
-    mailbox.post(cell, { source: "onClose", isLast: true, run }, Number.POSITIVE_INFINITY);
-    if (!cell.isGone) mailbox.resume();
+    cell.instance.mailbox.post(cell, { source: "onClose", isCleanUp: true, run }, Number.POSITIVE_INFINITY);
   }
 
   /** After the handlers that may still be using its parts, `onClose` among them. */
@@ -272,6 +297,7 @@ export class Registry {
     instance.keeper?.changed();
     this.#detached.delete(instance);
     this.#detached.add(instance);
+    if (this.#runtime.hasStopped) return;
     this.#cancelGraceTimer ??= this.#runtime.clock.after(this.#runtime.settings.graceMs, () => this.#putToSleep());
   }
 

@@ -25,6 +25,8 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   readonly services: Service[];
   /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
   stopping = false;
+  /** True from when a shutdown ends the instances that are left. */
+  hasStopped = false;
   behaviours: ReadonlyMap<string, Behaviour> = new Map();
   #timers: Cancel[] = [];
 
@@ -43,7 +45,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
 
   /** `startBackend` runs once stored instances can find their pages among `behaviours`. */
   async start(behaviours: readonly Behaviour[], startBackend: () => Promise<void>): Promise<void> {
-    this.stopping = false;
+    this.stopping = this.hasStopped = false;
     this.behaviours = new Map(behaviours.map((behaviour) => [behaviour.name, behaviour]));
     await startBackend();
     this.#timers = [
@@ -82,6 +84,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
       await this.backend.handOver();
     } finally {
       for (const service of this.services) service.close?.();
+      this.hasStopped = true;
       await this.registry.endAll();
       await this.backend.stop();
       for (const service of this.services) service.stop?.();

@@ -15,8 +15,8 @@ export interface Work {
   readonly origin?: AsyncResource;
   /** Its `done` tells someone of a failure, so the page need not be told in development. */
   readonly reportsFailure?: boolean;
-  /** It runs though its cell has gone. */
-  readonly isLast?: boolean;
+  /** It lets go of things, so it runs though its cell has gone, its instance has ended or the app is stopping. */
+  readonly isCleanUp?: boolean;
   /** It is a call that came by a request. Gets its DOM actions at the commit, and no frame has them. */
   takeActions?(actions: string | undefined): void;
   run(turn: Turn): MaybePromise<Change | undefined>;

@@ -70,12 +70,12 @@ export class Mailbox<Work> implements Runnable {
     this.#carryOn();
   }
 
-  /** Removes waiting work, all of it or only the server's own, and returns it. */
-  clear(keepRequests: boolean): Work[] {
+  /** Removes the waiting work that is not to be kept, and returns it. */
+  clear(keeps: (work: Work, requested: boolean) => boolean): Work[] {
     const waiting: Item<Work>[] = [];
     for (let item = this.#take(); item; item = this.#take()) waiting.push(item);
-    const isKept = (item: Item<Work>) => keepRequests && item.requested;
-    for (const { performer, work } of waiting.filter(isKept)) this.#enqueue(performer, work, true);
+    const isKept = (item: Item<Work>) => keeps(item.work, item.requested);
+    for (const { performer, work, requested } of waiting.filter(isKept)) this.#enqueue(performer, work, requested);
     this.#carryOn();
     return waiting.filter((item) => !isKept(item)).map((item) => item.work);
   }

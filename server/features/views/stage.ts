@@ -118,7 +118,8 @@ export class Stage implements Part, Presenter, Standing {
     const islands = this.#islands === this.#shownIslands ? undefined : this.#islands?.elements;
     const isDue = draft.changesState || islands || this.#owesWhole || this.#params !== turn.instance.params;
     // Whatever `onClose` does once the page has ended, there is nobody left to show it to.
-    if (!isDue || turn.instance.phase === "ended") return this.#toChange(draft, undefined);
+    const isOver = turn.instance.phase === "ended" && this.#page.hasStarted;
+    if (!isDue || isOver) return this.#toChange(draft, undefined);
     if (!turn.isOpen) throw ENDED;
     const pass = new Pass(draft, this);
     const tree = pass.run(this.tree, islands);

@@ -2,6 +2,7 @@
 
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
+import { COMPONENT_GONE } from "../../platform/errors.ts";
 import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { NO_DIFFS } from "../../values/advance.ts";
 import { sealState } from "../../values/seal.ts";
@@ -38,7 +39,10 @@ export function migrateComponent(draft: Draft, cell: Cell, { name, behaviour }: 
   const branch = draft.turn.branch(cell);
   const source = `The migrate of <${name}>`;
   const finish = (migrated: unknown) => {
-    if (migrated === undefined) return false;
+    if (migrated === undefined) {
+      branch.drop(COMPONENT_GONE);
+      return false;
+    }
     draft.apply(cell, { diffs: NO_DIFFS, newState: sealState(migrated, source, true) });
     draft.turn.join(branch);
     return true;
