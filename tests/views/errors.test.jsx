@@ -1,3 +1,4 @@
+import { jest } from "@jest/globals";
 import { defineComponent, defineMethod } from "wirebind";
 import { eventually } from "../support/wait.js";
 import { counter, open, step } from "./open.jsx";
@@ -158,4 +159,13 @@ test.each([
   const page = await open(({ ids }) => ids.map((id) => <p key={id} />), { ids: thirty });
   await expect(page.put({ ids })).rejects.toThrow(`have the key ${key}.`);
   expect(page.state.ids).toEqual(thirty);
+});
+
+test("the rejection of an async args schema, asked whether it needs args, is not left unhandled", async () => {
+  const verdict = Promise.reject(new Error("No args."));
+  verdict.catch(() => {});
+  const then = jest.spyOn(verdict, "then");
+  const save = defineMethod("save", () => {}, { args: { "~standard": { validate: () => verdict } } });
+  await open({ methods: [save], view: () => <p onClick={save} /> });
+  expect(then).toHaveBeenCalledWith(undefined, expect.any(Function));
 });

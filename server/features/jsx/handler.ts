@@ -1,10 +1,12 @@
 // onClick={...} and its kin.
+
 import { joinHandler } from "../../../packages/protocol/view.ts";
 import type { Cell } from "../../core/instance/cell.ts";
 import { Bound } from "../../core/methods/bound.ts";
 import { type AnyMethod, isMethod } from "../../core/methods/method.ts";
 import { noSuchMethod } from "../../core/methods/method-table.ts";
 import { describe } from "../../platform/errors.ts";
+import { isPromise } from "../../platform/maybe-promise.ts";
 import { encodeActions, Tree } from "../../values/dom/trees.ts";
 import { isPlainObject } from "../../values/seal.ts";
 
@@ -51,6 +53,8 @@ function addressOf(prop: string, method: AnyMethod, writer: Cell | undefined, ha
 
 function takesNoArgs({ args }: AnyMethod): boolean {
   const verdict = args?.["~standard"].validate(undefined);
+  // It cannot be waited for, so the call itself finds out.
+  if (isPromise(verdict)) verdict.then(undefined, () => {});
   return !verdict || !("issues" in verdict && verdict.issues);
 }
 
