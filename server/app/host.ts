@@ -126,7 +126,8 @@ export class AppHost implements Host {
       const jar = await Jar.open(header(request, "cookie"), settings);
       const identity = await identify(request, jar, settings);
       const headers = request.headers as CallerDetails["headers"];
-      const open = this.accept(identity, { headers, held: jar.held, peer: request.peer });
+      const { peer, isEncrypted } = request;
+      const open = this.accept(identity, { headers, held: jar.held, peer, isEncrypted });
       const accept = quota ? withinQuota(quota, address, open, this.#refuse(quota.refusal)) : open;
       if (jar.changes.length === 0) return accept;
       return Object.assign(accept, { cookies: await jar.toLines(settings, isSecure(request)) });

@@ -1,3 +1,4 @@
+import { isAsyncFunction } from "node:util/types";
 import type { Json } from "../../packages/protocol/json.ts";
 import { NOTICE_TEXTS, type NoticeTexts } from "../../packages/protocol/notice.ts";
 import { LIVE_RULES } from "../core/methods/live.ts";
@@ -125,7 +126,7 @@ const RULES: Record<keyof ServerOptions, Rule> = {
       (value as string[]).every((origin) => /^[a-z][\w+.-]*:\/\/[^/*\s]+\/?$/i.test(origin) && URL.canParse(origin)),
   ],
   authenticate: FUNCTION,
-  identityKey: FUNCTION,
+  identityKey: ["a function that is not async", (value) => FUNCTION[1](value) && !isAsyncFunction(value)],
   session: OBJECT,
   trustProxy: TRUST_PROXY,
   notice: ["true, false or an object of texts", (value) => BOOLEAN[1](value) || OBJECT[1](value)],

@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import { isMap, type Json } from "../../packages/protocol/json.ts";
+import { seal } from "./seal.ts";
 
 /**
  * Add `identity` to this to type `ctx.identity` throughout an app:
@@ -46,7 +47,8 @@ export function personBy(keyOf: ((identity: never) => Json | undefined) | undefi
   return (identity) => {
     try {
       const key = identity === undefined ? undefined : keyOf(identity as never);
-      return key === undefined || key === null ? identity : personWithKey(key);
+      // Compared as JSON, any two promises or dates would be the same person.
+      return key === undefined || key === null ? identity : personWithKey(seal(key, "identityKey"));
     } catch {
       return identity;
     }

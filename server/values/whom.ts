@@ -1,5 +1,6 @@
 import { equal, type Json } from "../../packages/protocol/json.ts";
 import { describe } from "../platform/errors.ts";
+import { isPromise } from "../platform/maybe-promise.ts";
 import { isObject } from "./check-options.ts";
 import { type Identity, itself, personWithKey } from "./identity.ts";
 import { seal } from "./seal.ts";
@@ -16,7 +17,7 @@ export interface Selection {
 }
 
 export function select(whom: Whom, personOf: (identity: Identity) => Identity): Selection {
-  if (typeof whom === "function") return { matches: whom };
+  if (typeof whom === "function") return { matches: (identity) => refusePromise(whom(identity)) };
   const [[name, given] = [], ...others] = isObject(whom) ? Object.entries(whom) : [];
   if ((name !== "identity" && name !== "key") || others.length > 0) {
     throw new TypeError(
@@ -32,4 +33,11 @@ export function select(whom: Whom, personOf: (identity: Identity) => Identity): 
   const identity = name === "identity" ? (value as Identity) : undefined;
   const person = name === "identity" ? personOf(identity) : personWithKey(value);
   return { matches: (other) => equal(personOf(other), person), person, identity };
+}
+
+/** A promise is truthy, and would sign everyone out. */
+function refusePromise(verdict: unknown): unknown {
+  if (!isPromise(verdict)) return verdict;
+  verdict.then(undefined, () => {});
+  throw new TypeError("The function given to disconnect cannot be async. Find out first whom to sign out.");
 }

@@ -22,6 +22,7 @@ export type CallerDetails = {
   readonly headers: Readonly<Record<string, string | string[]>>;
   readonly held: Held;
   readonly peer?: string;
+  readonly isEncrypted?: boolean;
 };
 
 /** The guards of a page or an API route. `url` is that of the page, and only its query counts. */

@@ -67,6 +67,7 @@ export function toRefusal(response: Response, request: HttpRequest): Reply {
 export async function identify(request: HttpRequest, jar: Jar, settings: ServerSettings): Promise<Identity> {
   const { authenticate, limits, logger } = settings;
   if (!authenticate) return undefined;
+  const { changes } = jar;
   let refusal: TurnedAway;
   try {
     const browser = { ...accessTo(jar, settings), address: addressOf(request, settings) };
@@ -78,6 +79,7 @@ export async function identify(request: HttpRequest, jar: Jar, settings: ServerS
     } else if (NOBODY.includes(verdict)) refusal = new TurnedAway();
     else return seal(verdict, "The identity");
   } catch (error) {
+    jar.changes = changes;
     logger.error({ err: error }, "authenticate failed, so the request was refused.");
     refusal = new TurnedAway(undefined, true);
   }

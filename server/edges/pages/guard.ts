@@ -89,6 +89,7 @@ export class Guards implements Guarded {
     };
     for (const [file, { check }] of this.#guards) {
       const source = `The guard ${file}`;
+      const { changes } = jar;
       let refusal: Refusal | undefined;
       try {
         const checking = Promise.resolve(orThrownOutcome(() => check(ctx)));
@@ -104,6 +105,7 @@ export class Guards implements Guarded {
           );
         }
       } catch (error) {
+        jar.changes = changes;
         logger.error({ err: error }, `${source} failed, so the request was refused.`);
         throw new HandlerFailure(source, error);
       }

@@ -3,7 +3,7 @@
 import type { Instance } from "../../core/instance/instance.ts";
 import type { Params } from "../../core/methods/context.ts";
 import { BrowserCookies } from "../../features/cookies/browser-cookies.ts";
-import { type Held, NOTHING_HELD } from "../../features/cookies/held.ts";
+import { NOTHING_HELD } from "../../features/cookies/held.ts";
 import { Jar } from "../../features/cookies/jar.ts";
 import { QueryGate } from "../../features/navigation/navigation.ts";
 import type { Identity } from "../../values/identity.ts";
@@ -19,23 +19,23 @@ async function* noBody(): AsyncIterable<Uint8Array> {}
 export function askGuards(
   instance: Instance,
   identity: Identity,
-  { headers, held, peer }: CallerDetails,
+  { held, ...connection }: CallerDetails,
   params: Params,
   url: string,
 ) {
-  const request = { method: "GET", url, headers, peer, signal: NEVER, body: noBody };
+  const request = { ...connection, method: "GET", url, signal: NEVER, body: noBody };
   return instance.page.behaviour.guards?.allows({ request, identity, jar: new Jar(held) }, params, url);
 }
 
 /** The headers are kept only where a guard may ask for them, since they outweigh the rest of an idle page. */
-export function introduce(instance: Instance, identity: Identity, { headers, held, peer }: CallerDetails): void {
+export function introduce(instance: Instance, identity: Identity, details: CallerDetails): void {
   const { page } = instance;
   instance.identify(identity);
-  instance.address = addressOf({ headers, peer }, instance.runtime.settings);
-  BrowserCookies.learn(instance, held);
+  instance.address = addressOf(details, instance.runtime.settings);
+  BrowserCookies.learn(instance, details.held);
   if (!page.behaviour.guards) return;
   page.part(QueryGate).allows = (params, url) => {
-    const now: Held = page.findPart(BrowserCookies)?.held ?? NOTHING_HELD;
-    return askGuards(instance, instance.identity, { headers, held: now, peer }, params, url) as Promise<boolean>;
+    const held = page.findPart(BrowserCookies)?.held ?? NOTHING_HELD;
+    return askGuards(instance, instance.identity, { ...details, held }, params, url) as Promise<boolean>;
   };
 }

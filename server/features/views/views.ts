@@ -1,6 +1,6 @@
 // Views and components, as the core meets them.
 
-import type { JsonList } from "../../../packages/protocol/json.ts";
+import { equal, type JsonList } from "../../../packages/protocol/json.ts";
 import { SEND_VIEW } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
 import type { Feature } from "../../core/instance/feature.ts";
@@ -54,9 +54,13 @@ const NO_PROPS = Object.freeze({});
  * instance that the reload made, which has the islands of the new markup.
  */
 const sendView = defineMethod(SEND_VIEW, (_state: object, { value }, ctx) => {
-  const { page, identity, runtime } = turnOf(ctx).instance;
-  const other = typeof value === "string" ? runtime.registry.findOwned(value, identity)?.page : undefined;
-  const newer = other?.behaviour === page.behaviour ? other.findPart(Stage)?.islands : undefined;
+  const { page, params, identity, runtime } = turnOf(ctx).instance;
+  const other = typeof value === "string" ? runtime.registry.findOwned(value, identity) : undefined;
+  // The components of another path have not passed the guards of this one.
+  const isSamePage =
+    other?.page.behaviour === page.behaviour &&
+    page.behaviour.pathParams.every((name) => equal(other.params[name], params[name]));
+  const newer = isSamePage ? other.page.findPart(Stage)?.islands : undefined;
   const islands = newer ? reviveIslands(newer.stored, page) : page.findPart(Stage)?.islands;
   if (islands) page.part(Stage).show(islands, true);
 });
