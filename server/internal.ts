@@ -2,6 +2,7 @@
 // biome-ignore-all assist/source/organizeImports: grouped by who may use what
 
 // A transport turns a server's requests and sockets into plain objects, and hands them to a `Host`.
+export { fromRequest, toResponse } from "./edges/transport/fetch.ts";
 export { isTidy, tidyTarget } from "./edges/transport/request-target.ts";
 export {
   type Accept,
@@ -54,7 +55,7 @@ export { andThen } from "./platform/maybe-promise.ts";
 export { sourceExcerpt } from "./platform/source-line.ts";
 export { after, type Cancel, type Clock, every, withDeadline } from "./platform/timer.ts";
 export { checkOptions, isObject, type Rule, STRING } from "./values/check-options.ts";
-export { VOID } from "./values/html/scan.ts";
+export { DROPS_FIRST_NEWLINE, VOID } from "./values/html/scan.ts";
 export { type Identity, ownerMark, wrapIdentity } from "./values/identity.ts";
 export { escapeText } from "./values/markup.ts";
 export { seal } from "./values/seal.ts";

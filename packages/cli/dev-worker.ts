@@ -33,7 +33,7 @@ let server: Server | undefined;
 async function obey(order: Order): Promise<Report> {
   if (order.do === "restyle") {
     const isRestyled = await loaded?.runtime.settings.assets?.restyle(order.saved);
-    if (isRestyled) loaded?.watchers?.restyle();
+    if (isRestyled) loaded?.devSockets?.restyle();
     return { isRestyled };
   }
   if (order.do === "load") {
@@ -45,7 +45,7 @@ async function obey(order: Order): Promise<Report> {
     const app = createApp({ dev: true, version: order.version });
     loaded = { app, ...(internals.get(app) as Internals) };
   } else if (order.do === "listen") server = await loaded?.app.listen(order.address);
-  else if (order.do === "show") loaded?.watchers?.show(order.problem);
+  else if (order.do === "show") loaded?.devSockets?.show(order.problem);
   else await server?.close();
   return { url: server?.url };
 }

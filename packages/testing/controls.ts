@@ -17,7 +17,7 @@ export function typeOf(element: Element): string {
 export const isCheckable = (element: Element) => /^(checkbox|radio)$/.test(typeOf(element));
 export const isButton = (element: Element) => /^(submit|image|reset|button)$/.test(typeOf(element));
 export const isSubmitter = (element: Element) => /^(submit|image)$/.test(typeOf(element));
-export const isControl = ({ tagName }: Element) => /^(input|select|textarea|button)$/.test(tagName);
+const isControl = ({ tagName }: Element) => /^(input|select|textarea|button)$/.test(tagName);
 export const optionValue = (option: Element) => attributeOf(option, "value") ?? textOf(option);
 
 export function takesText(element: Element): boolean {

@@ -1,12 +1,14 @@
 // A transport with no network: requests and sockets go straight to the app.
 import {
+  fromRequest,
   type Host,
-  type HttpRequest,
-  type Reply,
   replyTo,
   type SocketListener,
   type Transport,
+  toResponse,
 } from "../../server/internal.ts";
+
+const PEER = "127.0.0.1";
 
 export class InMemory implements Transport {
   #host: Host | undefined;
@@ -17,14 +19,14 @@ export class InMemory implements Transport {
   }
 
   async fetch(request: Request): Promise<Response> {
-    return toResponse(await replyTo(this.#host as Host, await toIncoming(request)));
+    return toResponse(await replyTo(this.#host as Host, fromRequest(request, PEER)), request.method);
   }
 
   /** Opens a socket, and returns the function that sends a frame, the one that closes it, and its Set-Cookie lines. */
   async connect(request: Request, onFrame: (text: string) => void, onClose: () => void) {
-    const verdict = await (this.#host as Host).upgrade(await toIncoming(request));
+    const verdict = await (this.#host as Host).upgrade(fromRequest(request, PEER));
     if (typeof verdict !== "function") {
-      const refusal = toResponse(verdict);
+      const refusal = toResponse(verdict, request.method);
       const code = refusal.headers.get("x-wirebind-error") ?? "unauthorized";
       throw Object.assign(new Error(`The socket was refused: ${await refusal.text()}`), { code });
     }
@@ -46,23 +48,4 @@ export class InMemory implements Transport {
       cookies: verdict.cookies ?? [],
     };
   }
-}
-
-async function toIncoming(request: Request): Promise<HttpRequest> {
-  const { host, pathname, search } = new URL(request.url);
-  const body = await request.blob();
-  const headers = { host, ...Object.fromEntries(request.headers) };
-  return {
-    method: request.method,
-    url: pathname + search,
-    headers,
-    peer: "127.0.0.1",
-    signal: request.signal,
-    body: () => body.stream(),
-  };
-}
-
-function toResponse({ status, headers, body }: Reply): Response {
-  const entries = Object.entries(headers).flatMap(([name, values]) => [values].flat().map((value) => [name, value]));
-  return new Response(status === 204 || status === 304 ? null : body, { status, headers: entries });
 }

@@ -1,5 +1,5 @@
 // From a view as it travels to the markup that a browser would build from it.
-import { escapeText, VOID } from "../../server/internal.ts";
+import { DROPS_FIRST_NEWLINE, escapeText, VOID } from "../../server/internal.ts";
 import { isList, isMap, type Json, type JsonMap } from "../protocol/json.ts";
 import {
   attributeAt,
@@ -91,8 +91,7 @@ export class ViewMarkup {
 
     let html = `<${tag} ${NOTE}="${this.notes.push({ ...at, held }) - 1}"`;
     for (const [name, text] of attributes) if (text !== undefined) html += ` ${name}="${escapeText(text)}"`;
-    // The parser drops a line end at the start of these.
-    return VOID.has(tag) ? `${html}>` : `${html}>${/^(pre|textarea|listing)$/.test(tag) ? "\n" : ""}${inner}</${tag}>`;
+    return VOID.has(tag) ? `${html}>` : `${html}>${DROPS_FIRST_NEWLINE.has(tag) ? "\n" : ""}${inner}</${tag}>`;
   }
 }
 

@@ -14,15 +14,16 @@ import { Assets } from "../edges/assets/assets.ts";
 import { hostOf } from "../edges/backend/host.ts";
 import { memory } from "../edges/backend/memory.ts";
 import { buildOf } from "../edges/http/build.ts";
-import { PublicDir, resolveFolder } from "../edges/http/public-dir.ts";
+import { PublicDir } from "../edges/http/public-dir.ts";
+import { resolveFolder } from "../edges/http/resolve-folder.ts";
 import type { CallerDetails } from "../edges/http/visitor.ts";
 import { asOnlyPage, loadApi, loadPages } from "../edges/pages/load.ts";
 import type { Page } from "../edges/pages/page.ts";
 import { Site } from "../edges/pages/site.ts";
+import { DevSockets } from "../edges/socket/dev-sockets.ts";
 import { Polling } from "../edges/socket/polling.ts";
 import { SendBatch } from "../edges/socket/send-batch.ts";
 import { Sockets } from "../edges/socket/sockets.ts";
-import { Watchers } from "../edges/socket/watchers.ts";
 import { attachToServer } from "../edges/transport/attach.ts";
 import { replyTo } from "../edges/transport/transport.ts";
 import { wsTransport } from "../edges/transport/ws.ts";
@@ -123,8 +124,8 @@ export function assembleApp<State extends object>(
   const gathering = scheduler ?? new Scheduler((runSlice) => batch.gather(runSlice));
   const runtime = new Runtime(settings, options.backend ?? memory(), clock, gathering);
   const sockets = new Sockets(runtime, batch);
-  const watchers = settings.dev ? new Watchers(settings.version) : undefined;
-  runtime.services.push(sockets, new Polling(runtime), ...(watchers ? [watchers] : []));
+  const devSockets = settings.dev ? new DevSockets(settings.version) : undefined;
+  runtime.services.push(sockets, new Polling(runtime), ...(devSockets ? [devSockets] : []));
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, {
     dev: settings.dev,
     build: buildOf(settings),
@@ -179,7 +180,7 @@ export function assembleApp<State extends object>(
     isSelfStarted = false;
     if (takesOver || servers++ > 0) return;
     started = start();
-    inner = new AppHost(runtime, behaviour, publicDir, watchers, started);
+    inner = new AppHost(runtime, behaviour, publicDir, devSockets, started);
     host = new FinishedHost(inner, runtime, started);
   };
   const drain = () => {
@@ -273,7 +274,7 @@ export function assembleApp<State extends object>(
     pub: (channel, method, req) => runtime.backend.publish(methodMessage(channel, method, req)),
     broadcast: (channel, result) => runtime.backend.publish(resultMessage(channel, result)),
   };
-  internals.set(app, { options, runtime, watchers, load });
+  internals.set(app, { options, runtime, devSockets, load });
   return app;
 }
 

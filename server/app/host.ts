@@ -1,4 +1,4 @@
-import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
+import { COOKIES_PATH, SOCKET_PATH } from "../../packages/protocol/frames.ts";
 import { POLL_PATH } from "../../packages/protocol/polling.ts";
 import { AddressQuota } from "../core/instance/address-quota.ts";
 import type { Behaviour } from "../core/methods/live.ts";
@@ -17,9 +17,9 @@ import { checkSite, identify, TurnedAway } from "../edges/pages/gate.ts";
 import { handCookies } from "../edges/pages/hand-cookies.ts";
 import type { Serve, Site } from "../edges/pages/site.ts";
 import { Connection } from "../edges/socket/connection.ts";
+import type { DevSockets } from "../edges/socket/dev-sockets.ts";
 import { Polling } from "../edges/socket/polling.ts";
 import { withinQuota } from "../edges/socket/socket-quota.ts";
-import type { Watchers } from "../edges/socket/watchers.ts";
 import type { Accept, Host, HttpRequest, Reply, Socket } from "../edges/transport/transport.ts";
 import { receiveUpload } from "../edges/uploads/receive.ts";
 import { Jar } from "../features/cookies/jar.ts";
@@ -29,8 +29,16 @@ import type { Identity } from "../values/identity.ts";
 
 /** A frame this many times the limit is still read, so that its call can be refused by id. */
 const OVERSIZE_FACTOR = 4;
+const UPLOAD_PATH = "/_wb/upload";
 const DEV_PATH = "/_wb/dev";
 const MIN_FRAME_BYTES = 1024 * 1024;
+
+interface Serving {
+  /** Its errors are JSON. */
+  readonly isApi?: boolean;
+  /** It skips `authenticate`. */
+  readonly isOpen?: boolean;
+}
 
 /** Decides what answers each request and each upgrade. */
 export class AppHost implements Host {
@@ -38,7 +46,7 @@ export class AppHost implements Host {
   readonly #runtime: ServerRuntime;
   readonly #behaviour: Behaviour;
   readonly #publicDir: PublicDir | undefined;
-  readonly #watchers: Watchers | undefined;
+  readonly #devSockets: DevSockets | undefined;
   readonly #scripts: ClientScripts;
   readonly #socketQuota: AddressQuota<Socket> | undefined;
   /** Resolves once the app has started. Under `attach`, requests may come earlier. */
@@ -48,14 +56,14 @@ export class AppHost implements Host {
     runtime: ServerRuntime,
     behaviour: Behaviour,
     publicDir: PublicDir | undefined,
-    watchers: Watchers | undefined,
+    devSockets: DevSockets | undefined,
     ready: Promise<Site>,
   ) {
     this.maxFrameBytes = Math.max(runtime.settings.limits.maxMessageBytes * OVERSIZE_FACTOR, MIN_FRAME_BYTES);
     this.#runtime = runtime;
     this.#behaviour = behaviour;
     this.#publicDir = publicDir;
-    this.#watchers = watchers;
+    this.#devSockets = devSockets;
     this.#scripts = new ClientScripts(runtime.settings);
     this.#socketQuota = AddressQuota.of(runtime.settings.limits, "maxSocketsPerAddress");
     this.#ready = ready.catch(() => undefined);
@@ -76,22 +84,28 @@ export class AppHost implements Host {
       if (script || !this.#runtime.settings.dev) return script;
     }
     const site = await this.#ready;
-    if (site && request.method === "POST" && segments[0] === "_wb" && segments.length === 2) {
-      const runtime = this.#runtime;
-      if (segments[1] === "upload")
-        return this.#serve(site, request, (who) => receiveUpload(runtime, who, target.query), true);
-    }
-    if (request.method === "POST" && `/${segments.join("/")}` === POLL_PATH) return this.#poll(request, target.query);
-    if (site && (request.method === "POST" || request.method === "DELETE") && segments.join("/") === "_wb/cookies") {
-      return this.#serve(site, request, (who) => handCookies(this.#runtime, who), true, true);
-    }
+    const own = segments[0] === "_wb" && this.#answerClient(site, request, `/${segments.join("/")}`, target.query);
+    if (own) return own;
     const found = site?.find(request, { ...target, segments });
     if (this.#publicDir && isRead(request) && (!found || found.yieldsToFiles)) {
       const file = await this.#publicDir.serve(request, segments, target);
       if (file) return withCheckedBody(file, request, this.#runtime.settings.logger);
     }
     if (found?.isApi && isLiveLink(request)) return NOT_A_PAGE;
-    return site && found && this.#serve(site, request, found.serve, found.isApi);
+    return site && found && this.#serve(site, request, found.serve, found);
+  }
+
+  /** What the client posts: polls, uploads, and its requests for a method's cookies. */
+  #answerClient(site: Site | undefined, request: HttpRequest, path: string, query: string) {
+    const isPost = request.method === "POST";
+    if (isPost && path === POLL_PATH) return this.#poll(request, query);
+    if (site && isPost && path === UPLOAD_PATH) {
+      return this.#serve(site, request, (who) => receiveUpload(this.#runtime, who, query), { isApi: true });
+    }
+    if (site && (isPost || request.method === "DELETE") && path === COOKIES_PATH) {
+      return this.#serve(site, request, (who) => handCookies(this.#runtime, who), { isApi: true, isOpen: true });
+    }
+    return undefined;
   }
 
   async notFound(request: HttpRequest): Promise<Reply> {
@@ -103,15 +117,15 @@ export class AppHost implements Host {
     if (!site) return textReply(404, "Not found");
     const serve: Serve = (visitor) => site.notFound(visitor, target?.segments);
     // Only an app's own 404 page can have a use for the identity.
-    return this.#serve(site, request, serve, false, !site.pages.errorPages.has(404));
+    return this.#serve(site, request, serve, { isOpen: !site.pages.errorPages.has(404) });
   }
 
   ownsUpgrade(url: string): boolean {
-    return url.split("?")[0] === this.#runtime.settings.basePath + SOCKET_PATH || this.#isWatcher(url);
+    return url.split("?")[0] === this.#runtime.settings.basePath + SOCKET_PATH || this.#isDevSocket(url);
   }
 
-  #isWatcher(url: string): boolean {
-    return !!this.#watchers && url === this.#runtime.settings.basePath + DEV_PATH;
+  #isDevSocket(url: string): boolean {
+    return !!this.#devSockets && url === this.#runtime.settings.basePath + DEV_PATH;
   }
 
   async upgrade(request: HttpRequest): Promise<Reply | Accept> {
@@ -119,7 +133,7 @@ export class AppHost implements Host {
     try {
       if (!(await this.#ready) || this.#runtime.stopping) throw STOPPING;
       checkSite(request, settings);
-      if (this.#watchers && this.#isWatcher(request.url)) return this.#watchers.accept;
+      if (this.#devSockets && this.#isDevSocket(request.url)) return this.#devSockets.accept;
       const quota = this.#socketQuota;
       const address = quota ? addressOf(request, settings) : "";
       if (quota?.whenFull(address)) throw quota.refusal;
@@ -160,7 +174,7 @@ export class AppHost implements Host {
     return this.#runtime.service(Polling).answer(request, query, this);
   }
 
-  async #serve(site: Site, request: HttpRequest, serve: Serve, isApi?: boolean, isOpen?: boolean): Promise<Reply> {
+  async #serve(site: Site, request: HttpRequest, serve: Serve, { isApi, isOpen }: Serving): Promise<Reply> {
     const { settings } = this.#runtime;
     const opened = Jar.open(header(request, "cookie"), settings);
     const jar = isPromise(opened) ? await opened : opened;

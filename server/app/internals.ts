@@ -3,14 +3,14 @@
 import { Assets } from "../edges/assets/assets.ts";
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
 import type { Site } from "../edges/pages/site.ts";
-import type { Watchers } from "../edges/socket/watchers.ts";
+import type { DevSockets } from "../edges/socket/dev-sockets.ts";
 import type { ServerOptions } from "./options.ts";
 
 export interface Internals {
   readonly options: ServerOptions;
   readonly runtime: ServerRuntime;
   /** Only with `dev: true`. */
-  readonly watchers: Watchers | undefined;
+  readonly devSockets: DevSockets | undefined;
   /** Loads the pages and API routes without starting anything. */
   load(): Promise<Site>;
 }

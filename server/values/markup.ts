@@ -6,7 +6,7 @@ export interface Unpacked {
   readonly islands: readonly unknown[] | undefined;
 }
 
-export function withoutIslands({ text, islands }: Unpacked): string {
+function withoutIslands({ text, islands }: Unpacked): string {
   if (!islands) return text;
   const { name } = (islands[0] as { type: { name: string } }).type;
   throw new TypeError(

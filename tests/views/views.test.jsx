@@ -236,3 +236,20 @@ describe("JSX as Html", () => {
     expect(page.app.errors.map(({ message }) => message)).toEqual(Array(3).fill(expect.stringMatching(/<Count>/)));
   });
 });
+
+test("an option with no value goes by its text as a browser reads it, in a view and with bindings", async () => {
+  const choice = "\u00a0a b";
+  const view = () => (
+    <>
+      <select value={choice}>
+        <option>a b</option>
+        <option>{choice}</option>
+      </select>
+      {html`<select wb-value="choice"><option>a b</option><option> &nbsp;<b title=">">a</b>  b </option></select>`}
+    </>
+  );
+  const Selects = counter("Selects", { view });
+  const page = await open({ render: () => <Selects /> }, { choice });
+  const markup = await (await page.app.fetch("/")).text();
+  expect(markup.match(/<option( selected)?/g)).toEqual(["<option", "<option selected", "<option", "<option selected"]);
+});

@@ -4,7 +4,7 @@ import type { Plugin } from "esbuild";
 import { suggest } from "../../../packages/protocol/nearest.ts";
 import { quote } from "../../platform/errors.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
-import { resolveFolder } from "../http/public-dir.ts";
+import { resolveFolder } from "../http/resolve-folder.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { readBundle, writeBundle } from "./built.ts";
 import { ASSETS_PATH, type Bundle, markOf } from "./bundle.ts";

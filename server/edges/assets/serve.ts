@@ -1,6 +1,6 @@
 // Answers the requests for an asset's file.
 import { asEncoded, type Encoding, encode, isCompressible, MIN_BYTES, pickEncoding } from "../http/encodings.ts";
-import { mediaType } from "../http/public-dir.ts";
+import { mediaType } from "../http/media-type.ts";
 import { checkConditions, header, textReply } from "../http/replies.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 

@@ -1,6 +1,8 @@
 // Puts what was typed back into the controls of a form.
+
 import { decodeHTML } from "entities/decode";
 import { FORMER_DEFAULT } from "../../../packages/protocol/form-errors.ts";
+import { optionText } from "../../values/html/option-text.ts";
 import type { OpenTag } from "../../values/html/scan.ts";
 import { escapeText } from "../../values/markup.ts";
 import { isPassword, typeOf } from "../render/live-form.ts";
@@ -39,8 +41,7 @@ export function refill(edits: Edits, controls: readonly Element[], typed: Typed)
   function fillSelect(select: Element, texts: string[]): void {
     const mine = attributeIn(select, "multiple") === null ? texts.splice(0, 1) : texts;
     for (const option of optionsIn(select)) {
-      const label = decodeHTML(edits.content(option).replace(/<[^>]*>/g, ""));
-      choose(option, "selected", attributeIn(option, "value") ?? label.replace(/[\t\n\f\r ]+/g, " ").trim(), mine);
+      choose(option, "selected", attributeIn(option, "value") ?? optionText(edits.content(option)), mine);
     }
   }
 

@@ -1,22 +1,16 @@
-import { createReadStream, realpathSync, type Stats, statSync } from "node:fs";
+import { createReadStream, type Stats } from "node:fs";
 import { realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { Readable } from "node:stream";
-import { lookup } from "mrmime";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { EncodedFiles, MAX_FILE_BYTES } from "./encoded-files.ts";
 import { asEncoded, isCompressible, MIN_BYTES, pickEncoding } from "./encodings.ts";
 import { isUtf8File } from "./file-charset.ts";
+import { mediaType } from "./media-type.ts";
 import { checkConditions, header } from "./replies.ts";
+import { resolveFolder } from "./resolve-folder.ts";
 
 const MAX_REMEMBERED = 10_000;
-const MORE_TYPES: Readonly<Record<string, string>> = { ico: "image/x-icon" };
-
-/** The real path of a folder that an option names. */
-export function resolveFolder(option: string, folder: string | URL): string {
-  if (statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return realpathSync(folder);
-  throw new Error(`${option}: there is no folder "${folder}". A relative path starts from ${process.cwd()}.`);
-}
 
 /** Serves the files of one folder, and nothing outside it. */
 export class PublicDir {
@@ -115,10 +109,4 @@ function readRange(range: string | undefined, size: number): { start: number; en
   const [, from, to] = /^bytes=(\d*)-(\d*)$/i.exec(range ?? "") ?? [];
   if (from) return { start: Number(from), end: Math.min(to ? Number(to) : size, size - 1) };
   return to && size > 0 ? { start: Math.max(0, size - Number(to)), end: size - 1 } : undefined;
-}
-
-export function mediaType(name: string): string {
-  const extension = name.slice(name.lastIndexOf(".") + 1).toLowerCase();
-  const type: unknown = Object.hasOwn(MORE_TYPES, extension) ? MORE_TYPES[extension] : lookup(extension);
-  return typeof type === "string" && name.includes(".") ? type : "application/octet-stream";
 }

@@ -45,3 +45,5 @@ export const NO_SWAP = { "hx-reswap": "none" };
 export function isRead({ method }: HttpRequest): boolean {
   return method === "GET" || method === "HEAD";
 }
+
+export const isRedirect = ({ status }: Reply) => [301, 302, 303, 307, 308].includes(status);

@@ -49,8 +49,8 @@ export async function withCookies(
   { request, jar }: Omit<Visitor, "identity">,
   settings: Settings,
 ): Promise<Reply> {
-  const isRedirect = ["location", "hx-redirect", "hx-refresh", LOCATION_HEADER].some((name) => reply.headers[name]);
-  if (isRedirect || request.method === "HEAD" || !SHOWS_TEXT.includes(header(request, "sec-fetch-dest")))
+  const leadsElsewhere = ["location", "hx-redirect", "hx-refresh", LOCATION_HEADER].some((name) => reply.headers[name]);
+  if (leadsElsewhere || request.method === "HEAD" || !SHOWS_TEXT.includes(header(request, "sec-fetch-dest")))
     jar.keepFlash();
   const lines = await jar.toLines(settings, isSecure(request));
   if (lines.length === 0) return reply;

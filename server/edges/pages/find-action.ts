@@ -1,5 +1,5 @@
 import { readTarget } from "../http/target.ts";
-import type { LoadedPage, Pages } from "./load.ts";
+import { errorPageOf, type LoadedPage, type Pages } from "./load.ts";
 import type { Match, RouteTable } from "./routes.ts";
 import type { Input } from "./serve-handler.ts";
 
@@ -20,14 +20,9 @@ export function findByPath(
 }
 
 /** The page whose action `/increment` names: the calling page, or the home page when that is not known. */
-export function findByCaller(
-  { routes, errorPages }: Pages,
-  { instance, pageUrl }: Input,
-  basePath: string,
-): PageMatch | undefined {
-  // An error page is shown at a URL that is not its own.
-  const target = [...errorPages.values()].find(({ behaviour }) => behaviour === instance?.page.behaviour);
+export function findByCaller(pages: Pages, { instance, pageUrl }: Input, basePath: string): PageMatch | undefined {
+  const target = errorPageOf(pages, instance);
   if (target) return { route: { file: target.file, segments: [], target }, params: {} };
   const path = pageUrl === undefined ? [] : readTarget(pageUrl, basePath)?.segments;
-  return path && routes.match(path)[0];
+  return path && pages.routes.match(path)[0];
 }

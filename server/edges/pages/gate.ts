@@ -13,10 +13,10 @@ import type { ServerSettings } from "../backend/server-runtime.ts";
 import { withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
 import { addressOf } from "../http/client-address.ts";
 import { isCrossSite } from "../http/cross-site.ts";
-import { header, isHtmx, VARY_BY_HTMX } from "../http/replies.ts";
+import { header, isHtmx, isRedirect, VARY_BY_HTMX } from "../http/replies.ts";
 import type { Visitor } from "../http/visitor.ts";
 import { fromWebResponse, toWebRequest, urlOf } from "../http/web-request.ts";
-import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { copyRequest, type HttpRequest, type Reply } from "../transport/transport.ts";
 import { Instruction, occasionOf } from "./results.ts";
 
 /** `token && findUser(token)` gives "" for an empty token. 0 is left out, since it may be an id. */
@@ -42,13 +42,11 @@ export function checkSite(request: HttpRequest, { allowedOrigins }: ServerSettin
   throw new Refusal("cross_site", `Requests from ${site} are refused. If it is yours, add it to "allowedOrigins".`);
 }
 
-const REDIRECTS = [301, 302, 303, 307, 308];
-
 /** htmx never sees a redirect: the browser follows it, and the sign-in page would be swapped in as a fragment. */
 export function toRefusal(response: Response, request: HttpRequest): Reply {
   const reply = fromWebResponse(response);
   const location = response.headers.get("location");
-  if (!REDIRECTS.includes(reply.status) || location === null) return reply;
+  if (!isRedirect(reply) || location === null) return reply;
   const own = new URL(urlOf(request));
   const target = URL.canParse(location, own.href) ? new URL(location, own) : undefined;
   // A script URL is harmless in Location, but htmx would run it.
@@ -89,15 +87,6 @@ export async function identify(request: HttpRequest, jar: Jar, settings: ServerS
 /** Who the browser will be once it has these cookies. If `authenticate` would refuse that one, it stays who it was. */
 export function identifyAfter({ request, jar, identity }: Visitor, changes: CookieChange[], settings: ServerSettings) {
   const held = withChanges(jar.held, changes);
-  const { method, url, signal, isEncrypted, peer } = request;
-  const next = {
-    method,
-    url,
-    signal,
-    isEncrypted,
-    peer,
-    headers: { ...request.headers, cookie: held.header },
-    body: request.body,
-  };
+  const next = copyRequest(request, { headers: { ...request.headers, cookie: held.header } });
   return identify(next, new Jar(held), settings).catch(() => identity);
 }

@@ -2,6 +2,7 @@
 
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import type { Instance } from "../../core/instance/instance.ts";
 import { type AnyLiveOptions, type Behaviour, LIVE_RULES, readLiveOptions } from "../../core/methods/live.ts";
 import { describe, messageOf } from "../../platform/errors.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
@@ -26,6 +27,10 @@ export interface Pages {
   readonly errorPages: ReadonlyMap<number, LoadedPage>;
   readonly actionNames: ReadonlySet<string>;
 }
+
+/** An error page is shown at a URL that is not its own, so no route finds it. */
+export const errorPageOf = ({ errorPages }: Pages, instance: Instance | undefined) =>
+  [...errorPages.values()].find(({ behaviour }) => behaviour === instance?.page.behaviour);
 
 export type ApiRoutes = RouteTable<{ readonly handlers: ReadonlyMap<string, ApiHandler>; readonly guards?: Guards }>;
 

@@ -42,7 +42,7 @@ export class Missing extends Refusal {
 }
 
 /** The cookies that a handler set by hand. */
-export const cookiesIn = (headers: Headers | undefined): CookieChange[] =>
+export const setCookiesOf = (headers: Headers | undefined): CookieChange[] =>
   (headers?.getSetCookie() ?? []).map((line) => ["cookie", line, false]);
 
 /** Runs a request's handler as one item of the instance's mailbox, which stays awake meanwhile. */
@@ -79,7 +79,7 @@ export function runVisit(
       done(failure) {
         try {
           if (failure) throw new HandlerFailure(source, failure.error);
-          BrowserCookies.learn(instance, withChanges(visit.jar.held, cookiesIn(headers)));
+          BrowserCookies.learn(instance, withChanges(visit.jar.held, setCookiesOf(headers)));
           const reply = andThen(handled.reply(), (made) => (made ? withHeaders(made, headers) : new Missing(headers)));
           resolve(instance.keeper ? onceStored(instance.keeper, reply) : reply);
         } catch (error) {

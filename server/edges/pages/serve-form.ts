@@ -16,9 +16,9 @@ import { readTarget } from "../http/target.ts";
 import type { Visitor } from "../http/visitor.ts";
 import type { Documents } from "../render/document.ts";
 import { unmarked } from "../render/live-form.ts";
-import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { copyRequest, type HttpRequest, noBody, type Reply } from "../transport/transport.ts";
 import { identifyAfter } from "./gate.ts";
-import type { LoadedPage, Pages } from "./load.ts";
+import { errorPageOf, type LoadedPage, type Pages } from "./load.ts";
 import type { Visit } from "./request-context.ts";
 import { type Instruction, occasionOf, redirect } from "./results.ts";
 import { HandlerFailure, Missing, onceStored } from "./run-visit.ts";
@@ -84,11 +84,9 @@ export class PostedForms {
   }
 
   async #admit(visitor: Visitor, url: string, instance: Instance | undefined): Promise<Load | undefined> {
-    const { routes, errorPages } = this.#pages;
     const { segments, query = "" } = readTarget(url, this.#runtime.settings.basePath) ?? {};
-    // An error page is shown at a URL that is not its own.
-    const errorPage = [...errorPages.values()].find(({ behaviour }) => behaviour === instance?.page.behaviour);
-    const match = segments && routes.match(segments)[0];
+    const errorPage = errorPageOf(this.#pages, instance);
+    const match = segments && this.#pages.routes.match(segments)[0];
     const page = errorPage ?? match?.route.target;
     if (!page) return undefined;
     const params = errorPage ? {} : { ...readQuery(query), ...match?.params };
@@ -163,6 +161,5 @@ const isFree = (instance: Instance | undefined): instance is Instance =>
 
 function asLoadOf(url: string, request: HttpRequest): HttpRequest {
   const { "content-type": _type, "content-length": _length, ...headers } = request.headers;
-  const { signal, isEncrypted, peer } = request;
-  return { method: "GET", url, headers, signal, isEncrypted, peer, body: async function* () {} };
+  return copyRequest(request, { method: "GET", url, headers, body: noBody });
 }

@@ -33,7 +33,7 @@ import type { LoadedPage } from "./load.ts";
 import { withPolicy } from "./page-policy.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
 import { Instruction, NotFound, occasionOf } from "./results.ts";
-import { cookiesIn, type Handled, runVisit } from "./run-visit.ts";
+import { type Handled, runVisit, setCookiesOf } from "./run-visit.ts";
 
 const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
@@ -108,7 +108,7 @@ export async function servePage(
   /** The socket will bring the cookies that this response sets, so the instance belongs to whoever those make it. */
   function followCookies(context: VisitContext): MaybePromise<void> {
     if (!runtime.settings.authenticate || instance.isTemporary) return undefined;
-    const changes = [...changesOf(turnOf(context)), ...cookiesIn(VisitContext.headersOf(context))];
+    const changes = [...changesOf(turnOf(context)), ...setCookiesOf(VisitContext.headersOf(context))];
     // What `authenticate` itself has set counts too, in case it answers otherwise once that is there.
     if ([...visit.jar.changes, ...changes].every(([kind]) => kind === "shown" || kind === "flash")) return undefined;
     return identifyAfter(visit, changes, runtime.settings).then((next) => instance.identify(next));

@@ -1,9 +1,10 @@
 // The server's first render of bindings. It gives the DOM that the client would build, which the client then adopts.
 // The markup is sent as it was written, with values put in where the parsed tree says that elements begin and end.
-import { decodeHTML } from "entities/decode";
+
 import { FILLED, isChosen, parseBinding, ROW_COUNT, toRows } from "../../../packages/protocol/bindings.ts";
 import { parsePath, readKeys } from "../../../packages/protocol/path.ts";
 import { BadResult } from "../../platform/errors.ts";
+import { optionText } from "../../values/html/option-text.ts";
 import { attributeOf, type OpenTag, type Token } from "../../values/html/scan.ts";
 import { htmlFiller, textOf } from "./content.ts";
 import { type FormContent, isLiveForm, readContent, toPosting } from "./live-form.ts";
@@ -242,11 +243,7 @@ export function bindingsOf(tag: OpenTag, variables: readonly string[]): BoundVal
 function selectIfChosen(writer: TagWriter, renderLabel: Render): void {
   const ownValue = writer.get("value");
   writer.set("selected", (rendering) => {
-    const value =
-      ownValue(rendering) ??
-      decodeHTML(renderLabel(rendering))
-        .replace(/[\t\n\f\r ]+/g, " ")
-        .replace(/^ | $/g, "");
+    const value = ownValue(rendering) ?? optionText(renderLabel(rendering));
     return isChosen("option", value, rendering.selected) ? "" : null;
   });
 }

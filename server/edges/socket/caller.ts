@@ -9,11 +9,11 @@ import { QueryGate } from "../../features/navigation/navigation.ts";
 import type { Identity } from "../../values/identity.ts";
 import { addressOf } from "../http/client-address.ts";
 import type { CallerDetails } from "../http/visitor.ts";
+import { noBody } from "../transport/transport.ts";
 
 export const UNKNOWN_CALLER: CallerDetails = { headers: {}, held: NOTHING_HELD };
 
 const NEVER = new AbortController().signal;
-async function* noBody(): AsyncIterable<Uint8Array> {}
 
 /** Whether the page's guards let this caller be at that URL. Undefined for a page with none. */
 export function askGuards(

@@ -14,7 +14,7 @@ import { errorReply } from "../http/error-reply.ts";
 import { readBody } from "../http/input.ts";
 import { header } from "../http/replies.ts";
 import { decodeText } from "../http/text.ts";
-import type { Host, HttpRequest, Reply } from "../transport/transport.ts";
+import { copyRequest, type Host, type HttpRequest, type Reply } from "../transport/transport.ts";
 import { PolledSocket } from "./polled-socket.ts";
 
 /** How long the last frames of a closed socket wait to be fetched. */
@@ -90,13 +90,11 @@ export class Polling implements Service {
 
   async #open(request: HttpRequest, query: string, host: Pick<Host, "upgrade">): Promise<Reply> {
     const { backend, clock, settings } = this.#runtime;
-    const { headers, peer, isEncrypted, signal } = request;
     // An `authenticate` that tells sockets by their method or path must treat this as one.
     const url = `${settings.basePath}${SOCKET_PATH}?${query}`;
-    const body = () => request.body();
-    const verdict = await host.upgrade({ method: "GET", url, headers, peer, isEncrypted, signal, body });
+    const verdict = await host.upgrade(copyRequest(request, { method: "GET", url }));
     if (typeof verdict !== "function") return verdict;
-    if (signal.aborted) return reply(CLOSED);
+    if (request.signal.aborted) return reply(CLOSED);
     const id = newId();
     const socket = new PolledSocket(clock, (hasLastFrames) => this.#forget(id, hasLastFrames));
     this.#sockets.set(id, socket);

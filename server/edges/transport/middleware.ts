@@ -3,7 +3,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import { addedUp } from "./host-headers.ts";
 import { NodeRequest, writeReply } from "./node-http.ts";
 import { parsedBody } from "./parsed-body.ts";
-import type { Host, HttpRequest } from "./transport.ts";
+import { copyRequest, type Host, type HttpRequest } from "./transport.ts";
 
 /** Under `use("/prefix", ...)`, Express cuts the prefix off `url`. */
 export type HostedMessage = IncomingMessage & { originalUrl?: string; baseUrl?: string };
@@ -11,9 +11,7 @@ export type HostedMessage = IncomingMessage & { originalUrl?: string; baseUrl?: 
 function readRequest(incoming: HostedMessage, response: ServerResponse): HttpRequest {
   const request = new NodeRequest(incoming, response, incoming.originalUrl);
   const parsed = parsedBody(incoming, request.headers);
-  if (!parsed) return request;
-  const { method, url, peer, isEncrypted, signal } = request;
-  return { method, url, peer, isEncrypted, signal, ...parsed };
+  return parsed ? copyRequest(request, parsed) : request;
 }
 
 /** Resolves to whether it has answered. With `isLast` it always does. */

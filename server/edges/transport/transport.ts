@@ -18,6 +18,14 @@ export interface HttpRequest {
   body(): AsyncIterable<Uint8Array>;
 }
 
+/** A spread would miss the members that are getters. */
+export function copyRequest(request: HttpRequest, changes: Partial<HttpRequest>): HttpRequest {
+  const { method, url, headers, peer, isEncrypted, signal } = request;
+  return { method, url, headers, peer, isEncrypted, signal, body: () => request.body(), ...changes };
+}
+
+export async function* noBody(): AsyncIterable<Uint8Array> {}
+
 export interface Reply {
   readonly status: number;
   /** By lower-case name, with one character for each byte. A body that is at hand gets its true length. */

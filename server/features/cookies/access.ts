@@ -57,7 +57,7 @@ export interface CookieAccess {
 }
 
 /** Where reads come from and changes go. */
-export interface Place {
+export interface CookieSource {
   read(): Held;
   add(change: CookieChange): void;
 }
@@ -80,22 +80,22 @@ function text(value: unknown, owner: string, role: string): string {
   throw new TypeError(`${owner} takes a string as its ${role}, but got ${describe(value)}.`);
 }
 
-function sealedPlace(place: Place, which: "session" | "flash", { sealer }: Settings) {
+function sealedIn(source: CookieSource, which: "session" | "flash", { sealer }: Settings) {
   function held(): Held {
-    if (sealer) return place.read();
+    if (sealer) return source.read();
     throw new TypeError(`The ${which} needs a secret. Give createApp({ session: { secret } }).`);
   }
   return {
     get: (key: unknown) => own(held()[which], text(key, `${which}.get`, "key")),
     add(change: CookieChange) {
       checkSize(which, withChanges(held(), [change])[which]);
-      place.add(change);
+      source.add(change);
     },
   };
 }
 
-export function sessionIn(place: Place, settings: Settings): Session {
-  const { get, add } = sealedPlace(place, "session", settings);
+export function sessionIn(source: CookieSource, settings: Settings): Session {
+  const { get, add } = sealedIn(source, "session", settings);
   return {
     get: get as Session["get"],
     put: (key, value) => add(["put", text(key, "session.put", "key"), seal(value, `session.put: ${key}`)]),
@@ -104,8 +104,8 @@ export function sessionIn(place: Place, settings: Settings): Session {
   };
 }
 
-export function flashIn(place: Place, settings: Settings): Flash {
-  const { get, add } = sealedPlace(place, "flash", settings);
+export function flashIn(source: CookieSource, settings: Settings): Flash {
+  const { get, add } = sealedIn(source, "flash", settings);
   return {
     put: (kind, value) => add(["flash", text(kind, "flash.put", "kind"), text(value, "flash.put", "text")]),
     get(kind) {
@@ -116,7 +116,7 @@ export function flashIn(place: Place, settings: Settings): Flash {
   };
 }
 
-export function cookiesIn(place: Place): Cookies {
+export function cookiesIn(source: CookieSource): Cookies {
   function set(owner: string, name: unknown, value: unknown, options: CookieOptions): void {
     checkOptions(owner, options, COOKIE_RULES);
     const cookie = { name: text(name, owner, "name"), value: text(value, owner, "value") };
@@ -142,11 +142,11 @@ export function cookiesIn(place: Place): Cookies {
         `The cookie ${name} is ${pair.length} bytes, and browsers drop one over ${MAX_COOKIE_BYTES}.`,
       );
     }
-    place.add(["cookie", line, followsScheme]);
+    source.add(["cookie", line, followsScheme]);
   }
 
   return {
-    get: (name) => parseCookie(place.read().header)[text(name, "cookies.get", "name")],
+    get: (name) => parseCookie(source.read().header)[text(name, "cookies.get", "name")],
     set(name: string | Headers, value?: string, options: CookieOptions = {}) {
       if (!(name instanceof Headers)) set("cookies.set", name, value, options);
       else for (const line of name.getSetCookie()) addLine(line, false);
@@ -155,6 +155,6 @@ export function cookiesIn(place: Place): Cookies {
   };
 }
 
-export function accessTo(jar: Place, settings: Settings): CookieAccess {
+export function accessTo(jar: CookieSource, settings: Settings): CookieAccess {
   return { session: sessionIn(jar, settings), cookies: cookiesIn(jar), flash: flashIn(jar, settings) };
 }

@@ -2,7 +2,7 @@
 import type { Feature } from "../../core/instance/feature.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { Refusal } from "../../platform/errors.ts";
-import { type CookieAccess, cookiesIn, flashIn, type Place, sessionIn } from "./access.ts";
+import { type CookieAccess, type CookieSource, cookiesIn, flashIn, sessionIn } from "./access.ts";
 import { BrowserCookies, type Ticket } from "./browser-cookies.ts";
 import { type CookieChange, NOTHING_HELD } from "./held.ts";
 import { Jar } from "./jar.ts";
@@ -34,7 +34,7 @@ function take(trunk: Turn, matches: (owner: Turn) => boolean): CookieChange[] {
   return all.filter(([owner]) => matches(owner)).map(([, change]) => change);
 }
 
-function placeOf(turn: Turn): Place {
+function sourceOf(turn: Turn): CookieSource {
   const { trunk } = turn;
   const { page } = turn.instance;
   const takeOwn = () => take(trunk, (owner) => owner === turn);
@@ -78,9 +78,9 @@ function prepare(trunk: Turn): void {
 
 export const cookies: Feature = {
   context: {
-    session: (turn) => sessionIn(placeOf(turn), turn.instance.runtime.settings),
-    cookies: (turn) => cookiesIn(placeOf(turn)),
-    flash: (turn) => flashIn(placeOf(turn), turn.instance.runtime.settings),
+    session: (turn) => sessionIn(sourceOf(turn), turn.instance.runtime.settings),
+    cookies: (turn) => cookiesIn(sourceOf(turn)),
+    flash: (turn) => flashIn(sourceOf(turn), turn.instance.runtime.settings),
   },
   restore(cell, { tickets }) {
     if (tickets) cell.part(BrowserCookies).tickets = new Map(Object.entries(tickets as Record<string, Ticket>));

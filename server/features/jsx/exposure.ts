@@ -56,7 +56,8 @@ export class Exposure {
 }
 
 /** The text at a position that holds an attribute. */
-export const attributeIn = (value: SlotValue) => (value instanceof Exposure ? value.text : (value as string | null));
+export const attributeTextIn = (value: SlotValue) =>
+  value instanceof Exposure ? value.text : (value as string | null);
 
 /** Reads the value of a binding's attribute. It stays plain text where the browser has the state, or needs none of it. */
 export function expose(

@@ -1,12 +1,13 @@
 // Nodes as HTML.
-import { decodeHTML } from "entities/decode";
+
 import { isChosen, toText } from "../../../packages/protocol/bindings.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
 import { parsePath, viewed } from "../../../packages/protocol/path.ts";
 import { CONTENT, CONTROL, HANDLER, handlerAttributes, ISLAND_MARK } from "../../../packages/protocol/view.ts";
+import { optionText } from "../../values/html/option-text.ts";
 import { DROPS_FIRST_NEWLINE, VOID } from "../../values/html/scan.ts";
 import { escapeText } from "../../values/markup.ts";
-import { attributeIn, Exposure } from "./exposure.ts";
+import { attributeTextIn, Exposure } from "./exposure.ts";
 import { Block, Call, INLINE, List, Markup, Mounted, textIn, type ViewNode } from "./nodes.ts";
 import type { ShapeElement } from "./shape.ts";
 
@@ -75,7 +76,7 @@ export class HtmlWriter {
     let held: Json | undefined;
     for (const [index, { name }] of rules.entries()) {
       const value = shape.read(values, first + index);
-      const text = attributeIn(value);
+      const text = attributeTextIn(value);
       if (text === null) continue;
       if (name === CONTENT) inner = /^(textarea|title)$/.test(tag) ? escapeText(text) : text;
       else if (name === `${CONTROL}value` && tag === "input") attributes.set("value", text);
@@ -104,7 +105,7 @@ export class HtmlWriter {
     }
     this.#chosen = outer;
     if (tag === "option" && outer !== undefined)
-      toggle(attributes, "selected", isChosen("option", optionValue(attributes, inner), outer));
+      toggle(attributes, "selected", isChosen("option", attributes.get("value") ?? optionText(inner), outer));
 
     let html = tag === "html" ? "<!doctype html><html" : `<${tag}`;
     for (const [name, text] of attributes) html += text ? ` ${name}="${escapeText(text)}"` : ` ${name}`;
@@ -134,14 +135,4 @@ function fillInput(attributes: Attributes, held: Json): void {
 
 function choiceOf(held: Json | undefined, attributes: Attributes): Json | undefined {
   return attributes.has("multiple") && typeof held === "string" && held[0] === "[" ? JSON.parse(held) : held;
-}
-
-/** An option without a value has its text for one. */
-function optionValue(attributes: Attributes, inner: string): string {
-  return (
-    attributes.get("value") ??
-    decodeHTML(inner.replace(/<[^>]*>/g, ""))
-      .replace(/[\t\n\f\r ]+/g, " ")
-      .trim()
-  );
 }

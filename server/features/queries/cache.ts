@@ -18,7 +18,7 @@ declare module "../../core/methods/message.ts" {
   }
 }
 
-const topicOf = ({ name }: Query) => `query:${JSON.stringify(name)}`;
+const queryTopic = ({ name }: Query) => `query:${JSON.stringify(name)}`;
 
 export class QueryCache implements Service {
   readonly #id = newId();
@@ -42,10 +42,10 @@ export class QueryCache implements Service {
     const { channels } = this.#runtime;
     const forget = () => {
       entries.delete(key);
-      if (entries.size === 0) channels.follow(topicOf(query), false);
+      if (entries.size === 0) channels.follow(queryTopic(query), false);
     };
     // Before the load, so that a change during it is heard.
-    if (entries.size === 0) channels.follow(topicOf(query), true);
+    if (entries.size === 0) channels.follow(queryTopic(query), true);
     const entry = entries.get(key) ?? new Entry(this.#runtime, query, key, forget);
     entries.set(key, entry);
     entry.add(watcher);
@@ -60,7 +60,7 @@ export class QueryCache implements Service {
         invalidates: query.name,
         ...(key !== undefined && { key }),
         from: this.#id,
-        topic: topicOf(query),
+        topic: queryTopic(query),
       });
     } catch (error) {
       // The write has happened, so its call must not fail.

@@ -1,7 +1,7 @@
 // The patch between two trees of nodes, in the format of every other patch. It is built as JSON text, "" for no change.
 import { diff } from "../../../packages/protocol/diff.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
-import { attributeIn, Exposure } from "../jsx/exposure.ts";
+import { attributeTextIn, Exposure } from "../jsx/exposure.ts";
 import { matchKeys } from "../jsx/match-keys.ts";
 import { Block, Call, INLINE, List, LongText, Markup, Mounted, type SlotValue, type ViewNode } from "../jsx/nodes.ts";
 import { isPageView, nameOfNode, unwrap, Wire } from "./wire.ts";
@@ -36,8 +36,8 @@ export class Patcher {
   #content(before: SlotValue, after: SlotValue): string {
     if (before === after) return "";
     if (typeof after === "string" || after === null || after instanceof Exposure) {
-      const text = attributeIn(after);
-      return text === attributeIn(before) ? "" : JSON.stringify(text);
+      const text = attributeTextIn(after);
+      return text === attributeTextIn(before) ? "" : JSON.stringify(text);
     }
     if (after instanceof Block) {
       if (before instanceof Block && canPatch(before, after)) return this.#block(before, after);

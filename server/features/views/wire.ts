@@ -3,7 +3,7 @@ import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import { textEnds } from "../../../packages/protocol/text-ends.ts";
 import { CONTROL, type TemplateElement, type Variation } from "../../../packages/protocol/view.ts";
 import type { Key } from "../jsx/element.ts";
-import { attributeIn } from "../jsx/exposure.ts";
+import { attributeTextIn } from "../jsx/exposure.ts";
 import { Block, Call, INLINE, List, Markup, Mounted, type SlotValue, textIn, type ViewNode } from "../jsx/nodes.ts";
 import type { Shape, ShapeElement } from "../jsx/shape.ts";
 
@@ -92,7 +92,7 @@ export class Wire {
     const written: Record<string, Json> = { t: id };
     const visit = ({ first, attributes, children }: ShapeElement) => {
       for (const [index, { name }] of attributes.entries()) {
-        const text = attributeIn(shape.read(values, first + index));
+        const text = attributeTextIn(shape.read(values, first + index));
         if (text !== defaults[first + index])
           written[first + index] = this.variation(shape, first + index, text) ?? this.#attribute(name, text);
       }
@@ -119,7 +119,7 @@ export class Wire {
     const gaps: number[] = [];
     const describe = ({ tag, first, attributes, children }: ShapeElement): TemplateElement => {
       const slots: Json[] = attributes.map(({ name }, index) => {
-        const text = attributeIn(shape.read(values, first + index));
+        const text = attributeTextIn(shape.read(values, first + index));
         defaults[first + index] = text;
         return isOneOff ? this.#attribute(name, text) : text;
       });

@@ -2,7 +2,7 @@ import type { Service } from "../../core/instance/feature.ts";
 import type { Accept, Socket } from "../transport/transport.ts";
 
 /** The sockets at /_wb/dev, through which `wirebind dev` reaches open tabs. A tab reloads when it meets another version. */
-export class Watchers implements Service {
+export class DevSockets implements Service {
   readonly #sockets = new Set<Socket>();
   readonly #version: string;
   #problem: string | undefined;
