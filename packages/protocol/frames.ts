@@ -19,8 +19,9 @@ export const LOCATION_HEADER = "x-wirebind-location";
 export const COOKIES_PATH = "/_wb/cookies";
 /** On both: the ticket, a space, and a random claim that stays the same in a repeat. */
 export const TICKET_HEADER = "x-wirebind-ticket";
-/** The id of the element that holds a rendered page's `PageData`. */
+/** The name of the <meta> that says which assets a document has loaded. */
 export const ASSETS_META = "wb-assets";
+/** The id of the element that holds a rendered page's `PageData`. */
 export const PAGE_DATA_ID = "wb-data";
 
 /** Methods that only the client calls. */

@@ -10,7 +10,7 @@ function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
   return leaves;
 }
 
-/** Where the rows are all that their parent holds, one change, and so one record for the observer, removes them. */
+/** That of lists.js, less the templates and white space which a view has none of and view.js no room for. */
 function clearAtOnce(parent: ParentNode, _start: unknown, rows: readonly Placed[]): void {
   if ([...parent.childNodes].every((node, at) => node === rows[at]?.nodes[0])) parent.replaceChildren();
 }
