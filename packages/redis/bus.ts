@@ -9,6 +9,8 @@ export type Notice =
   | { readonly kind: "channel"; readonly message: ChannelMessage }
   /** To the owner of an instance. An older release sends it to all. */
   | { readonly kind: "ask"; readonly id: string; readonly ask: string; readonly from: string; readonly moves: boolean }
+  /** To an owner that does nothing about its instance: Redis has this token, which it may have given up long ago. */
+  | { readonly kind: "remind"; readonly id: string; readonly token: string }
   | { readonly kind: "answer"; readonly ask: string; readonly stays: boolean }
   | { readonly kind: "taken"; readonly id: string; readonly token: string }
   /** An older release reads only the identities. */

@@ -58,6 +58,7 @@ export class Finder {
     if (notice.kind === "channel") for (const search of this.#searches.values()) search.hear(notice.message, place);
     else if (notice.kind === "answer") this.#answers.get(notice.ask)?.(notice.stays);
     else if (notice.kind === "ask") this.#onAsk(notice);
+    else if (notice.kind === "remind") this.#onRemind(notice);
     else if (notice.kind === "taken") {
       // The notice may be old, and the instance may have come back since. Redis knows.
       const keeper = this.#vault.keepers.get(notice.id);
@@ -68,6 +69,13 @@ export class Finder {
   /** After a gap in the bus, no move under way is seamless. */
   forgetAsks(): void {
     for (const { asks } of this.#searches.values()) asks.clear();
+  }
+
+  /** A failover can undo a release, and a claim can reach Redis after its search has ended. */
+  #onRemind({ id, token }: Notice & { kind: "remind" }): void {
+    const { link, keepers, keyOf } = this.#vault;
+    if (keepers.get(id)?.token === token || this.#searches.has(id)) return;
+    link.run("wbRelease", keyOf(id), [token, ""]).catch(() => {});
   }
 
   #onAsk({ id, ask, from, moves }: Notice & { kind: "ask" }): void {
@@ -113,6 +121,7 @@ export class Finder {
 
       const [process = ""] = owner.split(" ");
       const isOrphan = process === bus.processId ? !keepers.has(id) : !process || !(await bus.isAlive(process));
+      if (!isOrphan && takeFrom === "") bus.send({ kind: "remind", id, token: owner }, process);
       takeFrom = isOrphan ? owner : "";
       if (!isOrphan && (await this.#ask(process, id, moves, search))) return process;
     }

@@ -78,7 +78,9 @@ export class OrphanSweep {
     if (fields.owner === undefined) return unlist(vault, id, undefined);
     const expiresAt = this.#expiryOf(readRecord(fields).usedAt, leftMs);
     if (expiresAt > Date.now()) await link.persist(() => link.client.zadd(closingKey(vault), "XX", expiresAt, id));
-    else if ((await isOrphan(vault, fields.owner)) && !host.isStopping) await closeOrphan(vault, id, fields);
+    else if (!(await isOrphan(vault, fields.owner))) {
+      vault.bus.send({ kind: "remind", id, token: fields.owner }, fields.owner.split(" ")[0]);
+    } else if (!host.isStopping) await closeOrphan(vault, id, fields);
   }
 
   /** One that was in use when its owner died has no time of last use, but what is left of its life tells of its last save. */
