@@ -29,6 +29,8 @@ export type DeliveryRecord = {
   readonly answered: number;
   readonly lost: boolean;
   readonly outbox: OutboxRecord;
+  /** The newest frame that the browser can have, if that is not the last and it has yet to hear of a loss. */
+  readonly reach?: number;
 };
 
 /** The most calls that the client leaves unanswered, so that a long offline queue never fills the mailbox. */
@@ -50,6 +52,8 @@ export class Delivery {
   #answered = 0;
   /** The `seq` of the last frame handed to a link. */
   #sent = 0;
+  /** The highest `seq` that the browser can have from here or from the processes that this instance came by. */
+  #reach = 0;
   #slept = false;
 
   constructor(sender: Sender) {
@@ -84,6 +88,8 @@ export class Delivery {
     this.#tab = tab;
     this.rate.allowBacklog(backlog);
 
+    // A backend that lost its last writes has given an older copy, whose next frames reuse the numbers of others.
+    if (seen !== undefined && seen > this.#reach && this.#sender.keeper) this.#outbox.skipPast(seen);
     const replay = seen === undefined || this.#slept ? undefined : this.#outbox.since(seen);
     const missed = this.lost || (!replay && (sameTab || (seen ?? this.#sent) !== this.#outbox.seq));
     // The replay comes first, so the client knows every answer before it sends its unanswered calls again.
@@ -102,7 +108,7 @@ export class Delivery {
       window: Math.min(Math.ceil(limits.maxQueue), MAX_WINDOW),
     };
     this.#send(link, JSON.stringify(joined));
-    this.#sent = this.#outbox.seq;
+    this.#sent = this.#reach = this.#outbox.seq;
     this.lost = this.#slept = false;
     return missed;
   }
@@ -161,6 +167,7 @@ export class Delivery {
       answered: this.#answered,
       lost: this.lost,
       outbox: this.#outbox.toRecord(),
+      ...(this.lost && this.#reach < this.#outbox.seq && { reach: this.#reach }),
     };
   }
 
@@ -170,11 +177,12 @@ export class Delivery {
     this.#received = this.#answered = record.answered;
     this.lost = record.lost || lost;
     this.#outbox.restore(record.outbox);
+    this.#reach = record.reach ?? this.#outbox.seq;
   }
 
   #emit(frame: string, kept = frame): void {
     this.#outbox.add(kept);
-    if (this.link) this.#sent = this.#outbox.seq;
+    if (this.link) this.#sent = this.#reach = this.#outbox.seq;
     if (this.#tab === "") this.#outbox.confirm(this.#outbox.seq);
     if (this.link) this.#send(this.link, frame);
   }

@@ -88,6 +88,12 @@ export class Outbox {
     while (this.#floor < this.seq) this.#forget();
   }
 
+  /** From now on, a browser that has seen no more than this gets no replay. */
+  skipPast(seen: number): void {
+    this.clear();
+    this.seq = Math.max(this.seq, seen) + 1;
+  }
+
   #kept(): string[] {
     return this.#frames.slice(this.#start, this.#end);
   }
