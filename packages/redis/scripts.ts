@@ -2,6 +2,8 @@
 //
 // An instance is a hash. `owner` is the token of the one writer, or "". `base` is a whole record, and the numbered fields
 // are patches on it, by `version`. `identity` is there to be read without the rest.
+//
+// A command whose connection broke is sent again, and the first copy may still arrive, even after later commands.
 import { PUBLISH } from "./lane-scripts.ts";
 
 /** The writer is no longer the owner. */
@@ -15,7 +17,7 @@ export const SCRIPTS = {
 local held = redis.call('HMGET', KEYS[1], 'owner', 'version')
 local version = tonumber(ARGV[2])
 if held[1] ~= ARGV[1] and (held[1] or version ~= 1) then return 0 end
-if tonumber(held[2]) == version then return 1 end
+if (tonumber(held[2]) or 0) >= version then return 1 end
 if ARGV[3] ~= '' then
   redis.call('DEL', KEYS[1])
   redis.call('HSET', KEYS[1], 'owner', ARGV[1], 'version', ARGV[2], 'identity', ARGV[3], 'base', ARGV[4])
@@ -70,7 +72,8 @@ return redis.call('GET', KEYS[1]) == ARGV[1] and 1 or 0`,
 
   /** batch number, and what `publish` takes. Safe to send twice. */
   wbSend: `${PUBLISH}
-if redis.call('SET', KEYS[1], ARGV[1], 'PX', 600000, 'GET') == ARGV[1] then return end
+if (tonumber(redis.call('GET', KEYS[1])) or -1) >= tonumber(ARGV[1]) then return end
+redis.call('SET', KEYS[1], ARGV[1], 'PX', 600000)
 publish(2)`,
 };
 

@@ -1,0 +1,112 @@
+// Redis goes back in time, as at a failover, or gets a command long after it was sent again. The simulation found these.
+import { afterAll, beforeAll, expect, test } from "@jest/globals";
+import { Redis } from "ioredis";
+import { redis } from "wirebind/redis";
+import { SCRIPTS } from "../../packages/redis/scripts.ts";
+import { afterTest } from "../support/app.js";
+import { startRedis } from "../support/redis.js";
+import { eventually, until } from "../support/wait.js";
+import { startRooms } from "./rooms-app.js";
+
+let server;
+let store;
+beforeAll(async () => {
+  server = await startRedis();
+  store = new Redis(server.url, { protocol: 2 });
+});
+afterAll(() => {
+  store?.disconnect();
+  return server?.stop();
+});
+
+const run = (script, key, ...values) => store.eval(SCRIPTS[script], 1, key, ...values);
+
+/** Gives what puts the key back as it is now. */
+async function remember(key) {
+  const [copy, lifeMs] = [await store.dumpBuffer(key), await store.pttl(key)];
+  return () => store.restore(key, lifeMs, copy, "REPLACE");
+}
+
+/** A page that has gone from one process to another, which has stopped, while Redis still names the first as its owner. */
+async function undoMove(options) {
+  const prefix = crypto.randomUUID();
+  const [a, b] = [await startRooms(server.url, prefix, options), await startRooms(server.url, prefix, options)];
+  const first = await a.enter("tea");
+  const goBack = await remember(`${prefix}:page:${first.page}`);
+  await b.resume(first);
+  await b.server.close();
+  await goBack();
+  return { prefix, first };
+}
+
+test("a page goes on when a failover gives it back to a living process that has let it go", async () => {
+  const { prefix, first } = await undoMove();
+  const site = await startRooms(server.url, prefix);
+  const client = await site.resume(first);
+  await eventually(() => expect(client.state.missed).toBe(1));
+});
+
+test("onClose runs for such a page if its browser does not come back", async () => {
+  const closed = [];
+  const { first } = await undoMove({ ttlMs: 500, sweepMs: 50, onClose: (ctx) => void closed.push(ctx.pageId) });
+  await eventually(() => expect(closed).toEqual([first.page]));
+});
+
+test.each([
+  ["fewer", ["new"]],
+  ["as many", ["new", "newer"]],
+  ["more", ["new", "newer", "newest"]],
+])(
+  "a browser that is ahead of an older copy gets a snapshot, when the copy has made %s frames since",
+  async (_, news) => {
+    const prefix = crypto.randomUUID();
+    const a = await startRooms(server.url, prefix);
+    const first = await a.enter("tea");
+    const key = `${prefix}:page:${first.page}`;
+    const goBack = await remember(key);
+    for (const value of ["lost", "lost too"]) await first.call("hear", { value });
+    await a.server.close();
+    await goBack();
+
+    // The copy runs for a while in a process that the browser does not reach.
+    const backend = redis({ url: server.url, prefix });
+    const b = await startRooms(server.url, prefix, { backend });
+    await backend.find(first.page, undefined, "request");
+    for (const value of news) b.say("tea", value);
+    await eventually(() => expect(b.app.inspect()[0].state.heard).toEqual(news));
+    const c = await startRooms(server.url, prefix);
+    // The second join is that of a browser which the first answer has not reached.
+    for (const client of [await c.resume(first), await c.resume(first)]) expect(client.state.heard).toEqual(news);
+  },
+);
+
+test("a save that comes after a later one changes nothing and publishes nothing", async () => {
+  const key = crypto.randomUUID();
+  const heard = await listen(key);
+  const save = (version) =>
+    run("wbSave", key, "token", version, "[]", `record ${version}`, 60_000, ...saying(key, version));
+  for (const version of [1, 2, 3, 2, 1]) await save(version);
+  expect(await store.hget(key, "base")).toBe("record 3");
+  await save(4);
+  await until(() => heard.includes("4"));
+  expect(heard).toEqual(["1", "2", "3", "4"]);
+});
+
+test("a batch of messages that comes after a later one is not published again", async () => {
+  const key = crypto.randomUUID();
+  const heard = await listen(key);
+  for (const batch of [9, 10, 9, 10, 11]) await run("wbSend", key, batch, ...saying(key, batch));
+  await until(() => heard.includes("11"));
+  expect(heard).toEqual(["9", "10", "11"]);
+});
+
+/** The arguments by which a script publishes this text to all. */
+const saying = (bus, text) => [bus, "all", "", "@", text];
+
+async function listen(bus) {
+  const subscriber = store.duplicate();
+  afterTest(() => subscriber.disconnect());
+  const heard = [];
+  await subscriber.on("message", (_channel, text) => heard.push(text)).subscribe(bus);
+  return heard;
+}
