@@ -5,6 +5,9 @@ import { checkRedisOptions, type RedisOptions } from "./options.ts";
 
 export type { RedisOptions };
 
+/** Loaded at the first start, since ioredis is optional. */
+let linkModule: Promise<typeof import("./link.ts")> | undefined;
+
 /**
  * Keeps page instances in Redis, so that any process serves any page and none loses what it has acknowledged.
  *
@@ -17,7 +20,8 @@ export function redis(options: RedisOptions): Backend {
 
   return {
     async start(host) {
-      const { RedisLink } = await import("./link.ts").catch((error) => {
+      linkModule ??= import("./link.ts");
+      const { RedisLink } = await linkModule.catch((error) => {
         if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
         throw new Error("wirebind/redis needs the package ioredis. Run: npm install ioredis", { cause: error });
       });

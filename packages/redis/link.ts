@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { type RedisOptions as ClientOptions, Cluster, Redis } from "ioredis";
 import type { Logger } from "../../server/internal.ts";
 import { messageOf } from "../../server/internal.ts";
@@ -98,7 +97,7 @@ export class RedisLink {
         return result;
       } catch (error) {
         this.#noteTrouble(error);
-        if (!this.#isClosed) await sleep(RETRY_MS);
+        if (!this.#isClosed) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
     }
     throw new Error("The link to Redis is closed.");

@@ -4,7 +4,7 @@ import { POLL_PATH } from "../../packages/protocol/polling.ts";
 const PROXY_PAGE = "<h1>502 Bad Gateway</h1>";
 
 /** What Wirebind uses of an AbortSignal. Node's own would take a good part of a schedule's time. */
-class Signal {
+export class Signal {
   aborted = false;
   #listeners = new Set();
   addEventListener(_type, listener) {
@@ -15,7 +15,7 @@ class Signal {
   }
   abort() {
     this.aborted = true;
-    for (const listener of this.#listeners) listener();
+    for (const listener of this.#listeners) listener.call(this);
   }
 }
 
@@ -58,7 +58,7 @@ export function fakeHttp({ chance, between }, network, counts) {
       later(async () => {
         const reply = await ask(left);
         if (isFaulty()) lose("lostReplies");
-        else later(() => settle(reply.body));
+        else later(() => settle(String(reply.body)));
       });
       if (!isFaulty()) return;
       counts.repeatedRequests++;

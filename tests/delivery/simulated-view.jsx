@@ -15,7 +15,7 @@ const Entry = defineComponent({
 });
 
 export const asView = {
-  createApp({ initialState, methods, onConnect, ...options }) {
+  createApp({ initialState, methods, onConnect, onClose, ...options }) {
     const Caller = defineComponent({
       name: "Caller",
       initialState,
@@ -34,7 +34,7 @@ export const asView = {
       </>
     );
     return assembleApp(options, {
-      onlyPage: definePage({ initialState, methods: [...methods, logged], onConnect, view }),
+      onlyPage: definePage({ initialState, methods: [...methods, logged], onConnect, onClose, view }),
     });
   },
 

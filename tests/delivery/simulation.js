@@ -1,5 +1,6 @@
 // Runs schedules by their seeds. The test and `npm run simulate` both go through here.
 import { makeDice } from "./dice.js";
+import { REDIS_COUNTS, runRedisSchedule } from "./redis/schedule.js";
 import { COUNTS, runSchedule } from "./schedule.js";
 import { asBindings } from "./simulated-app.js";
 import { asView } from "./simulated-view.jsx";
@@ -9,6 +10,8 @@ import { installClock } from "./virtual-clock.js";
 export const KINDS = {
   bindings: { share: 4, counts: COUNTS, run: (...given) => runSchedule(asBindings, ...given) },
   view: { share: 1, counts: COUNTS, run: (...given) => runSchedule(asView, ...given) },
+  // These cost many times as much, so they run only when asked for.
+  redis: { share: 0, counts: REDIS_COUNTS, run: runRedisSchedule },
 };
 
 const ROTA = Object.entries(KINDS).flatMap(([name, { share }]) => Array(share).fill(name));

@@ -2,9 +2,11 @@
 
 const START = 1e12;
 const RESOLVED = Promise.resolve();
+const { nextTick } = process;
 
 class Timer {
-  constructor(run, args, periodMs) {
+  constructor(owner, run, args, periodMs) {
+    this.owner = owner;
     this.run = run;
     this.args = args;
     this.periodMs = periodMs;
@@ -19,16 +21,19 @@ class Timer {
 function replace(owner, name, value) {
   const former = Object.getOwnPropertyDescriptor(owner, name);
   Object.defineProperty(owner, name, { value, configurable: true, writable: true });
-  return () => Object.defineProperty(owner, name, former);
+  return () => (former ? Object.defineProperty(owner, name, former) : delete owner[name]);
 }
 
 /**
  * Takes over the global timers and clocks, and `Math.random`, until `uninstall`. `run(story, random)` starts the time
- * afresh and settles as `story({ pass, runUntil })` does. The timers that it leaves behind never fire.
+ * afresh and settles as `story(time)` does. The timers that it leaves behind never fire.
  */
 export function installClock() {
   let now = START;
   let roll;
+  let drawn = 0;
+  /** The process whose timer fired last, if any. The promise jobs that follow are its own, and so are the timers they set. */
+  let running;
   /** The next to fire is the last. There are few, and most new ones are due soon, so a sorted list beats a heap. */
   let timers = [];
 
@@ -42,12 +47,13 @@ export function installClock() {
   function clear(timer) {
     const at = timer ? timers.indexOf(timer) : -1;
     if (at >= 0) timers.splice(at, 1);
+    else timer?.owner?.held?.delete(timer);
   }
   const whole = (ms) => Math.max(0, Math.trunc(ms) || 0);
   const globals = {
-    setTimeout: (run, ms, ...args) => insert(new Timer(run, args, 0), whole(ms)),
-    setInterval: (run, ms, ...args) => insert(new Timer(run, args, whole(ms) || 1), whole(ms) || 1),
-    setImmediate: (run, ...args) => insert(new Timer(run, args, 0), 0),
+    setTimeout: (run, ms, ...args) => insert(new Timer(running, run, args, 0), whole(ms)),
+    setInterval: (run, ms, ...args) => insert(new Timer(running, run, args, whole(ms) || 1), whole(ms) || 1),
+    setImmediate: (run, ...args) => insert(new Timer(running, run, args, 0), 0),
     clearTimeout: clear,
     clearInterval: clear,
     clearImmediate: clear,
@@ -58,12 +64,42 @@ export function installClock() {
     ...Object.entries(globals).map(([name, value]) => replace(globalThis, name, value)),
     replace(Date, "now", () => now),
     replace(Math, "random", () => roll()),
+    replace(crypto, "getRandomValues", (numbers) => numbers.map(() => ++drawn)),
+    replace(process, "nextTick", (run, ...args) => void RESOLVED.then(() => run(...args))),
   ];
 
+  /** Runs `run` later, in no process. */
+  const outside = (run, ms = 0) => insert(new Timer(undefined, run, [], 0), ms);
+
+  /** A process. Code gets into it only by `enter`, and must call out of it only by `outside`. */
+  function spawn() {
+    const owner = { held: undefined };
+    const inbox = [];
+    const takeInput = () => inbox.shift()();
+    return {
+      enter(run) {
+        inbox.push(run);
+        insert(new Timer(owner, takeInput, [], 0), 0);
+      },
+      /** One that is never resumed is dead. */
+      pause() {
+        owner.held ??= new Set();
+      },
+      /** Node may see to its overdue timers before the input that has come meanwhile. */
+      resume(timersFirst) {
+        const held = [...owner.held];
+        owner.held = undefined;
+        if (timersFirst) held.sort((a, b) => (a.run === takeInput) - (b.run === takeInput));
+        for (const timer of held) insert(timer, 0);
+      },
+    };
+  }
+
   function run(story, random, limitMs = 3_600_000) {
-    [now, timers, roll] = [START, [], random];
+    [now, timers, roll, drawn, running] = [START, [], random, 0, undefined];
     return new Promise((resolve, reject) => {
       let awaited;
+      let stillUntil;
       let isOver = false;
       const end = (settle) => (outcome) => {
         isOver = true;
@@ -76,6 +112,7 @@ export function installClock() {
         });
 
       function advance() {
+        running = undefined;
         if (awaited?.isDone()) {
           awaited.done();
           awaited = undefined;
@@ -86,13 +123,28 @@ export function installClock() {
           throw new Error(`Never came to pass: ${awaited?.isDone ?? "the end of the schedule"}`);
         }
         now = timer.dueAt;
+        if (timer.owner?.held) return void timer.owner.held.add(timer);
+        running = timer.owner;
         if (timer.periodMs) insert(timer, timer.periodMs);
         timer.run(...timer.args);
       }
       // A tick that is asked for from a promise job comes when no such job is left.
-      const afterPromises = () => process.nextTick(step);
+      const afterPromises = () => nextTick(step);
+      /** Lets the event loop turn, as `import()` needs, while the time stands still. Returns what ends that. */
+      function standStill() {
+        let goOn;
+        stillUntil = new Promise((go) => {
+          goOn = go;
+        });
+        return goOn;
+      }
       function step() {
         if (isOver) return;
+        if (stillUntil) {
+          stillUntil.then(afterPromises);
+          stillUntil = undefined;
+          return;
+        }
         try {
           advance();
           RESOLVED.then(afterPromises);
@@ -100,7 +152,7 @@ export function installClock() {
           end(reject)(error);
         }
       }
-      story({ pass, runUntil }).then(end(resolve), end(reject));
+      story({ pass, runUntil, standStill, spawn, outside }).then(end(resolve), end(reject));
       RESOLVED.then(afterPromises);
     });
   }
