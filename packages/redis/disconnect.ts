@@ -1,11 +1,13 @@
 import type { Json } from "../../packages/protocol/json.ts";
 import type { Identity, Selection } from "../../server/internal.ts";
-import { wrapIdentity } from "../../server/internal.ts";
+import { newId, wrapIdentity } from "../../server/internal.ts";
 import type { Vault } from "./keeper.ts";
 import { personKey, unlist } from "./listing.ts";
 import { closeOrphan, isOrphan } from "./orphans.ts";
 
 const SCAN_COUNT = 1000;
+/** Before each look at whether an instance has ended. */
+const WAITS_MS = [5, 25, 100, 250, 600];
 
 interface Found {
   readonly id: string;
@@ -61,11 +63,31 @@ async function findMatching({ link, keyOf }: Vault, ids: string[], matches: Sele
   });
 }
 
-async function remove(vault: Vault, { id, identity, owner }: Found, hasNoOwner: boolean): Promise<void> {
+async function remove(vault: Vault, found: Found, hasNoOwner: boolean): Promise<void> {
   const { link } = vault;
+  if (!(await seeEnded(vault, found, hasNoOwner))) await link.persist(() => link.client.del(vault.keyOf(found.id)));
+  await unlist(vault, found.id, found.identity[0] as Identity);
+}
+
+/**
+ * An owner that was letting the instance go as the notice came does not end it, and neither does the next. So the hash
+ * is watched until someone has run `onClose`. Resolves to false if that takes too long.
+ */
+async function seeEnded(vault: Vault, { id, owner: told }: Found, hasNoOwner: boolean): Promise<boolean> {
+  const { link, bus, keepers } = vault;
   const key = vault.keyOf(id);
-  const fields = hasNoOwner ? await link.persist(() => link.client.hgetall(key)) : undefined;
-  if (fields?.owner === owner && (await closeOrphan(vault, id, fields))) return;
-  await link.persist(() => link.client.del(key));
-  await unlist(vault, id, identity[0] as Identity);
+  for (const waitMs of WAITS_MS) {
+    await new Promise((resolve) => setTimeout(resolve, waitMs));
+    const owner = await link.persist(() => link.client.hget(key, "owner"));
+    if (owner === null) return true;
+    if (owner === told ? hasNoOwner : await isOrphan(vault, owner)) {
+      const fields = await link.persist(() => link.client.hgetall(key));
+      if (fields.owner === owner && (await closeOrphan(vault, id, fields))) return true;
+    } else if (owner !== told) {
+      const own = keepers.get(id);
+      if (own?.instance.phase === "detached") own.release().catch(() => {});
+      else bus.send({ kind: "ask", id, ask: newId(), from: bus.processId, moves: true }, owner.split(" ")[0]);
+    }
+  }
+  return false;
 }

@@ -1,4 +1,4 @@
-// Redis goes back in time, as at a failover, or gets a command long after it was sent again. The simulation found these.
+// Redis goes back in time, as at a failover, or gets its commands in an unlucky order.
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { Redis } from "ioredis";
 import { redis } from "wirebind/redis";
@@ -79,6 +79,29 @@ test.each([
     for (const client of [await c.resume(first), await c.resume(first)]) expect(client.state.heard).toEqual(news);
   },
 );
+
+test.each([
+  ["to nobody", ""],
+  ["to a process that then dies", "dead token"],
+])("onClose runs when the owner of a page that is being signed out lets it go %s", async (_, next) => {
+  const prefix = crypto.randomUUID();
+  const closed = [];
+  const options = { authenticate: () => "ann", onClose: (ctx) => void closed.push(ctx.pageId) };
+  const [a, b] = [await startRooms(server.url, prefix, options), await startRooms(server.url, prefix, options)];
+  const { page } = await a.enter();
+  await a.server.close();
+  // The test is an owner that hears the notice too late to end the instance.
+  const key = `${prefix}:page:${page}`;
+  await store.set(`${prefix}:process:owner`, "");
+  await store.hset(key, "owner", "owner token");
+  const notices = await listen(`${prefix}:0:bus:{all}:common`);
+  const signedOut = b.app.disconnect({ identity: "ann" });
+  await until(() => notices[0]);
+  await run("wbRelease", key, "owner token", "");
+  await run("wbClaim", key, next, "");
+  expect(await signedOut).toBe(1);
+  await eventually(() => expect(closed).toEqual([page]));
+});
 
 test("a save that comes after a later one changes nothing and publishes nothing", async () => {
   const key = crypto.randomUUID();

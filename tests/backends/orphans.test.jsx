@@ -75,7 +75,7 @@ test("naming a person ends their pages and sockets everywhere, and reads no othe
   await eventually(() => expect(closed.toSorted()).toEqual(["ann desk", "ann phone", "ann tablet"]));
   const counts = await Promise.all(["scan", "keys", "hget", "hmget", "hgetall"].map(countCommands));
   expect(counts.slice(0, 2)).toEqual([0, 0]);
-  expect(counts.reduce((sum, count) => sum + count)).toBeLessThan(20);
+  expect(counts.reduce((sum, count) => sum + count)).toBeLessThan(50);
 
   await expect(joinPage(here.url, { page: left.page }, as("ann", "tablet"))).rejects.toThrow("page_gone");
   expect(await keys("person")).toHaveLength(1);
