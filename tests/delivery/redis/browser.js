@@ -69,8 +69,9 @@ export async function openBrowser(form, network, dice, ledger, plan, counts) {
       else check(["bad_frame", ...plan.errors].includes(code), `The page got the error ${code}.`);
     },
     async restart() {
-      const { id, closes, wasRewound, remover } = browser.page();
-      check(closes.length > 0 || remover || wasRewound, `The instance ${id} lives, but was said to be gone.`);
+      const { id, closes, wasRewound, remover, usedAt } = browser.page();
+      const isOver = closes.length > 0 || remover || usedAt + plan.ttlMs <= Date.now();
+      check(isOver || wasRewound, `The instance ${id} lives, but was said to be gone.`);
       loaded = await form.load(network.host);
       return loaded.page;
     },

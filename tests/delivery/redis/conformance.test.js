@@ -77,6 +77,7 @@ function randomCommands(seed, count) {
     () => [oneOf("exists", "del", "pttl"), oneOf("lease", "page", "request")],
     () => ["pttl", oneOf("index", "sent", LANE)],
     () => ["hgetall", oneOf("page", LANE)],
+    () => ["hget", "page", "owner"],
     () => ["hmget", "page", "identity", "owner"],
     () => ["zadd", "index", "XX", score(), id()],
     () => ["zrem", "index", id()],

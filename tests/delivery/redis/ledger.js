@@ -78,7 +78,9 @@ export class Ledger {
 
   #read(page, hash) {
     page.owner = hash?.get("owner");
-    page.log = page.owner === undefined ? [] : readRecord(Object.fromEntries(hash)).state.log;
+    const record = page.owner === undefined ? undefined : readRecord(Object.fromEntries(hash));
+    page.log = record?.state.log ?? [];
+    page.usedAt = record?.usedAt ?? Infinity;
   }
 
   #pagesIn(keys, effects) {

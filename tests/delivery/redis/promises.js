@@ -54,12 +54,11 @@ export function checkLog({ log, gapAt, page: pageOf }, calls, ledger, plan) {
   }
 }
 
-export function checkPublishing({ messages, runs }) {
-  for (const [number, { publisher, entry, sent }] of messages.entries()) {
-    const isDue = entry ? runs.get(entry).storedIn : publisher.phase === "up";
-    assert(sent || !isDue, `Message ${number} was never published.`);
-  }
-}
+/** A process that has gone may have taken its own messages with it. */
+export const isAllPublished = ({ messages, runs }) =>
+  messages.every(
+    ({ publisher, entry, sent }) => sent || !(entry ? runs.get(entry).storedIn : publisher.phase === "up"),
+  );
 
 /** Once every instance has expired or been signed out. */
 export function checkClosing(pages, calls, { ttlMs, signsOut }) {

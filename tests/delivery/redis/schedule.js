@@ -9,7 +9,7 @@ import { FAULTS, makeFaults } from "./faults.js";
 import { makeFleet } from "./fleet.js";
 import { Ledger, whatOf } from "./ledger.js";
 import { CHANNELS, loggingApp } from "./logging-app.js";
-import { checkCalls, checkClosing, checkLog, checkPublishing } from "./promises.js";
+import { checkCalls, checkClosing, checkLog, isAllPublished } from "./promises.js";
 import { redisNetwork } from "./redis-network.js";
 
 const METHODS = ["sync", "sync", "slow", "say", "say", "say", "start", "start", "pin", "fail"];
@@ -132,6 +132,7 @@ export async function runRedisSchedule(dice, time, counts) {
   for (const { network: link } of browsers) Object.assign(link, { faultRate: 0, isOffline: false });
   for (const member of fleet.members) member.losesReply = false;
   await until("the faults were over", () => Date.now() >= faults.calmAt && fleet.up().length === size);
+  await until("every message was published", () => isAllPublished(ledger));
   // A last call and a last message prove that each link works, whichever instance is behind it by now.
   for (let tries = 0, isProved = false; !isProved; tries++) {
     assert(tries < 40, "The pages never went live again.");
@@ -147,7 +148,6 @@ export async function runRedisSchedule(dice, time, counts) {
   await until("every page showed what Redis has", () => browsers.every(isCurrent));
 
   checkCalls(calls, ledger, plan);
-  checkPublishing(ledger);
   for (const browser of browsers) checkLog(browser, calls, ledger, plan);
   const held = await Promise.all(fleet.up().map((member) => fleet.ask(member, () => member.app.inspect())));
   for (const { page, state, log } of browsers) {
@@ -165,7 +165,11 @@ export async function runRedisSchedule(dice, time, counts) {
     if (parting.length > 0) faults.strike(oneOf(parting));
     const pages = [...ledger.pages.values()];
     if (plan.signsOut) {
-      await pass(between(0, chance(0.5) ? 30 : 3500));
+      if (chance(0.5)) {
+        roams = true;
+        oneOf(browsers).connection.wake(true);
+      }
+      await pass(between(0, chance(0.7) ? 60 : 3500));
       const member = oneOf(fleet.up());
       await fleet.ask(member, () => member.app.disconnect({ identity: USER }));
       counts.signOuts++;
