@@ -5,6 +5,9 @@ import { whatOf } from "./ledger.js";
 /** How long an owner may be out of touch before or after a fault: the backend gives up on a silent connection after 6 s. */
 const AFTERMATH_MS = 7000;
 
+/** A dead owner passes for alive for 2.5 s, and a sign-out then waits about a second for it. */
+const SIGN_OUT_MS = 3600;
+
 const numbersOf = (log, kind) =>
   log.filter((entry) => entry.startsWith(kind)).map((entry) => Number(whatOf(entry).slice(kind.length)));
 const rises = (numbers) => numbers.every((number, at) => at === 0 || number > numbers[at - 1]);
@@ -67,7 +70,10 @@ export function checkClosing(pages, calls, { ttlMs, signsOut }) {
     if (!wasStored || wasRewound) continue;
     const story = `onClose ran at [${closes.map(({ at }) => at - performance.timeOrigin)}] ms for an instance removed at ${removedAt - performance.timeOrigin}.`;
     const diedAtTheEnd = (member, withinMs) => Math.abs(member.killedAt - removedAt) <= withinMs;
-    assert(closes.length > 0 || diedAtTheEnd(remover, AFTERMATH_MS) || (signsOut && diedAtTheEnd(writer, 2600)), story);
+    assert(
+      closes.length > 0 || diedAtTheEnd(remover, AFTERMATH_MS) || (signsOut && diedAtTheEnd(writer, SIGN_OUT_MS)),
+      story,
+    );
     assert(
       closes.slice(0, -1).every(({ at, member }) => member.wasTroubled(at, AFTERMATH_MS)),
       story,
