@@ -253,3 +253,17 @@ test.each([
   const page = await openBoard(table, { methods: [wrong] });
   await expect(page.call(wrong)).rejects.toThrow(message);
 });
+
+describe("a first state that lacks the watched key is refused", () => {
+  const rows = defineQuery("misspelt", () => []);
+  const watching = async (ctx) => ({ cards: await ctx.watch(rows, { as: "crads" }) });
+  const Child = defineComponent({ name: "Child", initialState: (_props, ctx) => watching(ctx), view: () => null });
+
+  test.each([
+    ["in initialState", { initialState: watching }],
+    ["in onQuery", { onQuery: async (_state, _params, ctx) => [await watching(ctx)] }],
+    ["in a component", { view: () => <Child /> }],
+  ])("%s", (_name, options) =>
+    expect(openBoard(makeTable(), options)).rejects.toThrow('no such key. Did you mean "cards"?'),
+  );
+});

@@ -12,7 +12,9 @@ export function initialChange(turn: Turn, data?: unknown): MaybePromise<Change> 
     const state = sealState(initial, "initialState", behaviour.isPrivate);
     return andThen(behaviour.onQuery?.(state, params, turn.context), (result) => {
       const change = readResult(result, "onQuery", state, behaviour.isPrivate);
-      return change ? { diffs: { ...state, ...change.diffs }, newState: change.newState } : { diffs: state };
+      const first = change ? { diffs: { ...state, ...change.diffs }, newState: change.newState } : { diffs: state };
+      turn.checkFirstState?.({ ...change?.newState, ...first.diffs });
+      return first;
     });
   });
 }

@@ -27,6 +27,8 @@ export class Turn {
   calledByBrowser: string | undefined;
   /** 0 while nobody listens for calls, which spares reading the clock. */
   readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
+  /** For a turn that gives a cell its first state: throws if that state will not do. */
+  checkFirstState: ((state: JsonMap) => void) | undefined;
   /** Runs once every handler of the turn has succeeded, and before any view. */
   lastStep: (() => MaybePromise<LateChanges>) | undefined;
   /** Runs at the commit, when nothing may throw any more, and before the frame that has these DOM actions. */

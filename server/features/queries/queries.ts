@@ -1,5 +1,6 @@
 // ctx.watch, ctx.unwatch and ctx.invalidate.
 import type { Json } from "../../../packages/protocol/json.ts";
+import { suggest } from "../../../packages/protocol/nearest.ts";
 import type { Feature } from "../../core/instance/feature.ts";
 import type { Runtime } from "../../core/instance/runtime.ts";
 import type { Turn } from "../../core/instance/turn.ts";
@@ -42,6 +43,7 @@ function watch(turn: Turn, given: unknown, ...rest: unknown[]): Promise<unknown>
   const [arg, options] = rest.length < 2 ? [undefined, rest[0]] : rest;
   checkOptions(`ctx.watch(${query.name}, arg, options)`, options, { as: STRING }, ["as"]);
   const made = new Watch(turn.cell, (options as WatchOptions).as, query, keyOf(arg, "ctx.watch"));
+  if (!turn.cell.hasStarted) requireKey(turn, made);
   const entry = made.start();
   if (entry.version && Requests.of(turn)?.hasInvalidated(query, made.key)) entry.invalidate();
   replace(turn, made.as, made);
@@ -54,6 +56,17 @@ function watch(turn: Turn, given: unknown, ...rest: unknown[]): Promise<unknown>
   // A handler need not wait for it, since the key is set either way.
   value.catch(() => {});
   return value;
+}
+
+/** The compiler cannot tie `as` to the key that gets the value, and a misspelt one would leave that key stale. */
+function requireKey(turn: Turn, { as, query }: Watch): void {
+  const checkEarlier = turn.checkFirstState;
+  turn.checkFirstState = (state) => {
+    checkEarlier?.(state);
+    if (Object.hasOwn(state, as)) return;
+    const cure = suggest(as, Object.keys(state)) || " Put the value under that key in initialState.";
+    throw new TypeError(`ctx.watch(${query.name}) keeps "${as}" current, but the state has no such key.${cure}`);
+  };
 }
 
 function replace(turn: Turn, as: string, made: Watch | undefined): void {

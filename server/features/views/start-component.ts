@@ -25,7 +25,11 @@ export function startComponent(draft: Draft, cell: Cell, { name, behaviour, load
   };
   try {
     const initial = behaviour.initialState(branch.context, cell.part(Placed).props);
-    const state = andThen(initial, (given) => sealState(given, source, true));
+    const state = andThen(initial, (given) => {
+      const sealed = sealState(given, source, true);
+      branch.checkFirstState?.(sealed);
+      return sealed;
+    });
     if (!isPromise(state)) return succeed(state);
     if (!loading) return state.then(succeed, fail);
     return cell.instance.page.part(Loads).start(draft.turn, branch, state, source);
