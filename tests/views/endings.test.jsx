@@ -135,3 +135,20 @@ test("a page whose guard outlasts the app's close is sent, and then ended", asyn
   expect(app.stats().pages.total).toBe(0);
   await eventually(() => expect(closed).toEqual(["a"]));
 });
+
+test("a page stays awake until its components have loaded", async () => {
+  const loaded = gate();
+  const initialState = async (_props, { signal }) => {
+    await loaded;
+    signal.throwIfAborted();
+    return { count: 7 };
+  };
+  const Slow = counter("Slow", { initialState, loading: () => null, failed: () => "failed" });
+  const page = await open(() => <Slow />, {}, { graceMs: 100 });
+  page.disconnect();
+  await page.advance(1000);
+  loaded.resolve();
+  await eventually(() => expect(page.component(Slow).state).toEqual({ count: 7 }));
+  await page.advance(1000);
+  expect(page.app.inspect()[0].phase).toBe("asleep");
+});

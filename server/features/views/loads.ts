@@ -62,8 +62,11 @@ export class Loads implements Part {
     );
     placed.pins = true;
     showing.onCommit(async () => {
+      // Sleep would abort the load's signal, and the page would wake to a failure.
+      const release = instance.isTemporary ? undefined : instance.runtime.registry.hold(instance);
       const load = await outcome;
       placed.pins = false;
+      release?.();
       if (cell.isGone || !instance.isResident || instance.isTemporary) return branch.drop(undefined);
       if ("error" in load) branch.drop(load.error);
       if (this.#ended.push(load) === 1) this.#post(source, () => this.#ended.splice(0));
