@@ -10,6 +10,7 @@ const Block = () => <div />;
 
 test.each([
   ["a missing key", () => [1].map(() => <li />), /<li> is in a list but has no key. Give each row its own/],
+  ["a method that is called", () => <b onClick={step({ count: 1 })} />, /Do not call the method/],
   ["a repeated key", () => [1, 1].map((id) => <li key={id} />), /have the key 1. Use something that differs/],
   [
     "a key that two components among other siblings share",

@@ -66,9 +66,10 @@ type Literals = "" | 0 | boolean | readonly Literals[] | { readonly [key: string
 
 /**
  * No value has this type. TypeScript reads a handler's result before it knows the state, and would widen
- * `{ filter: "all" }` to a string; literal types among the expected ones stop that.
+ * `{ filter: "all" }` to a string; literal types among the expected ones stop that. Its name is for the compiler's
+ * message about a handler that returns bare diffs.
  */
-type KeepsLiterals = readonly [Literals, never, Literals, never];
+type PutTheDiffsInAList = readonly [Literals, never, Literals, never];
 
 /** Of every member, if the state is a union. */
 type KeysOf<State> = State extends unknown ? keyof State : never;
@@ -179,7 +180,7 @@ export function isMethod(value: unknown): value is AnyMethod {
 export function defineMethod<
   State extends object = JsonMap,
   Value = unknown,
-  Returned extends MaybePromise<Result<State> | KeepsLiterals> = MaybePromise<Result<State>>,
+  Returned extends MaybePromise<Result<State> | PutTheDiffsInAList> = MaybePromise<Result<State>>,
   ValueSchema = unknown,
   ArgsSchema = unknown,
   Key extends Req["key"] = Req["key"],

@@ -25,7 +25,10 @@ export function readHandler(prop: string, value: unknown, writer: Cell | undefin
     } else if (item instanceof Tree) actions.push(item);
     else if (typeof item === "string" && prop.startsWith("wb-")) addresses.push(...byNames(prop, item, writer));
     else if (item) {
-      const cure = typeof item === "function" ? " Code runs on the server, so name it with defineMethod." : "";
+      const cure =
+        typeof item === "function"
+          ? " Code runs on the server, so name it with defineMethod."
+          : " Do not call the method. To give it a value, write method.with({ ... }).";
       throw new TypeError(`${prop} takes a method, DOM actions or a list of them, but got ${describe(item)}.${cure}`);
     }
   }
