@@ -47,6 +47,8 @@ async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: 
   const scroll = move === "pop" ? savedScroll() : undefined;
   record(url, move);
   if (!filters) restoreFilters(url);
+  // They were about what the page showed before. What the user has typed stays.
+  for (const form of document.forms) if (form !== filters) parts.forms?.clear(form);
   try {
     await callAndWait(SET_QUERY, { value: url.search.slice(1) }, { controls: filterControls(filters) });
     if (!signal.aborted && !filters) showPlace(scroll);

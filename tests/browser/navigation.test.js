@@ -1,5 +1,5 @@
 import { expect, test } from "@jest/globals";
-import { defineMethod, dom, html, raw, redirect } from "wirebind";
+import { defineMethod, dom, html, invalid, raw, redirect } from "wirebind";
 import { writeFolder } from "../support/app.js";
 import { defineEitherWay } from "../support/as-view.js";
 import { eventually, expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
@@ -212,6 +212,18 @@ async function openList(formAttributes = "") {
   const relay = await startRelay(site.port);
   return { ...site, relay, mounts, page: await open(`${relay.url}/list/7?q=a`) };
 }
+
+test("a change of the query clears a form's errors, and keeps its text", async () => {
+  const book = defineMethod("book", () => Promise.reject(invalid({ title: "Taken" })));
+  const form = '<form wb-on-submit="book"><input name="title"><p wb-text="$form.errors.title"></p></form>';
+  const index = named("Day", form + link("next", "?day=2"), { initialState: {}, methods: [book], onQuery() {} });
+  const page = await open((await startSite({ pages: { index } })).url);
+  await page.type("[name=title]", "Talk\n");
+  await expectText(page, "p", "Taken");
+  await page.click("#next");
+  await expectText(page, "p", "");
+  await expectValue(page, "[name=title]", "Talk");
+});
 
 test("filters live in the query with no remount, and survive latency, Back and a restart", async () => {
   const { page, relay, mounts, server } = await openList();
