@@ -42,6 +42,8 @@ const MODIFIERS = ["Ctrl", "Alt", "Meta", "Shift"];
 
 export class Gesture {
   readonly calls: Outgoing[] = [];
+  /** The link that it follows. */
+  link: Element | undefined;
   readonly #tab: Tab;
 
   constructor(tab: Tab) {
@@ -55,6 +57,7 @@ export class Gesture {
     const isPrevented = this.fire("click", target);
     if (flips) this.#changed(control);
     if (isPrevented) return;
+    if (control && matches(control, 'a:not([href^="#"])')) this.link = control;
     const form = control && formOf(control);
     if (form && isSubmitter(control)) this.submit(form, control);
     else if (form && typeOf(control) === "reset") {

@@ -14,14 +14,14 @@ import {
   takesText,
   typeOf,
 } from "./controls.ts";
-import { Gesture, type Outgoing } from "./gesture.ts";
+import { Gesture } from "./gesture.ts";
 import type { Tab } from "./tab.ts";
 import { attributeOf, closest, type Element, excerptOf, has, lineOf, query, textOf } from "./tree.ts";
 import type { Finder, TestElement } from "./types.ts";
 
 const MAX_LISTED = 5;
 
-type Send = (calls: readonly Outgoing[]) => Promise<void>;
+type Send = (gesture: Gesture) => Promise<void>;
 
 /** The whole document, or with an identity the inside of one element. */
 export class Region implements Finder {
@@ -184,7 +184,7 @@ class FoundElement extends Region implements TestElement {
   async #act(perform: (gesture: Gesture) => void): Promise<void> {
     const gesture = new Gesture(this.tab);
     perform(gesture);
-    await this.send(gesture.calls);
+    await this.send(gesture);
   }
 }
 

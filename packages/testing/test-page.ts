@@ -12,14 +12,22 @@ import {
   type Req,
 } from "../../server/internal.ts";
 import type { ActionTree } from "../protocol/actions.ts";
-import { type ErrorFrame, PAGE_HEADER, type PageData, PROTOCOL_VERSION, type ServerFrame } from "../protocol/frames.ts";
+import {
+  type ErrorFrame,
+  PAGE_HEADER,
+  type PageData,
+  PROTOCOL_VERSION,
+  SET_QUERY,
+  type ServerFrame,
+} from "../protocol/frames.ts";
 import type { JsonMap } from "../protocol/json.ts";
 import { applyPatch } from "../protocol/patch.ts";
 import { VIEW_KEY } from "../protocol/view.ts";
-import type { Outgoing } from "./gesture.ts";
+import type { Gesture, Outgoing } from "./gesture.ts";
 import { Tab } from "./tab.ts";
 import type { OpenedApp } from "./test-app.ts";
 import { Region } from "./test-element.ts";
+import { attributeOf, has } from "./tree.ts";
 import type { ActionReply, CallError, Fields, TestComponent, TestPage } from "./types.ts";
 import type { Visitor } from "./visitor.ts";
 
@@ -44,7 +52,7 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
   readonly app: OpenedApp;
   readonly visitor: Visitor;
   redirectedTo: string | undefined;
-  readonly url: string;
+  url: string;
   readonly status: number;
   readonly headers: Headers;
   readonly domActions: ActionTree[] = [];
@@ -63,8 +71,8 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
   readonly #waiting = new Map<number, (problem?: Problem) => void>();
 
   constructor(visitor: Visitor, loaded: Loaded, requestHeaders: Readonly<Record<string, string>>) {
-    super(new Tab(loaded.markup, loaded.isLive ? (loaded.data?.state ?? {}) : undefined), (calls) =>
-      this.#sendAll(calls),
+    super(new Tab(loaded.markup, loaded.isLive ? (loaded.data?.state ?? {}) : undefined), (gesture) =>
+      this.#perform(gesture),
     );
     this.app = visitor.app;
     this.visitor = visitor;
@@ -197,6 +205,19 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
 
   close(): Promise<void> {
     return this.app.close();
+  }
+
+  async #perform({ calls, link }: Gesture): Promise<void> {
+    await this.#sendAll(calls);
+    if (!link) return;
+    const here = this.app.urlOf(this.url);
+    const to = new URL(attributeOf(link, "href") as string, here);
+    const url = to.origin === here.origin ? to.pathname + to.search : to.href;
+    const isSamePage = to.origin === here.origin && to.pathname === here.pathname;
+    if (isSamePage && has(link, "wb-link") && this.#loaded.data?.takesQuery) {
+      await this.call(SET_QUERY, { value: to.search.slice(1) });
+      this.url = url;
+    } else this.redirectedTo = url;
   }
 
   /** All go out before any is answered, as from a browser. */

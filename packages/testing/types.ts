@@ -106,7 +106,7 @@ export interface TestComponent<State = JsonMap> {
 export interface TestPage<State = JsonMap> extends Finder {
   readonly app: TestApp;
   readonly visitor: TestVisitor;
-  /** Where its last `redirect()` or `dom.navigate` leads, from a method, a page action or its load. */
+  /** Where its last `redirect()` or `dom.navigate` leads, or the link that was clicked last. */
   readonly redirectedTo: string | undefined;
   /** The path and query that were loaded in the end, with the base path. */
   readonly url: string;

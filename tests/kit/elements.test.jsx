@@ -195,3 +195,24 @@ test("rows of bindings have their keys and paths, and components their states", 
     'more than one <Stepper>. Give a key, or use components(). The keys are "a", "b"',
   );
 });
+
+test("a live link changes the query in place, and any other link leads to where follow() goes", async () => {
+  const view = ({ q }) => (
+    <>
+      <output>{q}</output>
+      <a wb-link href="?q=two">
+        <b>Live</b>
+      </a>
+      <a href="?q=three">Full</a>
+      <a href="#top">Up</a>
+      <a href="/elsewhere" wb-prevent onClick={one}>
+        Held
+      </a>
+    </>
+  );
+  await open({ view, onQuery: (_state, { q = "one" }) => [{ q }] }, { q: "" });
+  for (const text of ["Live", "Up", "Held"]) await page.findByText(text).click();
+  expect([page.url, page.find("output").text, page.redirectedTo]).toEqual(["/?q=two", "two", undefined]);
+  await page.findByText("Full").click();
+  expect((await page.follow()).find("output").text).toBe("three");
+});
