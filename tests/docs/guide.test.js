@@ -100,6 +100,15 @@ test("the finished app's build works between the audience and the speaker", asyn
   relay.release();
   await expectText(audience, "li b", ["2", "0", "0", "0"]);
 
+  const reader = await browser.open(`${server.url}/search?q=slides`);
+  await expectText(reader, "main a", "Are there slides?");
+  await reader.fill("input", "pays");
+  await expectText(reader, "main a", "Who pays?");
+  await reader.click("main a");
+  await expectText(reader, "li span", "Who pays?");
+  await reader.goto(`${server.url}/questions/99`);
+  await expectText(reader, "h1", "There is no such page.");
+
   await other.click("text=Speaker");
   await expectText(other, "button", "Sign in");
   await submit(other, "wrong");
