@@ -79,7 +79,7 @@ export class Finder {
   }
 
   #onAsk({ id, ask, from, moves }: Notice & { kind: "ask" }): void {
-    const { bus, keepers } = this.#vault;
+    const { bus, keepers, host } = this.#vault;
     if (from === bus.processId) return;
     const keeper = keepers.get(id);
     if (!keeper || keeper.instance.phase === "leaving" || keeper.instance.phase === "ended" || this.#searches.has(id)) {
@@ -87,7 +87,8 @@ export class Finder {
     }
     if (!moves || keeper.instance.isPinned) bus.send({ kind: "answer", ask, stays: true }, from);
     else {
-      keeper.release(Handover.write(ask, bus.feed)).then(
+      // A process that is stopping hears messages, but no longer gives them to its instances.
+      keeper.release(host.isStopping ? "" : Handover.write(ask, bus.feed)).then(
         () => bus.send({ kind: "answer", ask, stays: false }, from),
         () => {},
       );

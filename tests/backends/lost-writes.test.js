@@ -103,6 +103,21 @@ test.each([
   await eventually(() => expect(closed).toEqual([page]));
 });
 
+test("an instance that moves away from a stopping process is told `missed`", async () => {
+  const prefix = crypto.randomUUID();
+  const [a, b] = [await startRooms(server.url, prefix), await startRooms(server.url, prefix)];
+  const first = await a.enter("tea");
+  first.call("load", { value: "tea" });
+  await until(() => a.gate.open);
+  // While it waits for that call, it drops the messages that it hears.
+  const stopping = a.server.close();
+  const joining = b.resume(first);
+  await first.closed;
+  a.gate.open();
+  const [client] = await Promise.all([joining, stopping]);
+  await eventually(() => expect(client.state.missed).toBe(1));
+});
+
 test("a save that comes after a later one changes nothing and publishes nothing", async () => {
   const key = crypto.randomUUID();
   const heard = await listen(key);
