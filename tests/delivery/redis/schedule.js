@@ -144,14 +144,19 @@ export async function runRedisSchedule(dice, time, counts) {
     isProved = last.every(({ outcomes }) => outcomes[0] === "ok") && browsers.every(hasAll);
   }
   await pass(1300);
+  const inspect = async () =>
+    (await Promise.all(fleet.up().map((member) => fleet.ask(member, () => member.app.inspect())))).flat();
+  const isDoubled = (held) => new Set(held.map(({ id }) => id)).size < held.length;
+  // A former owner whose connections died in silence takes a while to learn that it was replaced.
+  for (let tries = 0; tries < 20 && isDoubled(await inspect()); tries++) await pass(1000);
   const isCurrent = ({ status, log, page }) => status === "connected" && log.at(-1) === page().log.at(-1);
   await until("every page showed what Redis has", () => browsers.every(isCurrent));
 
   checkCalls(calls, ledger, plan);
   for (const browser of browsers) checkLog(browser, calls, ledger, plan);
-  const held = await Promise.all(fleet.up().map((member) => fleet.ask(member, () => member.app.inspect())));
+  const held = await inspect();
   for (const { page, state, log } of browsers) {
-    const copies = held.flat().filter(({ id }) => id === page().id);
+    const copies = held.filter(({ id }) => id === page().id);
     assert.equal(copies.length, 1, `${copies.length} processes have the instance.`);
     assert.equal(String(log), String(copies[0].state.log), "The states did not converge.");
     assert(form.agrees(state, copies[0]), "A component shows another state than it has.");
