@@ -258,6 +258,26 @@ test("close answers the running call and those queued behind it", async () => {
   ]);
 });
 
+test("close runs the queued calls of a page whose grace ends meanwhile", async () => {
+  const { opened, open: release } = gate();
+  const slow = defineMethod("slow", () => opened);
+  const notes = [];
+  const note = defineMethod("note", () => void notes.push("ran"));
+  const { app, server, join } = await startCounter({ methods: [slow, note], graceMs: 1 });
+  const client = await join();
+  client.call("slow");
+  client.call("note");
+  client.socket.ping();
+  await once(client.socket, "pong");
+  const closing = server.close();
+  client.socket.terminate();
+  await until(() => app.stats().pages.attached === 0);
+  // Timers fire in order, so this one comes after the grace's.
+  setTimeout(release, 5);
+  await closing;
+  expect(notes).toEqual(["ran"]);
+});
+
 const BUSY_SERVER = `
   import { once } from "node:events";
   import { createApp, defineMethod } from "wirebind";

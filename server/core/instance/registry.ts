@@ -305,6 +305,8 @@ export class Registry {
   #putToSleep(): void {
     const now = this.#runtime.clock.now();
     this.#cancelGraceTimer = undefined;
+    // The calls that a shutdown lets finish would wait for ever in a sleeping instance.
+    if (this.#runtime.stopping) return;
     for (const instance of this.#detached) {
       const remainingMs = instance.lastUsedAt + this.#runtime.settings.graceMs - now;
       if (remainingMs > 0) {

@@ -63,6 +63,7 @@ export class Mailbox<Work> implements Runnable {
 
   pause(): void {
     this.#paused = true;
+    this.#carryOn();
   }
 
   resume(): void {
