@@ -53,6 +53,7 @@ export default {
   // Jest's default leaves one worker on two cores, though these tests mostly wait on sockets and browsers.
   // Each worker may hold a Chromium, hence the ceiling.
   maxWorkers: Math.min(Math.max(availableParallelism() - 1, 4), 6),
+  globalSetup: "<rootDir>/tests/support/global-setup.js",
   testSequencer: "<rootDir>/tests/support/sequencer.js",
   // Workers that have loaded dozens of test files, and all end at once, take longer than the default half second.
   workerGracefulExitTimeout: 10_000,
