@@ -1,7 +1,7 @@
 // Replies that must differ for htmx, as the browser and its cache then treat them.
 import { describe, expect, test } from "@jest/globals";
 import { definePage, html } from "wirebind";
-import { eventually, expectText, useBrowser } from "../support/browser.js";
+import { eventually, expectText, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 
 const browser = useBrowser();
@@ -23,7 +23,7 @@ describe.each([2, 4])("htmx %i", (htmx) => {
     for (const name of ["a", "b"]) {
       await page.click("button");
       await expectText(page, "p", name);
-      await page.waitForFunction(() => !document.querySelector(".htmx-settling, .htmx-added"));
+      await until(() => page.evaluate(() => !document.querySelector(".htmx-settling, .htmx-added")));
     }
     // htmx restores this entry with a request of its own.
     await page.goBack();

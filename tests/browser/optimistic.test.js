@@ -2,7 +2,7 @@
 import { expect, test } from "@jest/globals";
 import { defineMethod, dom, html, invalid } from "wirebind";
 import { ON_VIEWS } from "../support/as-view.js";
-import { eventually, expectText, expectValue, useBrowser } from "../support/browser.js";
+import { eventually, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { focusOf, openBehindRelay } from "./slow-link.js";
 
 const browser = useBrowser();
@@ -41,7 +41,7 @@ const GUESSED_ROW = [
 ];
 const FORM = html`<form id="form" wb-on-submit="add" wb-on-input="note" wb-optimistic="${GUESSED_ROW}"><input id="text" name="text"></form>`;
 
-const answered = (page) => page.waitForFunction(() => !document.querySelector("[aria-busy],html>[hidden]"));
+const answered = (page) => until(() => page.evaluate(() => !document.querySelector("[aria-busy],html>[hidden]")));
 const markup = (page) => page.evaluate(() => document.querySelector("main").innerHTML);
 async function submit(page, text) {
   await page.fill("#text", text);
@@ -129,7 +129,7 @@ test("updates under a guess cost no focus, text, scroll position or hook, with m
     Wirebind.hook("count", { mounted: () => lives.push("+"), destroyed: () => lives.push("-") });
     Wirebind.hook("measure", { updated: (element) => element.offsetTop });
   });
-  await page.waitForFunction(() => lives.length === 4);
+  await until(() => page.evaluate(() => lives.length === 4));
   relay.hold("up");
   await page.$eval("#b div", (box) => box.scrollTo(0, 7));
   await page.click("#a .move");
@@ -173,7 +173,7 @@ test("a row may move or go under its guess, and a refused one gets its focus bac
   await expectText(page, "li:not([hidden]) b", ["d", "c", "a"]);
   news({ rows: rowsOf("b", "c") });
   await expectText(page, "li:not([hidden]) b", ["c"]);
-  await page.waitForFunction(() => document.activeElement === document.body);
+  await until(() => page.evaluate(() => document.activeElement === document.body));
   relay.release("up");
   await answered(page);
   await expectText(page, "li:not([hidden]) b", ["b", "c"]);
@@ -233,7 +233,7 @@ test("a click before the part has loaded is sent, and its guess follows", async 
   });
   const before = (tab) => tab.route("**/optimistic.js*", (route) => held.then(() => route.continue()));
   const { page, relay } = await open(html`${list("")}${FORM}`, { rows: [] }, { open: { before, connected: false } });
-  await page.waitForFunction(() => window.Wirebind?.state !== undefined || document.querySelector("[wb-status]"));
+  await until(() => page.evaluate(() => window.Wirebind?.state !== undefined || document.querySelector("[wb-status]")));
   await submit(page, "early");
   const session = await page.evaluateHandle(() => {
     const seen = [];
@@ -258,7 +258,7 @@ test("a hook's call carries a guess, in which elements stand for nodes", async (
       },
     }),
   );
-  await page.waitForFunction("window.sorter");
+  await until(() => page.evaluate("window.sorter"));
   // The first one loads the part.
   await page.evaluate(() => sorter.call("note", {}, { optimistic: () => [] }));
   relay.hold("up");

@@ -2,7 +2,7 @@ import { expect, test } from "@jest/globals";
 import fc from "fast-check";
 import { defineMethod } from "wirebind";
 import { startApp, startPage, writeFolder } from "../support/app.js";
-import { expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
+import { expectStatus, expectText, expectValue, until, useBrowser } from "../support/browser.js";
 import { gate } from "../support/methods.js";
 import { randomTemplate, states } from "./random-templates.js";
 
@@ -24,7 +24,7 @@ async function openHeld(url) {
   const page = await browser.context.newPage();
   await page.route("**/client.js*", (route) => opened.then(() => route.continue()));
   await page.goto(url, { waitUntil: "commit" });
-  await page.waitForFunction(() => document.readyState !== "loading");
+  await until(() => page.evaluate(() => document.readyState !== "loading"));
   await page.evaluate(() => {
     Object.assign(window, { removed: [], errors: [] });
     document.addEventListener("wb:error", ({ detail }) => window.errors.push(detail.message));

@@ -28,7 +28,7 @@ test("EventSource reads every kind of event, and does not start over after the e
   };
   const { url } = await startSite({ pages: BLANK, api: { feed: { GET: () => stream(produce, { end: "done" }) } } });
   const { page, expectEvents } = await listen(url, ["message", "tick", "done"]);
-  await page.waitForFunction(() => source.readyState === EventSource.CLOSED);
+  await until(() => page.evaluate(() => source.readyState === EventSource.CLOSED));
   const messages = [" é", "a\nb\nc\nd\n", '{"n":1}'].map((data) => ["message", data]);
   await expectEvents([...messages, ["tick", ""], ["done", ""]]);
   expect(runs).toBe(1);
@@ -106,7 +106,7 @@ describe.each([2, 4])("htmx %i", (htmx) => {
       });
       proceed();
       await expectText(page, "#out p", ["<i>a\nb", "bound"]);
-      await page.waitForFunction(() => window.why === "message");
+      await until(() => page.evaluate(() => window.why === "message"));
       expect(signals).toHaveLength(1);
     },
   );
@@ -117,7 +117,7 @@ describe.each([2, 4])("htmx %i", (htmx) => {
     const { page, signals } = await open(body, sendAndWait);
     await page.click("#in");
     await expectText(page, "#out p", "open");
-    await page.waitForFunction(() => !document.querySelector(".htmx-added,.htmx-settling"));
+    await until(() => page.evaluate(() => !document.querySelector(".htmx-added,.htmx-settling")));
     await page.click("#away");
     await until(() => signals[0].aborted);
     expect(signals).toHaveLength(1);

@@ -83,23 +83,10 @@ export function expectStatus(page, status) {
   return eventually(async () => expect(await page.evaluate(read)).toBe(status));
 }
 
-/**
- * Runs in the page, and spares it Playwright's large selector engine. Gives nothing where only that engine is right: for
- * a selector that is not CSS, and beside shadow roots, which it looks into.
- */
-function readPlainly(selector) {
-  if ([...document.querySelectorAll("*")].some((element) => element.shadowRoot)) return undefined;
-  try {
-    return [...document.querySelectorAll(selector)].map((element) => element.textContent);
-  } catch {
-    return undefined;
-  }
-}
-
 /** Waits for the trimmed text of the one element that matches; or, given a list, of every match in order. */
 export function expectText(page, selector, expected) {
   return eventually(async () => {
-    const texts = (await page.evaluate(readPlainly, selector)) ?? (await page.locator(selector).allTextContents());
+    const texts = await page.locator(selector).allTextContents();
     expect(texts.map((text) => text.trim())).toEqual([expected].flat());
   });
 }

@@ -1,17 +1,23 @@
 // A Chromium that lends out contexts. Most of what a new context costs is its renderer process, so a context is kept,
 // with a blank tab that holds the process, and is wiped between loans. Tabs are never reused.
 import { quickestChromiumPath } from "../../scripts/programs.js";
+import { preferPlainReads } from "./plain-reads.js";
 
 const FLAGS = ["--disable-gpu", "--disable-quic", "--in-process-gpu"];
 /** These put every tab of a context into the process that it already has. */
 const ONE_RENDERER = ["--renderer-process-limit=1", "--disable-site-isolation-trials"];
+/** Fewer processes to talk to, and a tab keeps its compositor from one document to the next. */
+const LESS_WORK = ["--enable-features=NetworkServiceInProcess2,RenderDocument:level/crashed-frame"];
+/** Playwright's usual size. A tab that is born with it is cheaper than one that Playwright resizes. */
+const WINDOW = ["--window-size=1280,720"];
 /** The methods of a context whose effect a wipe does not undo. Those of its clock are such methods too. */
 const LASTING = /^(addInitScript|close|expose|grant|route|set)/;
 
 /** `options` are Playwright's. With any, tabs get their processes in Chromium's usual way. */
 export async function launchChromium(options) {
   const { chromium } = await import("playwright-core");
-  const args = options ? FLAGS : [...FLAGS, ...ONE_RENDERER];
+  const args = options ? FLAGS : [...FLAGS, ...ONE_RENDERER, ...LESS_WORK, ...WINDOW];
+  const defaults = options ? {} : { viewport: null };
   const browser = await chromium.launch({ executablePath: quickestChromiumPath(), args, ...options });
   const idle = [];
 
@@ -20,7 +26,8 @@ export async function launchChromium(options) {
     async borrow(contextOptions) {
       const key = JSON.stringify(contextOptions);
       const at = idle.findIndex((each) => each.key === key);
-      const [kept] = at < 0 ? [{ key, ...(await keepContext(browser, contextOptions)) }] : idle.splice(at, 1);
+      const [kept] =
+        at < 0 ? [{ key, ...(await keepContext(browser, { ...defaults, ...contextOptions })) }] : idle.splice(at, 1);
       return {
         context: kept.context,
         async giveBack() {
@@ -46,6 +53,7 @@ async function keepContext(browser, options) {
 
   blank.on("crash", spoil);
   context.on("page", (page) => {
+    preferPlainReads(page);
     const note = (frame) => frame.url().startsWith("http") && origins.add(new URL(frame.url()).origin);
     note(page.mainFrame());
     page.on("framenavigated", note);

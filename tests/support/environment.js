@@ -4,8 +4,11 @@ import { runInContext } from "node:vm";
 import { TestEnvironment } from "jest-environment-node";
 import { launchChromium } from "./chromium.js";
 
-/** Jest does not tell a worker that a file was its last, so Chromium closes when no other file follows this soon. */
-const IDLE_MS = 300;
+/**
+ * Jest does not say that a file was the last, so Chromium closes when no other file follows this soon. A worker's next
+ * file comes from another process, which on a busy machine takes a while.
+ */
+const IDLE_MS = process.send ? 2000 : 300;
 
 /** Globals that no test replaces. Those that fake timers replace, such as Date, must not be among them. */
 const FIXED_GLOBALS = `Array, ArrayBuffer, BigInt, Boolean, Buffer, Error, JSON, Map, Math, Number, Object, Promise, Proxy,

@@ -7,8 +7,8 @@ const read = (path) => readFileSync(new URL(`../../node_modules/${path}`, import
 
 /** The real htmx of each major version, then its SSE extension. */
 const HTMX = {
-  2: ["htmx2/dist/htmx.js", "htmx-ext-sse/dist/sse.js"],
-  4: ["htmx4/dist/htmx.js", "htmx4/dist/ext/hx-sse.js"],
+  2: ["htmx2/dist/htmx.min.js", "htmx-ext-sse/dist/sse.min.js"],
+  4: ["htmx4/dist/htmx.min.js", "htmx4/dist/ext/hx-sse.min.js"],
 };
 
 /** A folder of modules that export the test's own objects, so that handlers can close over its variables. */
@@ -35,7 +35,7 @@ export function siteOptions({ pages = {}, api = {}, htmx, ...options }) {
   return {
     pagesDir: writeModules(Object.fromEntries(defaults)),
     apiDir: writeModules(api),
-    publicDir: writeFolder(htmx ? { "htmx.js": HTMX[htmx].map(read).join(";\n") } : {}),
+    publicDir: writeFolder(htmx ? { "htmx.js": HTMX[htmx].map(read).join("\n;") } : {}),
     ...options,
   };
 }
