@@ -48,7 +48,7 @@ async function press(page, selector) {
     }
   });
   await page.click(selector);
-  await page.waitForFunction(() => window.isDone);
+  await until(() => page.evaluate(() => window.isDone));
 }
 
 async function expectReload(page, act) {
@@ -322,7 +322,8 @@ test("a page that starts afresh with other markup is not taken for a boosted one
   });
   const options = { htmx: 2, pages: { index } };
   const relay = await startRelay((await startSite(options)).port);
-  const page = await browser.open(relay.url);
+  // On a busy machine the client would turn to polling, and its probes are sockets too.
+  const page = await browser.open(relay.url, { before: (tab) => tab.route("**/poll.js*", (route) => route.abort()) });
   let sockets = 0;
   page.on("websocket", () => sockets++);
   relay.retarget((await startSite(options)).port);
@@ -373,7 +374,7 @@ test.each([
       await expectText(page, "h1", title);
       expect([page.url(), await page.evaluate(() => history.length)]).toEqual([address, entries]);
       // htmx follows the history only once the document has been parsed.
-      await page.waitForFunction(() => document.readyState === "complete");
+      await until(() => page.evaluate(() => document.readyState === "complete"));
       // The entry has been replaced, so the one after it is still there.
       await travel(1);
       await expectText(page, "h1", "Next");

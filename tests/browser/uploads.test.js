@@ -1,5 +1,7 @@
 import { randomBytes } from "node:crypto";
+import { join } from "node:path";
 import { expect, test } from "@jest/globals";
+import { writeFolder } from "../support/app.js";
 import { eventually, expectText, useBrowser } from "../support/browser.js";
 import { countBeside, digest, receiver } from "../support/uploads.js";
 import { openBound } from "./bound-page.js";
@@ -85,7 +87,8 @@ test("files go by change, drop and submit, and one past a limit is refused befor
 test("progress outlasts a shorter upload beside it, and cancelling leaves nothing behind", async () => {
   const { page, posts, drop, throttle, state, errors } = await open();
   await throttle(200_000);
-  await page.setInputFiles("#docs", file("long.png", 5_000_000));
+  // From disk, since Playwright takes seconds to pass a buffer of this size into the page.
+  await page.setInputFiles("#docs", join(writeFolder({ "long.png": randomBytes(5_000_000) }), "long.png"));
   await page.click("#send");
   await eventually(async () => expect(Number(await page.getAttribute("progress", "value"))).toBeGreaterThan(0));
   await drop("short");
