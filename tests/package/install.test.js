@@ -10,7 +10,7 @@ import { startServerProcess } from "../support/server-process.js";
 
 const INSTALL_TIMEOUT_MS = 300_000;
 const PAGE = "pages/hello/[name].tsx";
-const BUILD_TOOLS = ["typescript", "morphdom", "ioredis", "uWebSockets.js", "@types/ws"];
+const BUILD_TOOLS = ["typescript", "morphdom", "ioredis", "@types/ws"];
 const browser = useBrowser();
 
 // Under `npm test` or a git hook, these variables would point npm and git back at the checkout.
@@ -50,9 +50,13 @@ async function copyCheckout() {
   return copy;
 }
 
-/** Shrinking is most of a build that has no cache, and the tarball is where it is tested. */
-const skipShrinking = (source) =>
-  writeFile(join(source, "scripts/shrink.js"), "export const shrink = async (_name, text) => text;");
+/** Shrinking and type checking are most of a build, and the tarball is where they are tested. */
+async function shortenBuild(source) {
+  await writeFile(join(source, "scripts/shrink.js"), "export const shrink = async (_name, text) => text;");
+  const config = JSON.parse(await readFile(join(source, "tsconfig.json"), "utf8"));
+  config.compilerOptions.noCheck = true;
+  await writeFile(join(source, "tsconfig.json"), JSON.stringify(config));
+}
 
 async function tarball() {
   const source = await copyCheckout();
@@ -62,7 +66,7 @@ async function tarball() {
 
 async function gitUrl() {
   const source = await copyCheckout();
-  await skipShrinking(source);
+  await shortenBuild(source);
   // npm installs every development dependency in its clone, and the build needs few of them.
   const manifest = JSON.parse(await readFile(join(source, "package.json"), "utf8"));
   manifest.devDependencies = Object.fromEntries(BUILD_TOOLS.map((name) => [name, manifest.devDependencies[name]]));
@@ -167,7 +171,7 @@ describe.each([
 
 test("npm start builds, serves the gallery, and stops with npm", async () => {
   const source = await copyCheckout();
-  await skipShrinking(source);
+  await shortenBuild(source);
   // An install here would go through the link and replace the checkout's packages.
   await writeFile(join(source, "package-lock.json"), '{ "packages": {} }');
   const server = await startServerProcess("npm", ["start"], { cwd: source });
