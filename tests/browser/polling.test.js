@@ -83,10 +83,8 @@ test("a restart of the server does not bring on polling", async () => {
   const { proxy, server, port } = await start("pass");
   const page = await browser.open(proxy.url);
   // As after an earlier outage. While the server is away, the part could not be fetched.
-  await page.evaluate(() => {
-    const { search } = new URL(performance.getEntriesByType("resource").findLast(({ name }) => /_wb/.test(name)).name);
-    return import(`/_wb/poll.js${search}`).then(() => {});
-  });
+  const part = await until(() => proxy.requests.find((url) => url.includes(".js?v=")));
+  await page.evaluate((url) => import(url).then(() => {}), part.replace(/\w+\.js/, "poll.js"));
   await server.close();
   await until(() => polls(proxy, "probe").length > 0);
   await startApp({ initialState: { count: 5 }, methods: [add] }, port);
