@@ -60,7 +60,9 @@ function sealValue(value: unknown, known: Json | undefined, depth: number): Json
   if (value === known && known !== undefined) return known;
   if (depth > MAX_DEPTH) throw new NotJson();
   if (Array.isArray(value)) return isList(known) ? sealChangedList(value, known, depth) : sealList(value, depth);
-  if (isPlainObject(value)) return sealEntries(value, isPlainObject(known) ? (known as JsonMap) : undefined, depth);
+  if (isPlainObject(value)) {
+    return isPlainObject(known) ? sealChangedEntries(value, known as JsonMap, depth) : sealEntries(value, depth);
+  }
   if (value instanceof Html) return value.toString();
   if (takesMore && (value === undefined || typeof value === "bigint")) return value as never;
   if (takesMore && isDate(value)) return sealDate(value, known) as never;
@@ -127,7 +129,22 @@ function sealChangedList(list: readonly unknown[], known: JsonList, depth: numbe
   return sealed;
 }
 
-function sealEntries(map: Record<string, unknown>, known: JsonMap | undefined, depth: number): Json {
+function sealEntries(map: Record<string, unknown>, depth: number): Json {
+  const copy: Record<string, Json> = {};
+  let reusable = Object.isFrozen(map);
+  // V8 reads the value of a key that it is enumerating without a look-up.
+  for (const key in map) {
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 removes this check from such a loop, but not Object.hasOwn
+    if (!Object.prototype.hasOwnProperty.call(map, key)) continue;
+    const child = map[key];
+    const sealed = sealChild(map, key, child, undefined, depth);
+    reusable &&= Object.is(sealed, child);
+    putOwn(copy, key, sealed);
+  }
+  return reusable ? (map as Json) : Object.freeze(copy);
+}
+
+function sealChangedEntries(map: Record<string, unknown>, known: JsonMap, depth: number): Json {
   const copy: Record<string, Json> = {};
   const keys = Object.keys(map);
   let reusable = Object.isFrozen(map);
@@ -141,7 +158,7 @@ function sealEntries(map: Record<string, unknown>, known: JsonMap | undefined, d
     putOwn(copy, key, sealed);
   }
   if (reusable) return map as Json;
-  return known && isKnown && hasKeys(known, keys) ? known : Object.freeze(copy);
+  return isKnown && hasKeys(known, keys) ? known : Object.freeze(copy);
 }
 
 function hasKeys(map: JsonMap, keys: readonly string[]): boolean {

@@ -99,11 +99,12 @@ export class Site {
   }
 
   async #servePage(visitor: Visitor, { query }: Located, match: Match<LoadedPage>): Promise<Reply> {
-    const visit = { ...visitor, params: { ...readQuery(query), ...match.params } };
+    const { request, identity, jar } = visitor;
+    const visit = { request, identity, jar, params: { ...readQuery(query), ...match.params } };
     const { guards } = match.route.target.behaviour;
-    if (guards) await guards.admit(visitor, visit.params, visitor.request.url);
+    if (guards) await guards.admit(visitor, visit.params, request.url);
     const reply = await servePage(this.#runtime, this.#documents, match.route.target, visit);
-    visitor.jar.renew();
+    jar.renew();
     if (!(reply instanceof Missing)) return reply;
     return withHeaders(await this.errors.page(visitor, NOT_FOUND), reply.headers);
   }

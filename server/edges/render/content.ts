@@ -28,7 +28,10 @@ export function textOf({ name, startTag, isHtml }: Element, { kind, read }: Boun
   if (kind !== "text" && name !== "output") {
     return (rendering) => escapeText(toText(read(rendering))).replaceAll("\n", "<br>");
   }
-  return (rendering) => escapeText(toText(read(rendering)));
+  return (rendering) => {
+    const value = read(rendering);
+    return typeof value === "number" ? `${value}` : escapeText(toText(value));
+  };
 }
 
 /**

@@ -66,7 +66,8 @@ export function writeReply(response: ServerResponse, { status, headers: given, b
   if (typeof body === "string" || ArrayBuffer.isView(body)) {
     const length = (isHead && stated) || Buffer.byteLength(body);
     const isBodiless = status === 204 || status === 304;
-    response.writeHead(status, isBodiless ? headers : { ...headers, "content-length": length });
+    // V8 makes a new hidden class each time that a key follows a spread, which costs microseconds.
+    response.writeHead(status, isBodiless ? headers : Object.assign({}, headers, { "content-length": length }));
     // A server with `rejectNonStandardBodyWrites` throws otherwise.
     response.end(isHead || isBodiless ? undefined : body);
     return;
