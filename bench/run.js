@@ -25,7 +25,7 @@ const CASES = [
   "start-up",
   "size",
 ];
-const CASE_LIMIT_MS = 360_000;
+const CASE_LIMIT_MS = 600_000;
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !CASES.includes(name));

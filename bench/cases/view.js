@@ -34,7 +34,8 @@ const WORK = [
   },
   {
     label: "prepend one",
-    each: 20,
+    each: 100,
+    grows: true,
     next: (client) => client.call("prepend", `{"key":${++client.last}}`),
     verify: shows((client) => `${client.last}"`),
   },
@@ -60,7 +61,9 @@ async function compareLists(size) {
       entry.clients = await connectMany(entry, 10);
       for (const client of entry.clients) Object.assign(client, { size, last: size });
     }
-    const measure = async ({ server, clients, each, next, verify }) => {
+    const fill = (client) => client.call("fill", `{"count":${size}}`);
+    const measure = async ({ server, clients, each, next, verify, grows }) => {
+      if (grows) await drive(clients, 1, fill, () => {});
       let bytes = 0;
       const weigh = (client, patch, length) => {
         verify(client, patch);
