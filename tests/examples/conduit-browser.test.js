@@ -88,17 +88,13 @@ test("reading, signing in and taking part work without JavaScript", async () => 
   await page.click("text=What stays in the rucksack");
   await page.click(".comments >> text=Sign in");
   await send(page, { email: ADA.email, password: "wrong" });
-  expect(await page.locator(".error-messages li").allTextContents()).toEqual([
-    "The email address or the password is wrong.",
-  ]);
+  await expectText(page, ".error-messages li", "The email address or the password is wrong.");
   await send(page, { password: ADA.password });
   await send(page, { body: "And a pencil." });
+  await expectText(page, ".card-block", "And a pencil.");
   await page.click(".heart");
   await page.waitForSelector(".heart.btn-primary");
-  expect(await page.locator("h1, .card-block").allTextContents()).toEqual([
-    "What stays in the rucksack",
-    "And a pencil.",
-  ]);
+  await expectText(page, "h1, .card-block", ["What stays in the rucksack", "And a pencil."]);
   await page.click("text=Settings");
   await page.click("text=logout");
   await page.waitForSelector('.navbar [href="/login"]');
