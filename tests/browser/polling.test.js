@@ -79,6 +79,19 @@ test("where upgrades hang, eight tabs are live and leave connections for a load,
   expect(polls(proxy, "take").length).toBeGreaterThan(0);
 });
 
+test("a tab that starts to poll after three newer ones keeps no request waiting", async () => {
+  const { proxy } = await start("refuse", { heartbeatMs: 60_000 });
+  const held = [];
+  const before = (tab) => tab.route(/do=open/, (route) => held.push(route));
+  const oldest = await browser.open(proxy.url, { connected: false, before });
+  await until(() => held[0]);
+  await Promise.all(upTo(3).map(() => browser.open(proxy.url)));
+  await until(() => polls(proxy, "wait&from=1").length === 3);
+  await held[0].continue();
+  await expectStatus(oldest, "connected");
+  await until(() => polls(proxy, "take").length > 0);
+});
+
 test("a restart of the server does not bring on polling", async () => {
   const { proxy, server, port } = await start("pass");
   const page = await browser.open(proxy.url);

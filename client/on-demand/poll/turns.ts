@@ -29,10 +29,15 @@ function hasTurn(): boolean {
   return hasNoLimit || ahead.length < MAX_WAITING;
 }
 
+const claim = () => channel?.postMessage([tab, usedAt] satisfies Claim);
+
 function hear({ data: [other, otherUsedAt] }: MessageEvent<Claim>): void {
+  const isNew = otherUsedAt && !others.has(other);
   if (otherUsedAt) others.set(other, { usedAt: otherUsedAt, heardAt: Date.now() });
   else others.delete(other);
   if (!hasTurn()) turn.abort();
+  // It has not heard the claims that were made before it came.
+  else if (isNew) claim();
 }
 
 export function onUse(): void {
@@ -42,7 +47,7 @@ export function onUse(): void {
 export function mayWait(): AbortSignal | undefined {
   channel ??= Object.assign(new BroadcastChannel("wirebind-poll"), { onmessage: hear });
   if (!hasTurn()) return undefined;
-  channel.postMessage([tab, usedAt] satisfies Claim);
+  claim();
   if (turn.signal.aborted) turn = new AbortController();
   return turn.signal;
 }
@@ -52,6 +57,7 @@ export function giveUpTurn(): void {
   channel?.postMessage([tab, 0] satisfies Claim);
   channel?.close();
   channel = undefined;
+  others.clear();
   turn.abort();
 }
 
