@@ -13,6 +13,8 @@ const MAX_KEPT_ALIVE = 10_000;
 const FIRST_PROBE_MS = 3000;
 const LAST_PROBE_MS = 30_000;
 const PROBE_PATIENCE_MS = 5000;
+/** Firefox cannot cancel an upgrade. One that hangs takes up one of its six connections until the proxy drops it. */
+const AFTER_HANG_MS = navigator.userAgent.includes("Firefox/") ? 600_000 : 0;
 
 const version = new URL(import.meta.url).search;
 const urlOf = (path: string) => new URL(`..${path}${version}`, scriptUrl).href;
@@ -22,6 +24,7 @@ const isTrying = () => status().endsWith("connecting");
 
 let isBlocked = false;
 let isLooking = false;
+let hasHung = false;
 
 async function post(query: string, body: string, patienceMs: number, signals?: readonly AbortSignal[]) {
   const controller = new AbortController();
@@ -52,7 +55,10 @@ function socketWorks(patienceMs: number): Promise<boolean> {
     socket.onmessage = () => resolve(true);
     socket.onclose = () => resolve(false);
     setTimeout(resolve, patienceMs, false);
-  }).finally(() => socket.close());
+  }).finally(() => {
+    hasHung = socket.readyState === WebSocket.CONNECTING;
+    socket.close();
+  });
 }
 
 /** A socket has to fail between two requests that succeed, which a server that is restarting does not bring about. */
@@ -82,7 +88,7 @@ async function look(): Promise<void> {
     reconnect();
     let delayMs = FIRST_PROBE_MS;
     do {
-      await sleep(delayMs);
+      await sleep((hasHung && AFTER_HANG_MS) || delayMs);
       delayMs = Math.min(delayMs * 1.5, LAST_PROBE_MS);
     } while (!status().includes("connect") || !(await socketWorks(PROBE_PATIENCE_MS)));
     isBlocked = false;

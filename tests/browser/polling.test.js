@@ -92,6 +92,18 @@ test("a tab that starts to poll after three newer ones keeps no request waiting"
   await until(() => polls(proxy, "take").length > 0);
 });
 
+test("Firefox, which cannot cancel an upgrade that hangs, does not soon try another", async () => {
+  const { proxy } = await start("hang");
+  const [inFirefox, elsewhere] = [[], []];
+  const firefox = await browser.newPage({ userAgent: "Gecko/20100101 Firefox/153.0" });
+  await firefox.on("websocket", (socket) => inFirefox.push(socket)).goto(proxy.url);
+  await expectStatus(firefox, "connected");
+  const { length } = inFirefox;
+  await browser.open(proxy.url, { before: (tab) => tab.on("websocket", (socket) => elsewhere.push(socket)) });
+  await until(() => elsewhere.length >= 3);
+  expect(inFirefox).toHaveLength(length);
+});
+
 test("a restart of the server does not bring on polling", async () => {
   const { proxy, server, port } = await start("pass");
   const page = await browser.open(proxy.url);
