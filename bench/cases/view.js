@@ -48,7 +48,8 @@ async function compareLists(size) {
     Object.entries(WAYS).map(([path, way]) =>
       servedAt(`/${path}?rows=${size}`, `${label}: ${way}`, {
         ...work,
-        each: (each * 1000) / size,
+        // The cheaper ways need more calls than that before V8 has optimized them.
+        each: Math.max((each * 1000) / size, path === "inline" ? 0 : 50),
         floor: "a counter call",
       }),
     ),
