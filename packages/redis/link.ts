@@ -3,11 +3,9 @@ import type { Logger } from "../../server/internal.ts";
 import { messageOf } from "../../server/internal.ts";
 import type { RedisOptions } from "./options.ts";
 import { SCRIPTS, type ScriptName } from "./scripts.ts";
-import { locateNode, locateSeed, type NodeAddress, probeTarget, type Target } from "./target.ts";
+import { locateNode, locateSeed, type NodeAddress, probeTarget, SILENCE_MS, type Target } from "./target.ts";
 
 const RETRY_MS = 100;
-/** A connection that leaves a command unanswered for this long is replaced. Every command is safe to send twice. */
-const SILENCE_MS = 6000;
 /** How soon a replica that joins a cluster becomes known. */
 const REFRESH_MS = 5000;
 const MAX_FORMER_NODES = 8;

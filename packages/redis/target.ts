@@ -7,6 +7,9 @@ import type { RedisOptions } from "./options.ts";
 
 const SENTINEL_TIMEOUT_MS = 2000;
 
+/** A connection that leaves a command unanswered for this long is given up. Every command is safe to send twice. */
+export const SILENCE_MS = 6000;
+
 export interface Target {
   readonly kind: "single" | "cluster" | "sentinel";
   /** For every connection. */
@@ -23,6 +26,7 @@ export interface NodeAddress {
 export async function probeTarget(given: RedisOptions): Promise<Target> {
   const options = readOptions(given);
   const probe = new Redis({
+    socketTimeout: SILENCE_MS,
     ...options,
     ...locateSeed(options),
     lazyConnect: true,
