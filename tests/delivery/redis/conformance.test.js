@@ -31,6 +31,9 @@ function open(options) {
 
 function reachFake(redis, isOnReplica = false) {
   class Connector extends AbstractConnector {
+    constructor({ disconnectTimeout }) {
+      super(disconnectTimeout);
+    }
     async connect() {
       const client = redis.accept((text) => setImmediate(() => stream.emit("data", Buffer.from(text, "latin1"))));
       client.isOnReplica = isOnReplica;

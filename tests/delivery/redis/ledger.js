@@ -71,6 +71,10 @@ export class Ledger {
     const { log, owner } = page;
     if (owner && formerOwner === "") this.#counts.moves++;
     else if (owner && formerOwner && owner !== formerOwner) this.#counts.takeovers++;
+    const [process] = owner.split(" ");
+    // A later join came to the process that had just let it go for another.
+    if (formerOwner === "" && process === page.process) page.wasTakenBack = true;
+    page.process = process || page.process;
     page.wasStored = true;
     this.check(startsWith(log, formerLog), `Redis had [${formerLog}], and a write made it [${log}].`);
     for (const entry of log.slice(formerLog.length)) this.runs.get(entry).storedIn ??= log;

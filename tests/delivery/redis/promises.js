@@ -41,7 +41,7 @@ export function checkLog({ log, gapAt, page: pageOf }, calls, ledger, plan) {
   const reloads = log.filter((entry) => /^(missed|joined)/.test(entry));
   const isToldAfter = (place) => log.lastIndexOf(reloads.at(-1)) >= place;
   assert(gapAt === undefined || isToldAfter(gapAt), say(`onConnect was not told of the snapshot at ${gapAt}.`));
-  assert(reloads.length === 1 || plan.mayMiss, say("onConnect was told `missed` for no reason."));
+  assert(reloads.length === 1 || plan.mayMiss || page.wasTakenBack, say("onConnect was told `missed` for no reason."));
 
   const heard = numbersOf(log, "heard");
   const reloadedAt = ledger.runs.get(reloads.at(-1)).at;

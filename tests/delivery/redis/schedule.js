@@ -39,7 +39,8 @@ function makePlan({ chance, between }) {
   return {
     ...{ faults, faultRate, hasView, polls, roams, isTight, sleeps, expires, signsOut },
     ttlMs: expires ? between(4000, 8000) : 3_600_000,
-    errors: [isRough && "unavailable", signsOut && "disconnected"],
+    // Even a graceful stop refuses a join that is under way.
+    errors: [faults.length > 0 && "unavailable", signsOut && "disconnected"],
     cutsHandlersShort: isRough,
     mayMiss: faults.length > 0 || faultRate > 0 || isTight || sleeps,
     changesOwners: roams || faults.includes("kills") || faults.includes("restarts"),
