@@ -66,6 +66,10 @@ export class Finder {
     }
   }
 
+  hearSignOut(matches: (identity: Identity) => boolean): void {
+    for (const { signOuts } of this.#searches.values()) signOuts.push(matches);
+  }
+
   /** After a gap in the bus, no move under way is seamless. */
   forgetAsks(): void {
     for (const { asks } of this.#searches.values()) asks.clear();
@@ -163,6 +167,8 @@ export class Finder {
         const fitted = host.wake(instance, keeper);
         for (const message of held ?? []) host.deliver(message, instance);
         await fitted;
+        const identity = record.identity[0] as Identity;
+        if (this.#searches.get(id)?.signOuts.some((matches) => matches(identity))) host.signOut(instance);
         return !keeper.isFenced && !host.isStopping;
       }
     } catch (error) {

@@ -1,4 +1,4 @@
-import type { ChannelMessage, InstanceRecord } from "../../server/internal.ts";
+import type { ChannelMessage, Identity, InstanceRecord } from "../../server/internal.ts";
 import { COMMON_TOPIC, channelTopic, EVERYONE, seal, topicOf } from "../../server/internal.ts";
 import type { Notice, Place } from "./bus.ts";
 import type { Cursors, Feed } from "./feed.ts";
@@ -10,6 +10,8 @@ import type { Cursors, Feed } from "./feed.ts";
 export class Handover {
   /** The requests that this process has made, with no gap in the bus since. */
   readonly asks = new Set<string>();
+  /** Whom the sign-outs that have passed meanwhile were for. */
+  readonly signOuts: ((identity: Identity) => boolean)[] = [];
   readonly #feed: Feed;
   readonly #heard: { message: ChannelMessage; place: Place | undefined }[] = [];
   readonly #followed: string[] = [];

@@ -164,11 +164,12 @@ export class RedisNode implements Vault {
       else if (notice.kind === "reset" && notice.from !== this.bus.processId) this.#pipes.closeAll(notice.from);
       else if (notice.kind === "disconnect") {
         const { identities, person } = notice;
-        host.disconnect((identity) =>
+        const matches = (identity: Identity) =>
           person === undefined
             ? identities.some((ended) => equal(ended, wrapIdentity(identity)))
-            : equal(person, host.personOf(identity)),
-        );
+            : equal(person, host.personOf(identity));
+        this.#finder.hearSignOut(matches);
+        host.disconnect(matches);
       }
     } catch (error) {
       host.logger.error({ err: error }, "A message from Redis could not be used.");

@@ -18,6 +18,7 @@ export const ENDED = new Refusal("page_gone", "This page instance has ended.");
 /** For a request that names an instance which is not there. */
 export const EXPIRED = new Refusal("page_gone", "This page has expired. Load it again.");
 
+export const SIGNED_OUT = new Refusal("disconnected", "This page was signed out.");
 export const MOVED = new Refusal("unavailable", "The page instance has moved to another process. Try again.");
 export const GUARDED = new Refusal("unauthorized", "A guard of this page has turned you away. Load it again.");
 export const COMPONENT_GONE = new Refusal("component_gone", "The component that this call was for is no longer shown.");

@@ -1,10 +1,14 @@
 // Redis goes back in time, as at a failover, or gets its commands in an unlucky order.
+import { once } from "node:events";
+import { createServer } from "node:net";
 import { afterAll, beforeAll, expect, test } from "@jest/globals";
 import { Redis } from "ioredis";
+import { createApp } from "wirebind";
 import { redis } from "wirebind/redis";
 import { SCRIPTS } from "../../packages/redis/scripts.ts";
 import { afterTest } from "../support/app.js";
 import { startRedis } from "../support/redis.js";
+import { openSocket } from "../support/socket.js";
 import { eventually, until } from "../support/wait.js";
 import { startRooms } from "./rooms-app.js";
 
@@ -101,6 +105,40 @@ test.each([
   await run("wbClaim", key, next, "");
   expect(await signedOut).toBe(1);
   await eventually(() => expect(closed).toEqual([page]));
+});
+
+test("a process that takes an instance over ends it if its user was signed out meanwhile", async () => {
+  const prefix = crypto.randomUUID();
+  const closed = [];
+  const options = { authenticate: () => "ann", onClose: (ctx) => void closed.push(ctx.pageId) };
+  const [a, b] = [await startRooms(server.url, prefix, options), await startRooms(server.url, prefix, options)];
+  const { page } = await a.enter();
+  await a.server.close();
+  const key = `${prefix}:page:${page}`;
+  await store.set(`${prefix}:process:owner`, "");
+  await store.hset(key, "owner", "owner token");
+  // So that only the notice can end it.
+  await store.del(await store.keys(`${prefix}:person:*`));
+  const asks = await listen(`${prefix}:0:bus:owner`);
+  const socket = await openSocket(b.url);
+  socket.send({ t: "join", v: 1, url: "/", page });
+  await until(() => asks[0]);
+  const notices = await listen(`${prefix}:0:bus:{all}:common`);
+  await b.app.disconnect({ identity: "ann" });
+  // What is published after the notice is heard after it.
+  const witness = await b.enter();
+  b.app.broadcast("clients", [{ isLater: true }]);
+  await until(() => notices[0] && witness.state.isLater);
+  await run("wbRelease", key, "owner token", "");
+  await eventually(() => expect(closed).toEqual([page]));
+});
+
+test("a Redis that takes the connection and never answers stops the start", async () => {
+  const silent = createServer((socket) => socket.on("error", () => {}).resume());
+  await once(silent.listen(0, "127.0.0.1"), "listening");
+  afterTest(() => silent.close());
+  const backend = redis({ url: `redis://127.0.0.1:${silent.address().port}` });
+  await expect(createApp({ backend }).listen({ port: 0 })).rejects.toThrow(/Redis at 127.*Socket timeout/);
 });
 
 test("an instance that moves away from a stopping process is told `missed`", async () => {

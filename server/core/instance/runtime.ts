@@ -1,5 +1,5 @@
 import { equal } from "../../../packages/protocol/json.ts";
-import { Refusal } from "../../platform/errors.ts";
+import { SIGNED_OUT } from "../../platform/errors.ts";
 import type { Cancel, Clock } from "../../platform/timer.ts";
 import { ANYONE, type Identity } from "../../values/identity.ts";
 import type { Selection } from "../../values/whom.ts";
@@ -67,12 +67,11 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   }
 
   disconnectHere(matches: (identity: Identity) => unknown): number {
-    const reason = new Refusal("disconnected", "This page was signed out.");
     const instances = this.registry.all().filter(({ identity }) => matches(identity));
-    for (const instance of instances) this.registry.end(instance, reason);
+    for (const instance of instances) this.registry.end(instance, SIGNED_OUT);
     // These carry the streams that were opened without a page id.
     for (const instance of this.registry.temporary()) if (matches(instance.identity)) this.registry.end(instance);
-    for (const service of this.services) service.disconnect?.(matches, reason);
+    for (const service of this.services) service.disconnect?.(matches, SIGNED_OUT);
     return instances.length;
   }
 

@@ -56,6 +56,8 @@ export interface BackendHost {
   deliver(message: ChannelMessage, only?: KeptInstance): void;
   /** Ends the matching instances and sockets of this process. */
   disconnect(matches: (identity: Identity) => unknown): void;
+  /** Ends an instance that was on its way here when its user was signed out. */
+  signOut(instance: KeptInstance): void;
   /** Answers a request that another process passed on. */
   answer(request: HttpRequest): Promise<Reply>;
   /** Takes a socket that another process passed on. An older release gives no `details`. */

@@ -3,6 +3,7 @@ import { fitToRelease } from "../../core/instance/fit-to-release.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { restore, toRecord } from "../../core/instance/record.ts";
 import type { Runtime } from "../../core/instance/runtime.ts";
+import { SIGNED_OUT } from "../../platform/errors.ts";
 import type { BackendHost } from "./backend.ts";
 
 /** `relayed` takes what other processes pass on. */
@@ -45,5 +46,6 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
     },
     deliver: (message, only?: Instance) => (only ? channels.deliverTo(only, message) : channels.deliver(message)),
     disconnect: (matches) => void runtime.disconnectHere(matches),
+    signOut: (instance: Instance) => registry.end(instance, SIGNED_OUT),
   };
 }
