@@ -160,6 +160,8 @@ export class Finder {
       await search?.recall(fields.handover ?? "", record);
       // Without them, the last owner may have run any message. The page is told `missed` rather than get one twice.
       const held = search?.unheard();
+      // Nor must it get those that this process has yet to hear of the time before.
+      if (!held) await bus.feed.catchUp();
       const hasExpired = record.usedAt !== null && Date.now() - record.usedAt >= host.ttlMs;
       const instance = host.isStopping || hasExpired ? undefined : host.restore(record, !held);
       if (instance) {

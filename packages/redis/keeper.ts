@@ -56,6 +56,7 @@ export class RedisKeeper implements Keeper {
   #isThrottled = false;
   #isOver = false;
   #isFenced = false;
+  #releasing: Promise<void> | undefined;
 
   constructor(vault: Vault, instance: KeptInstance, token: string, version: number) {
     this.#vault = vault;
@@ -118,7 +119,13 @@ export class RedisKeeper implements Keeper {
   }
 
   /** Gives the instance up, with everything stored. `handover` is left for the process that asked, if one did. */
-  async release(handover = ""): Promise<void> {
+  release(handover = ""): Promise<void> {
+    // A shutdown during a move must wait for the same handlers.
+    this.#releasing ??= this.#release(handover);
+    return this.#releasing;
+  }
+
+  async #release(handover: string): Promise<void> {
     await this.#vault.host.letGo(this.instance);
     // A trigger from some callback may come in while a save is under way.
     do await this.stored();

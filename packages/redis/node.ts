@@ -113,7 +113,12 @@ export class RedisNode implements Vault {
       };
       const cancelDeadline = after(PATIENCE_MS, end);
       this.#searches.add(end);
-      located.then((process) => resolve(process === undefined ? findHere() : this.elsewhere(process))).then(end, end);
+      const answer = (process: string | undefined) => {
+        const found = process === undefined ? findHere() : this.elsewhere(process);
+        // A shutdown may just have let it go, and it must not be taken for gone.
+        if (found || !this.host.isStopping) resolve(found);
+      };
+      located.then(answer).then(end, end);
     });
   }
 

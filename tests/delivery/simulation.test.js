@@ -25,3 +25,13 @@ test("on Redis, the promises hold while processes and Redis fail, and a seed rep
   const replay = () => simulate({ from: 7, to: 7, kind: "redis" });
   expect(await replay()).toEqual(await replay());
 });
+
+// A change to the schedules or to the backend's timing gives a seed another story. Find it a new one then.
+test.each([
+  ["a stopping process does not say that an instance which it has let go is gone", 4540],
+  ["a shutdown during a move waits for the running handler", 4014],
+  ["a process whose subscription lags does not repeat messages to an instance that it takes over", 5846],
+  ["an instance with no grace does not fall asleep while it is taken over", 4571],
+])("on Redis, %s", async (_name, seed) => {
+  expect((await simulate({ from: seed, to: seed, kind: "redis" })).failures).toEqual([]);
+});

@@ -39,8 +39,11 @@ export function fitToRelease(instance: Instance): Promise<void> {
     });
   };
   return new Promise((resolve) => {
+    // With a short grace it could fall asleep before its turn, and never be fitted.
+    const release = runtime.registry.hold(instance);
     const done: Work["done"] = (failure) => {
       if (failure || page.stateVersion !== behaviour.stateVersion) runtime.registry.end(instance, undefined, false);
+      release();
       resolve();
     };
     instance.mailbox.post(page, { source: isCurrent ? "derived" : "migrate", run, done }, 1);
@@ -56,10 +59,8 @@ export function fitToRelease(instance: Instance): Promise<void> {
 function refill(instance: Instance): Promise<JsonMap> | undefined {
   const refills = instance.cells.flatMap(({ parts }) => parts.flatMap((part) => part.refill?.() ?? []));
   if (refills.length === 0) return undefined;
-  const release = instance.runtime.registry.hold(instance);
   instance.mailbox.pause();
   return Promise.all(refills).then((diffs) => {
-    release();
     // The scheduler runs it later, so the caller has the diffs by then.
     if (instance.isAwake) instance.mailbox.resume();
     return Object.assign({}, ...diffs);
