@@ -97,7 +97,8 @@ export class Feed {
 
   /** Resolves once all that was published until now has been heard, or cannot be. */
   async catchUp(): Promise<void> {
-    if (this.#isOpen) await Promise.all([...this.#lanes.values()].map((lane) => lane.catchUp()));
+    // A lane that is still opening may have messages on their way too.
+    await Promise.all([...this.#lanes.values()].map((lane) => lane.catchUp()));
   }
 
   /** For each shard, how many subscribe to each of these Redis channels. */

@@ -31,6 +31,7 @@ test.each([
   ["a stopping process does not say that an instance which it has let go is gone", 4540],
   ["a shutdown during a move waits for the running handler", 4014],
   ["a process whose subscription lags does not repeat messages to an instance that it takes over", 5846],
+  ["nor does one that is subscribing again", 9745],
   ["an instance with no grace does not fall asleep while it is taken over", 4571],
 ])("on Redis, %s", async (_name, seed) => {
   expect((await simulate({ from: seed, to: seed, kind: "redis" })).failures).toEqual([]);
