@@ -26,6 +26,9 @@ export interface Place {
   readonly position: number;
 }
 
+/** The process in an owner's token, or "" for no owner. */
+export const processOf = (token: string) => token.split(" ")[0] as string;
+
 /** A process that has not shown itself for this long is taken for dead. That is safe even if it is not: it is fenced. */
 const LEASE_MS = 2500;
 const BEAT_MS = 500;

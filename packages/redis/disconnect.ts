@@ -1,6 +1,7 @@
 import type { Json } from "../../packages/protocol/json.ts";
 import type { Identity, Selection } from "../../server/internal.ts";
 import { newId, wrapIdentity } from "../../server/internal.ts";
+import { processOf } from "./bus.ts";
 import type { Vault } from "./keeper.ts";
 import { personKey, unlist } from "./listing.ts";
 import { closeOrphan, isOrphan } from "./orphans.ts";
@@ -86,7 +87,7 @@ async function seeEnded(vault: Vault, { id, owner: told }: Found, hasNoOwner: bo
     } else if (owner !== told) {
       const own = keepers.get(id);
       if (own?.instance.phase === "detached") own.release().catch(() => {});
-      else bus.send({ kind: "ask", id, ask: newId(), from: bus.processId, moves: true }, owner.split(" ")[0]);
+      else bus.send({ kind: "ask", id, ask: newId(), from: bus.processId, moves: true }, processOf(owner));
     }
   }
   return false;

@@ -1,6 +1,6 @@
 import type { Identity } from "../../server/internal.ts";
 import { after, messageOf, newId } from "../../server/internal.ts";
-import type { Notice, Place } from "./bus.ts";
+import { type Notice, type Place, processOf } from "./bus.ts";
 import { Handover } from "./handover.ts";
 import { RedisKeeper, readRecord, type Vault } from "./keeper.ts";
 
@@ -124,7 +124,7 @@ export class Finder {
         continue;
       }
 
-      const [process = ""] = owner.split(" ");
+      const process = processOf(owner);
       const isOrphan = process === bus.processId ? !keepers.has(id) : !process || !(await bus.isAlive(process));
       if (!isOrphan && takeFrom === "") bus.send({ kind: "remind", id, token: owner }, process);
       takeFrom = isOrphan ? owner : "";

@@ -1,5 +1,6 @@
 // Ends instances whose owner has stopped or died, so that their `onClose` still runs.
 import { type Cancel, every, messageOf, newId } from "../../server/internal.ts";
+import { processOf } from "./bus.ts";
 import { readRecord, type Vault } from "./keeper.ts";
 import { CLOSING_MARGIN_MS, closingKey, TTL_MARGIN, ttlOf, unlist } from "./listing.ts";
 
@@ -13,7 +14,7 @@ const UNSAVED_SHARE = 1 / 3;
 type Fields = Readonly<Record<string, string>>;
 
 export async function isOrphan({ bus }: Vault, owner: string): Promise<boolean> {
-  const [process] = owner.split(" ");
+  const process = processOf(owner);
   return !process || (process !== bus.processId && !(await bus.isAlive(process)));
 }
 
@@ -79,7 +80,7 @@ export class OrphanSweep {
     const expiresAt = this.#expiryOf(readRecord(fields).usedAt, leftMs);
     if (expiresAt > Date.now()) await link.persist(() => link.client.zadd(closingKey(vault), "XX", expiresAt, id));
     else if (!(await isOrphan(vault, fields.owner))) {
-      vault.bus.send({ kind: "remind", id, token: fields.owner }, fields.owner.split(" ")[0]);
+      vault.bus.send({ kind: "remind", id, token: fields.owner }, processOf(fields.owner));
     } else if (!host.isStopping) await closeOrphan(vault, id, fields);
   }
 
