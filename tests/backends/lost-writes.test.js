@@ -1,27 +1,17 @@
 // Redis goes back in time, as at a failover, or gets its commands in an unlucky order.
 import { once } from "node:events";
 import { createServer } from "node:net";
-import { afterAll, beforeAll, expect, test } from "@jest/globals";
-import { Redis } from "ioredis";
+import { expect, test } from "@jest/globals";
 import { createApp } from "wirebind";
 import { redis } from "wirebind/redis";
 import { SCRIPTS } from "../../packages/redis/scripts.ts";
 import { afterTest } from "../support/app.js";
-import { startRedis } from "../support/redis.js";
 import { openSocket } from "../support/socket.js";
 import { eventually, until } from "../support/wait.js";
+import { becomeOwner, server, store, useRedis } from "./own-redis.js";
 import { startRooms } from "./rooms-app.js";
 
-let server;
-let store;
-beforeAll(async () => {
-  server = await startRedis();
-  store = new Redis(server.url, { protocol: 2 });
-});
-afterAll(() => {
-  store?.disconnect();
-  return server?.stop();
-});
+useRedis();
 
 const run = (script, key, ...values) => store.eval(SCRIPTS[script], 1, key, ...values);
 
@@ -84,20 +74,25 @@ test.each([
   },
 );
 
-test.each([
-  ["to nobody", ""],
-  ["to a process that then dies", "dead token"],
-])("onClose runs when the owner of a page that is being signed out lets it go %s", async (_, next) => {
+/** A page of Ann's whose owner is the test. `closed` gets the pages whose `onClose` has run. */
+async function ownAnnsPage() {
   const prefix = crypto.randomUUID();
   const closed = [];
   const options = { authenticate: () => "ann", onClose: (ctx) => void closed.push(ctx.pageId) };
   const [a, b] = [await startRooms(server.url, prefix, options), await startRooms(server.url, prefix, options)];
   const { page } = await a.enter();
   await a.server.close();
-  // The test is an owner that hears the notice too late to end the instance.
   const key = `${prefix}:page:${page}`;
-  await store.set(`${prefix}:process:owner`, "");
-  await store.hset(key, "owner", "owner token");
+  await becomeOwner(prefix, key);
+  return { prefix, closed, b, page, key };
+}
+
+test.each([
+  ["to nobody", ""],
+  ["to a process that then dies", "dead token"],
+])("onClose runs when the owner of a page that is being signed out lets it go %s", async (_, next) => {
+  // The test is an owner that hears the notice too late to end the instance.
+  const { prefix, closed, b, page, key } = await ownAnnsPage();
   const notices = await listen(`${prefix}:0:bus:{all}:common`);
   const signedOut = b.app.disconnect({ identity: "ann" });
   await until(() => notices[0]);
@@ -108,15 +103,7 @@ test.each([
 });
 
 test("a process that takes an instance over ends it if its user was signed out meanwhile", async () => {
-  const prefix = crypto.randomUUID();
-  const closed = [];
-  const options = { authenticate: () => "ann", onClose: (ctx) => void closed.push(ctx.pageId) };
-  const [a, b] = [await startRooms(server.url, prefix, options), await startRooms(server.url, prefix, options)];
-  const { page } = await a.enter();
-  await a.server.close();
-  const key = `${prefix}:page:${page}`;
-  await store.set(`${prefix}:process:owner`, "");
-  await store.hset(key, "owner", "owner token");
+  const { prefix, closed, b, page, key } = await ownAnnsPage();
   // So that only the notice can end it.
   await store.del(await store.keys(`${prefix}:person:*`));
   const asks = await listen(`${prefix}:0:bus:owner`);

@@ -1,25 +1,15 @@
 // Each test holds one side of a move still, and lets the other do what once went wrong at that moment.
-import { afterAll, beforeAll, expect, test } from "@jest/globals";
-import { Redis } from "ioredis";
+import { expect, test } from "@jest/globals";
 import { readRecord } from "../../packages/redis/keeper.ts";
 import { RedisLink } from "../../packages/redis/link.ts";
 import { RedisNode } from "../../packages/redis/node.ts";
 import { afterTest } from "../support/app.js";
-import { startRedis } from "../support/redis.js";
 import { startRelay } from "../support/relay.js";
 import { eventually, until } from "../support/wait.js";
+import { becomeOwner, server, store, useRedis } from "./own-redis.js";
 import { startRooms } from "./rooms-app.js";
 
-let server;
-let store;
-beforeAll(async () => {
-  server = await startRedis();
-  store = new Redis(server.url, { protocol: 2 });
-});
-afterAll(() => {
-  store?.disconnect();
-  return server?.stop();
-});
+useRedis();
 
 const expectState = (client, state) => eventually(() => expect(client.state).toMatchObject(state));
 
@@ -39,8 +29,7 @@ async function own({ prefix, key, bus }) {
   const asks = [];
   subscriber.on("message", (_channel, text) => asks.push(JSON.parse(text)));
   await subscriber.subscribe(`${bus}:owner`);
-  await store.set(`${prefix}:process:owner`, "");
-  await store.hset(key, "owner", "owner token");
+  await becomeOwner(prefix, key);
   return asks;
 }
 
