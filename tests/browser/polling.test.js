@@ -4,6 +4,7 @@ import { defineMethod, dom, html } from "wirebind";
 import { shop } from "../sessions/shop.js";
 import { startApp, startPage, writeFolder } from "../support/app.js";
 import { expectStatus, expectText, until, useBrowser } from "../support/browser.js";
+import { collectComplaints } from "../support/console.js";
 import { startSite } from "../support/inline-site.js";
 import { startProxy } from "../support/proxy.js";
 import { receiver } from "../support/uploads.js";
@@ -143,4 +144,14 @@ test("a page on an allowed origin polls, and its last call outlives it", async (
   await page.evaluate(() => addEventListener("beforeunload", () => void Wirebind.call("add")));
   await page.goto("about:blank");
   await until(() => app.stats().sockets === 0 && app.inspect()[0].state.count === 2);
+});
+
+test("a page that is left while its socket opens has no complaint, and one that is refused has", async () => {
+  const { proxy } = await start("hang");
+  const complaints = collectComplaints(browser.context);
+  const page = await browser.open(proxy.url, { connected: false });
+  await expectStatus(page, "connecting");
+  proxy.upgrades = "refuse";
+  await page.reload();
+  expect(await until(() => complaints[0])).toContain("403");
 });

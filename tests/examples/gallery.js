@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { afterAll, afterEach, beforeAll, beforeEach, expect } from "@jest/globals";
 import { useBrowser } from "../support/browser.js";
+import { collectComplaints } from "../support/console.js";
 import { CLI, startServerProcess } from "../support/server-process.js";
 
 const examples = fileURLToPath(new URL("../../examples", import.meta.url));
@@ -38,11 +39,8 @@ export function useGallery({ stderr = "" } = {}) {
   afterAll(stop);
 
   beforeEach(() => {
-    complaints = [];
+    complaints = collectComplaints(browser.context);
     allowed = [];
-    browser.context.on("console", (message) => {
-      if (["error", "warning"].includes(message.type())) complaints.push(message.text());
-    });
   });
 
   afterEach(() => expect(complaints.filter((text) => !allowed.some((code) => text.includes(code)))).toEqual([]));

@@ -2,6 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterTest, writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, expectValue, useBrowser } from "../support/browser.js";
+import { collectComplaints } from "../support/console.js";
 import { startRelay } from "../support/relay.js";
 import { expectAccessible } from "./axe.js";
 import { button, startGallery } from "./gallery.js";
@@ -35,9 +36,7 @@ async function startBoard() {
     },
     async visit(path = "/kanban") {
       const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
-      page
-        .context()
-        .on("console", (message) => /error|warning/.test(message.type()) && complaints.push(message.text()));
+      collectComplaints(page.context(), complaints);
       await page.goto(relay.url + path);
       await expectStatus(page, "connected");
       return page;
