@@ -23,6 +23,9 @@ definePage({
 // With bindings a browser may add a key that is spelt out.
 definePage({ initialState, writable: ["note", "drafts", "user.age"], render });
 createApp({ writable: ["draft"] });
+// One that looks like a slip passes once the state's type has it, or in a list of any strings.
+definePage({ initialState: initialState as State & { drat?: string }, writable: ["draft", "drat"], render });
+definePage({ initialState, writable: ["draft", "drat"] as string[], render });
 
 export const field = (name: string) => definePage({ initialState, writable: [`${name}.text`, `user.${name}`], view });
 export const keyed = <Key extends string>(key: Key, state: Record<Key, { text: string }>) =>
