@@ -177,7 +177,7 @@ test.each([
 
   expect(await client.closed).toBe(1006);
   expect(answers).toBe(6);
-  expect(client.frames.some(({ t }) => t === "ping")).toBe(tab !== undefined);
+  expect(client.pings > 0).toBe(tab !== undefined);
   expect(info(client).phase).toBe("detached");
 });
 

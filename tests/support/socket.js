@@ -13,9 +13,10 @@ export async function openSocket(url, options) {
 
   const client = {
     socket,
-    /** Every frame received, parsed, and the same as text. */
+    /** Every frame received, parsed, and the same as text. Pings can come at any moment, so they are only counted. */
     frames: [],
     texts: [],
+    pings: 0,
     state: undefined,
     page: undefined,
     /** Resolves to the close code. */
@@ -39,6 +40,10 @@ export async function openSocket(url, options) {
   socket.on("error", () => {});
   socket.on("message", (data) => {
     const frame = JSON.parse(String(data));
+    if (frame.t === "ping") {
+      client.pings++;
+      return;
+    }
     client.texts.push(String(data));
     client.frames.push(frame);
     if (frame.t === "joined") Object.assign(client, { page: frame.page, state: frame.state ?? client.state });
