@@ -6,6 +6,7 @@ import { startApp, startPage, writeFolder } from "../support/app.js";
 import { expectStatus, expectText, until, useBrowser } from "../support/browser.js";
 import { collectComplaints } from "../support/console.js";
 import { startSite } from "../support/inline-site.js";
+import { NO_PINGS } from "../support/poll.js";
 import { startProxy } from "../support/proxy.js";
 import { receiver } from "../support/uploads.js";
 
@@ -81,7 +82,7 @@ test("where upgrades hang, eight tabs are live and leave connections for a load,
 });
 
 test("a tab that starts to poll after three newer ones keeps no request waiting", async () => {
-  const { proxy } = await start("refuse", { heartbeatMs: 60_000 });
+  const { proxy } = await start("refuse", NO_PINGS);
   const held = [];
   const before = (tab) => tab.route(/do=open/, (route) => held.push(route));
   const oldest = await browser.open(proxy.url, { connected: false, before });

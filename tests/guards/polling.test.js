@@ -9,12 +9,12 @@ import { startApp } from "../support/app.js";
 import { pageIdOf, rawRequest } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 import { gate } from "../support/methods.js";
-import { openLink, poll } from "../support/poll.js";
+import { NO_PINGS, openLink, poll } from "../support/poll.js";
 import { openSocket } from "../support/socket.js";
 import { until } from "../support/wait.js";
 
 const add = defineMethod("add", ({ count }) => [{ count: count + 1 }]);
-const start = (options) => startApp({ initialState: { count: 0 }, methods: [add], ...options });
+const start = (options) => startApp({ initialState: { count: 0 }, methods: [add], ...NO_PINGS, ...options });
 const linksOf = (app) => internals.get(app).runtime.service(Polling).count;
 const addition = (id) => ({ t: "call", id, method: "add" });
 

@@ -1,6 +1,9 @@
 import { CLOSED, OPEN } from "../../packages/protocol/polling.ts";
 import { rawRequest } from "./http.js";
 
+/** For a test that counts a link's frames. The first ping comes a fiftieth of `heartbeatMs` after the app starts. */
+export const NO_PINGS = { heartbeatMs: 36_000_000 };
+
 export const poll = (port, query, body, headers) =>
   rawRequest(port, `/_wb/poll?v=1&${query}`, { method: "POST", body, headers });
 
