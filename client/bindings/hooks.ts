@@ -34,7 +34,7 @@ export const hookNames = new Map<Element, string>();
 
 function mountWaiting(): void {
   if (parts.hooks) parts.hooks.mountWaiting();
-  else load("hooks").then((part) => part?.mountWaiting());
+  else load("hooks");
 }
 
 /** Elements that were waiting for this hook are mounted now, so the order of scripts does not matter. */

@@ -116,3 +116,5 @@ function placeAllRows(): void {
 }
 
 parts.hooks = { mountWaiting, touch, runHooks, destroy };
+// Now, and not once `load` resolves: by then a frame that was held for this part may have been applied.
+mountWaiting();

@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { dom, html } from "wirebind";
-import { useBrowser } from "../support/browser.js";
+import { until, useBrowser } from "../support/browser.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -13,6 +13,8 @@ async function open(body, state) {
     const note = (stage) => (element) => log.push(`${stage} ${element.textContent}`);
     Wirebind.hook("log", { mounted: note("mounted"), updated: note("updated"), destroyed: note("destroyed") });
   });
+  // An update waits for the code that runs hooks.
+  await opened.set({});
   return { ...opened, stages: () => opened.page.evaluate(() => log.splice(0)) };
 }
 
@@ -76,4 +78,30 @@ test("each element has a `this` of its own, and a hook that throws stops nothing
   expect(await errors()).toEqual([
     { code: "hook_error", message: 'mounted of the hook "bad": no canvas', element: "x" },
   ]);
+});
+
+test("an update that came while the hooks' code was loading finds them mounted and listening", async () => {
+  const held = [];
+  const frames = [];
+  const before = (tab) =>
+    tab
+      .on("websocket", (socket) => socket.on("framereceived", ({ payload }) => frames.push(payload)))
+      .route(/\/hooks\.js/, (route) => held.push(route));
+  const { page, set } = await openBound(browser, '<main></main><p wb-text="n"></p>', { n: 1 }, { before });
+  await page.evaluate(() => {
+    window.log = [];
+    document.querySelector("main").innerHTML = '<i wb-hook="chart"></i>';
+    Wirebind.hook("chart", {
+      mounted() {
+        log.push(`mounted ${document.querySelector("p").textContent}`);
+        this.on("points", (points) => log.push(points));
+      },
+    });
+  });
+  const route = await until(() => held[0]);
+  const shown = set({ n: 2 }, [dom.dispatch({ event: "points", detail: [3] })]);
+  await until(() => frames.some((frame) => frame.includes("points")));
+  await route.continue();
+  await shown;
+  expect(await page.evaluate(() => log)).toEqual(["mounted 1", [3]]);
 });
