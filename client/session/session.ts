@@ -135,6 +135,8 @@ const page: Page<PageCall> = {
     preloadMorph(frame);
     fetchCookies(frame);
     preloadView(frame);
+    // What the frame adds may have hx- attributes, which are dead until this part wakes them.
+    if (frame && "htmx" in window) load("htmx");
     return whileLoading();
   },
   onStatus(status) {

@@ -4,6 +4,7 @@ import { defineMethod, definePage, dom, empty, html, notFound, redirect, refresh
 import { listenOn } from "../support/app.js";
 import { eventually, expectStatus, expectText, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
+import { gate } from "../support/methods.js";
 import { startRelay } from "../support/relay.js";
 
 const browser = useBrowser();
@@ -310,6 +311,52 @@ test("a form that arrives later carries the page's id", async () => {
   });
   await page.click("button");
   await expectText(page, "body", "11");
+});
+
+describe.each([2, 4])("while the part that wakes htmx %i is on its way", (htmx) => {
+  const rest = html`<output></output><div id="box"></div>`;
+
+  /** `bring` makes the button "late" appear, and resolves once that has reached the browser. */
+  async function expectFirstClickToCount(bring) {
+    const pages = {
+      index: definePage({ ...LIVE, actions: { count }, render: () => html`<a href="/other" wb-link>on</a>${rest}` }),
+      other: definePage({ actions: { count }, render: () => html`${button("late", "/count")}${rest}` }),
+    };
+    const { url } = await startSite({ htmx, pages });
+    const { opened, open } = gate();
+    const frames = [];
+    async function before(tab) {
+      tab.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => frames.push(payload)));
+      await tab.route(`${url}/htmx.js`, (route) => route.fulfill({ body: "" }));
+      await tab.route(/_wb\/htmx\.js/, (route) => opened.then(() => route.continue()));
+    }
+    const page = await browser.open(url, { before });
+    // As an async script would, htmx comes when the page is live already.
+    await page.evaluate(`${await (await fetch(`${url}/htmx.js`)).text()};window.htmx ??= htmx; 0`);
+    await page.evaluate(() => {
+      const timer = setInterval(() => {
+        if (!document.querySelector("#late")) return;
+        clearInterval(timer);
+        document.querySelector("#late").click();
+      });
+    });
+    await bring(page, frames);
+    // The timer above gets its turn before the part does.
+    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+    open();
+    await expectText(page, "output", "1");
+  }
+
+  test("the first click on what an update adds counts", () =>
+    expectFirstClickToCount(async (page, frames) => {
+      await page.evaluate(() => void Wirebind.call("insert"));
+      await until(() => frames.some((frame) => frame.includes("late")));
+    }));
+
+  test("the first click on the page of a live link counts", () =>
+    expectFirstClickToCount((page) =>
+      Promise.all([page.waitForEvent("requestfinished", (sent) => sent.url().endsWith("/other")), page.click("a")]),
+    ));
 });
 
 test("a page that starts afresh with other markup is not taken for a boosted one", async () => {

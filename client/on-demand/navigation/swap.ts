@@ -1,5 +1,5 @@
 // Puts a fetched page in place of this one.
-import { readPageData, startSession } from "../../core.ts";
+import { load, readPageData, startSession } from "../../core.ts";
 import { baseOf } from "./base.ts";
 import { canSwap } from "./can-swap.ts";
 import type { Fetched } from "./fetch-page.ts";
@@ -20,6 +20,8 @@ export async function prepareSwap({ url, page }: Fetched, signal: AbortSignal) {
   const data = readPageData(parsed);
   const base = baseOf(parsed, url);
   if (!data || !(await canSwap(parsed, data, base, page.headers))) return undefined;
+  // Without that part the new page's hx- attributes would be dead, and a click on them lost.
+  if ("htmx" in window) await load("htmx");
   signal.throwIfAborted();
   const hasShadowRoots = treesOf(parsed).some((tree) => tree.querySelector(SHADOW_TEMPLATE));
   const fresh = hasShadowRoots ? parseWithShadowRoots(page.text) : parsed;
