@@ -3,7 +3,6 @@ import { expect, test } from "@jest/globals";
 import { defineMethod, dom, html, invalid } from "wirebind";
 import { ON_VIEWS } from "../support/as-view.js";
 import { eventually, expectText, expectValue, until, useBrowser } from "../support/browser.js";
-import { collectComplaints } from "../support/console.js";
 import { focusOf, openBehindRelay } from "./slow-link.js";
 
 const browser = useBrowser();
@@ -165,7 +164,8 @@ test("a row may move or go under its guess, and a refused one gets its focus bac
       <button class="hide" wb-on-click="refuse" wb-optimistic="${hide}"></button>`),
     { rows: rowsOf("a", "b", "c", "d") },
   );
-  const errors = collectComplaints(page);
+  const errors = [];
+  page.on("console", (message) => errors.push(message.text()));
   relay.hold("up");
   await page.click("#a .last");
   await page.click("#b .hide");
@@ -282,7 +282,8 @@ test("dom.self and dom.closest work without a call, and a guess that is wrong is
     html`<p><button id="local" wb-do-click="${local}">go</button></p>
       ${caller("lost", "note", dom.removeNode({ target: dom.closest("table") }))}`,
   );
-  const errors = collectComplaints(page);
+  const errors = [];
+  page.on("console", (message) => errors.push(message.text()));
   await page.click("#local");
   await expectText(page, "p.on", "hit");
   await page.click("#lost");
