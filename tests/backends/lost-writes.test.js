@@ -8,7 +8,7 @@ import { SCRIPTS } from "../../packages/redis/scripts.ts";
 import { afterTest } from "../support/app.js";
 import { openSocket } from "../support/socket.js";
 import { eventually, until } from "../support/wait.js";
-import { becomeOwner, server, store, useRedis } from "./own-redis.js";
+import { becomeOwner, listen, server, store, useRedis } from "./own-redis.js";
 import { startRooms } from "./rooms-app.js";
 
 useRedis();
@@ -165,11 +165,3 @@ test("a batch of messages that comes after a later one is not published again", 
 
 /** The arguments by which a script publishes this text to all. */
 const saying = (bus, text) => [bus, "all", "", "@", text];
-
-async function listen(bus) {
-  const subscriber = store.duplicate();
-  afterTest(() => subscriber.disconnect());
-  const heard = [];
-  await subscriber.on("message", (_channel, text) => heard.push(text)).subscribe(bus);
-  return heard;
-}

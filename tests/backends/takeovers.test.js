@@ -6,7 +6,7 @@ import { RedisNode } from "../../packages/redis/node.ts";
 import { afterTest } from "../support/app.js";
 import { startRelay } from "../support/relay.js";
 import { eventually, until } from "../support/wait.js";
-import { becomeOwner, server, store, useRedis } from "./own-redis.js";
+import { becomeOwner, listen, server, store, useRedis } from "./own-redis.js";
 import { startRooms } from "./rooms-app.js";
 
 useRedis();
@@ -24,11 +24,7 @@ async function storePage() {
 
 /** Makes the test the living owner of that page. Gives the requests that reach it. */
 async function own({ prefix, key, bus }) {
-  const subscriber = store.duplicate();
-  afterTest(() => subscriber.disconnect());
-  const asks = [];
-  subscriber.on("message", (_channel, text) => asks.push(JSON.parse(text)));
-  await subscriber.subscribe(`${bus}:owner`);
+  const asks = await listen(`${bus}:owner`, JSON.parse);
   await becomeOwner(prefix, key);
   return asks;
 }

@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { dom, html } from "wirebind";
-import { until, useBrowser } from "../support/browser.js";
+import { collectFrames, until, useBrowser } from "../support/browser.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -83,10 +83,10 @@ test("each element has a `this` of its own, and a hook that throws stops nothing
 test("an update that came while the hooks' code was loading finds them mounted and listening", async () => {
   const held = [];
   const frames = [];
-  const before = (tab) =>
-    tab
-      .on("websocket", (socket) => socket.on("framereceived", ({ payload }) => frames.push(payload)))
-      .route(/\/hooks\.js/, (route) => held.push(route));
+  function before(tab) {
+    collectFrames(tab, frames);
+    return tab.route(/\/hooks\.js/, (route) => held.push(route));
+  }
   const { page, set } = await openBound(browser, '<main></main><p wb-text="n"></p>', { n: 1 }, { before });
   await page.evaluate(() => {
     window.log = [];

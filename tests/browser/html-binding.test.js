@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { dom, html } from "wirebind";
-import { until, useBrowser } from "../support/browser.js";
+import { collectFrames, until, useBrowser } from "../support/browser.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -89,11 +89,9 @@ test("morph.js is fetched once, and only when a page has wb-html", async () => {
 
 test("while morph.js is on its way the first value shows, and later updates keep their order", async () => {
   let held;
-  let frames = 0;
+  const frames = [];
   function before(page) {
-    page.on("websocket", (socket) =>
-      socket.on("framereceived", ({ payload }) => payload.includes('"update"') && frames++),
-    );
+    collectFrames(page, frames);
     return page.route(/morph\.js/, (route) => {
       held = route;
     });
@@ -101,7 +99,7 @@ test("while morph.js is on its way the first value shows, and later updates keep
   const { set, texts, track, markup } = await open(REGION, { view: "<p>1</p>" }, { before });
   const origins = await track("p");
   const done = set({ view: '<p>2</p><b id="new"></b>' }, [dom.setText({ target: dom.id("new"), value: "after" })]);
-  await until(() => held && frames);
+  await until(() => held && frames.some((frame) => frame.includes('"update"')));
   expect(await texts("main")).toEqual(["1"]);
   await held.continue();
   await done;

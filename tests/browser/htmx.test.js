@@ -2,7 +2,7 @@ import { createServer } from "node:http";
 import { describe, expect, test } from "@jest/globals";
 import { defineMethod, definePage, dom, empty, html, notFound, redirect, refresh } from "wirebind";
 import { listenOn } from "../support/app.js";
-import { eventually, expectStatus, expectText, until, useBrowser } from "../support/browser.js";
+import { collectFrames, eventually, expectStatus, expectText, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 import { gate } from "../support/methods.js";
 import { startRelay } from "../support/relay.js";
@@ -326,7 +326,7 @@ describe.each([2, 4])("while the part that wakes htmx %i is on its way", (htmx) 
     const { opened, open } = gate();
     const frames = [];
     async function before(tab) {
-      tab.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => frames.push(payload)));
+      collectFrames(tab, frames);
       await tab.route(`${url}/htmx.js`, (route) => route.fulfill({ body: "" }));
       await tab.route(/_wb\/htmx\.js/, (route) => opened.then(() => route.continue()));
     }

@@ -95,3 +95,8 @@ export function expectText(page, selector, expected) {
 export function expectValue(page, selector, expected) {
   return eventually(async () => expect(await page.inputValue(selector)).toBe(expected));
 }
+
+/** Adds each frame that the page receives to `texts`. Call it before the socket opens. */
+export function collectFrames(page, texts) {
+  page.on("websocket", (socket) => socket.on("framereceived", ({ payload }) => texts.push(payload)));
+}
