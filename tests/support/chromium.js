@@ -57,6 +57,8 @@ async function keepContext(browser, options) {
     const note = (frame) => frame.url().startsWith("http") && origins.add(new URL(frame.url()).origin);
     note(page.mainFrame());
     page.on("framenavigated", note);
+    // Chromium delays the new sockets of a renderer process whose earlier ones failed, by up to five seconds.
+    page.on("websocket", (socket) => socket.on("socketerror", spoil));
   });
   watchCalls(context, LASTING, spoil);
   watchCalls(context.clock, /^[a-z]/, spoil);
