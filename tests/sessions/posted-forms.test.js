@@ -224,9 +224,10 @@ test.each([
   expect(await page.locator("li").count()).toBe(0);
   // Unlike a click, this passes the client by.
   await Promise.all([page.waitForEvent("load"), page.evaluate(() => document.forms[0].submit())]);
+  // The client takes the rows out as it starts, and has them back once the parts that show them have come.
+  if (goesLive) await page.waitForSelector("form:not([wb-returned]) li");
   expect(await page.locator("li, wb-errors").allTextContents()).toEqual([NASTY, "Twice.", "Whole."]);
   if (!goesLive) return;
-  await page.waitForSelector("form:not([wb-returned])");
   await page.fill("input", "mended");
   await expectText(page, "li", ["Twice.", "Whole."]);
   await page.press("input", "Enter");
