@@ -24,6 +24,11 @@ export type View = {
   readonly t: { readonly [id: string]: TemplateElement };
   /** It came with its HTML. */
   readonly s?: 1;
+  /**
+   * The cells whose state a page that starts afresh would lack, since a method of the app has changed it, and the
+   * components below them. "" is the page, and stands for every cell.
+   */
+  readonly d?: { readonly [cell: string]: 1 };
 };
 
 /**

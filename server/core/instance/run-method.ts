@@ -12,6 +12,7 @@ export const methodSource = (name: string) => `The method "${name}"`;
 
 /** Runs a method on the turn's state: schema, handler, then the check of its result. */
 export function runMethod(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
+  turn.method = method;
   if (!method.args) return checkValue(method, req, turn);
   return andThen(validate(method.args, req.args, method.name, "args"), (args) =>
     checkValue(method, { ...req, args }, turn),

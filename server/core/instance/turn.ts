@@ -4,6 +4,7 @@ import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
 import type { Context } from "../methods/context.ts";
 import { type ChannelMessage, EVERYONE } from "../methods/message.ts";
+import type { AnyMethod } from "../methods/method.ts";
 import { callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
 import { HandlerContext } from "./context.ts";
@@ -25,6 +26,8 @@ export class Turn {
   readonly state: JsonMap;
   /** The name of the method, when a browser called it directly. */
   calledByBrowser: string | undefined;
+  /** The method that it runs, if it runs one. */
+  method: AnyMethod | undefined;
   /** 0 while nobody listens for calls, which spares reading the clock. */
   readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
   /** For a turn that gives a cell its first state: throws if that state will not do. */

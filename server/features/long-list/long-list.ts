@@ -6,6 +6,7 @@ import type { Html } from "../../values/markup.ts";
 import { type Child, createElement as element, jsx } from "../jsx/element.ts";
 import { givenProps } from "../jsx/handler.ts";
 import { defineComponent } from "../views/component.ts";
+import { makingNoWork } from "../views/work-done.ts";
 import { edgeOf, GROW, initialState, refresh, type State, seek } from "./methods.ts";
 import { type Cursor, type LongListProps, nameOf, type Props } from "./source.ts";
 
@@ -60,7 +61,7 @@ function edge(state: State, side: Side, props: Props): Child {
 export const LongList = defineComponent({
   name: "LongList",
   initialState,
-  methods: [GROW.before, GROW.after, seek, refresh],
+  methods: [GROW.before, GROW.after, seek, refresh].map(makingNoWork),
   view: (state, { props }) =>
     element(
       "div",

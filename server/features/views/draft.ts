@@ -3,9 +3,11 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
 import type { Turn } from "../../core/instance/turn.ts";
+import type { AnyMethod } from "../../core/methods/method.ts";
 import { messageOf } from "../../platform/errors.ts";
 import type { Change } from "../../values/advance.ts";
 import { restarting } from "./restart.ts";
+import { hasWork, makesWork } from "./work-done.ts";
 
 export class Draft {
   readonly turn: Turn;
@@ -14,6 +16,8 @@ export class Draft {
   actions: string | undefined;
   /** The cells whose state changes. */
   states: Map<Cell, JsonMap> | undefined;
+  /** The cells whose state a method of the app changes for the first time. */
+  worked: Cell[] | undefined;
   /** The components whose `initialState` threw. */
   failures: Map<Cell, Error> | undefined;
   /** The components that this turn has started or taken from a record, by place. */
@@ -43,7 +47,8 @@ export class Draft {
     return cell.id ? (this.states?.get(cell) ?? (cell.hasStarted ? cell.state : undefined)) : this.pageState;
   }
 
-  apply(cell: Cell, change: Change | undefined): void {
+  /** `method` is the one that made the change, if any did. */
+  apply(cell: Cell, change: Change | undefined, method?: AnyMethod): void {
     if (!change) return;
     this.addActions(change.actions);
     const before = this.stateOf(cell);
@@ -51,9 +56,17 @@ export class Draft {
     const state = change.newState ?? (isSame ? before : Object.freeze({ ...before, ...change.diffs }));
     if (!cell.id) this.pageState = state;
     else if (state !== before) this.states = (this.states ?? new Map()).set(cell, state);
-    if (cell.behaviour.isPrivate) return;
+    if (cell.behaviour.isPrivate) {
+      if (method && state !== before && !hasWork(cell) && makesWork(method))
+        this.worked = [...(this.worked ?? []), cell];
+      return;
+    }
     const earlier = this.pageChange;
     this.pageChange = earlier ? { diffs: { ...earlier.diffs, ...change.diffs }, newState: state } : change;
+  }
+
+  hasWork(cell: Cell): boolean {
+    return hasWork(cell) || !!this.worked?.includes(cell);
   }
 
   joinAtCommit(branch: Turn): void {

@@ -64,7 +64,7 @@ export function runEmitted(draft: Draft): MaybePromise<void> {
   const branch = turn.branch(next.cell, draft.stateOf(next.cell));
   return andThen(runMethod(next.method, next.req, branch), (change) => {
     turn.join(branch);
-    draft.apply(next.cell, change);
+    draft.apply(next.cell, change, next.method);
     return runEmitted(draft);
   });
 }

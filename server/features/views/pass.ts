@@ -34,6 +34,8 @@ export class Pass extends Renderer {
   readonly basePath: string;
   /** The components that are shown. */
   readonly cells: Cell[] = [];
+  /** Those of them that have work in their state, or are below one that has. */
+  readonly withWork: Cell[] = [];
   readonly exposures: Exposure[] = [];
   /** What the components that ran their views were given. */
   readonly given: [cell: Cell, props: Props][] = [];
@@ -50,6 +52,7 @@ export class Pass extends Renderer {
   /** The components with a state, and the view, around what is being rendered. */
   readonly #around: unknown[] = [];
   #waitingInOwnKind = 0;
+  #isBelowWork = false;
 
   constructor(draft: Draft, standing: Standing) {
     super();
@@ -123,6 +126,10 @@ export class Pass extends Renderer {
     this.deeper(use.type.name);
     if (cell.id) this.#count(use.type, cell, state === undefined);
     const aroundCount = this.#around.push(use.type);
+    const wasBelowWork = this.#isBelowWork;
+    const hasWork = wasBelowWork || (!!cell.id && this.#draft.hasWork(cell));
+    const workCount = hasWork ? this.withWork.push(cell) : this.withWork.length;
+    this.#isBelowWork = hasWork;
     const { length: cellCount } = this.cells;
     const { length: exposureCount } = this.exposures;
     let child: ViewNode;
@@ -134,6 +141,8 @@ export class Pass extends Renderer {
       const { failed, name } = use.type as Definition;
       if (!failed || error instanceof Runaway) throw error;
       this.cells.length = cellCount;
+      this.withWork.length = workCount;
+      this.#isBelowWork = hasWork;
       this.exposures.length = exposureCount;
       this.#around.length = aroundCount;
       this.depth = depth + 1;
@@ -142,6 +151,7 @@ export class Pass extends Renderer {
       child = this.content(failed(asError(error), props), null, use.nesting);
     }
     this.#around.pop();
+    this.#isBelowWork = wasBelowWork;
     this.steps = steps;
     this.keys = keys;
     this.cell = writing.cell = outer;

@@ -24,13 +24,14 @@ export class Patcher {
     this.wire = new Wire(earlier?.wire);
   }
 
-  view(before: List, after: List): string {
-    const content = this.#content(before, after);
+  /** `work` is the patch of the view's `d`. */
+  view(before: List, after: List, work: string): string {
+    const entries = entry(entry("", "c", this.#content(before, after)), "d", work);
     const { added } = this.wire;
-    if (!added) return content && `{"c":${content}}`;
+    if (!added) return entries && `{${entries}}`;
     this.wire.added = undefined;
     const templates = Object.entries(added).map(([id, template]) => `"${id}":["=",${JSON.stringify(template)}]`);
-    return `{"c":${content},"t":{${templates}}}`;
+    return `{${entries},"t":{${templates}}}`;
   }
 
   #content(before: SlotValue, after: SlotValue): string {

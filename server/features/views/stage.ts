@@ -1,7 +1,7 @@
 // The views of one page instance: what they last gave, and how each turn moves the browser on from there.
 
 import type { JsonMap } from "../../../packages/protocol/json.ts";
-import { VIEW_KEY } from "../../../packages/protocol/view.ts";
+import { VIEW_KEY, type View } from "../../../packages/protocol/view.ts";
 import type { Cell } from "../../core/instance/cell.ts";
 import type { Part, Presenter } from "../../core/instance/feature.ts";
 import { announceConnection } from "../../core/instance/on-connect.ts";
@@ -19,6 +19,7 @@ import { Arrival } from "./loads.ts";
 import { Pass, type Standing } from "./pass.ts";
 import { Patcher } from "./patcher.ts";
 import { Placed } from "./placed.ts";
+import { listWork, WorkDone, workPatch } from "./work-done.ts";
 
 /** Past this many templates the view is sent afresh, which drops those that it no longer uses. */
 const MIN_TEMPLATE_LIMIT = 1000;
@@ -35,6 +36,7 @@ export class Stage implements Part, Presenter, Standing {
   #shownIslands: Islands | undefined;
   #params: unknown;
   #exposed = Exposed.NONE;
+  #work: View["d"];
   #patcher = new Patcher();
   #templateLimit = MIN_TEMPLATE_LIMIT;
   /** The browser's copy is not known, so the next turn sends all. */
@@ -65,7 +67,7 @@ export class Stage implements Part, Presenter, Standing {
   present(turn: Turn, change: Change | undefined): MaybePromise<Change> {
     const draft = new Draft(turn);
     if (change instanceof Arrival) change.applyTo(draft);
-    else draft.apply(turn.cell, change);
+    else draft.apply(turn.cell, change, turn.method);
     const emitted = runEmitted(draft);
     return isPromise(emitted) ? emitted.then(() => this.#finish(draft)) : this.#finish(draft);
   }
@@ -97,11 +99,15 @@ export class Stage implements Part, Presenter, Standing {
     const view = patcher.wire.whole(this.tree, served);
     // A snapshot may be lost, and the browser go on by a replay. So later patches lean on neither set of templates.
     this.#patcher = served ? patcher : new Patcher(patcher);
-    return { ...this.#exposed.shown, [VIEW_KEY]: view };
+    return { ...this.#exposed.shown, [VIEW_KEY]: this.#withWork(view) };
   }
 
   toRecord(): JsonMap {
     return { islands: this.#islands?.stored ?? [], generation: this.generation };
+  }
+
+  #withWork(view: JsonMap): JsonMap {
+    return this.#work ? { ...view, d: this.#work } : view;
   }
 
   #finish(draft: Draft): MaybePromise<Change> {
@@ -127,7 +133,8 @@ export class Stage implements Part, Presenter, Standing {
     const exposed = this.#exposed.next(pass.exposures, (cell) => draft.stateOf(cell));
     return this.#toChange(draft, () => {
       if (pass.cells.length > 0 || turn.instance.others?.size) this.#commitCells(draft, pass);
-      return this.#commitTree(tree, exposed);
+      if (draft.worked) for (const cell of draft.worked) cell.part(WorkDone);
+      return this.#commitTree(tree, exposed, listWork(this.#page, pass.withWork));
     });
   }
 
@@ -163,8 +170,9 @@ export class Stage implements Part, Presenter, Standing {
   }
 
   /** Gives the entries of the patch. */
-  #commitTree(tree: List, exposed: Exposed): string {
-    const [before, exposedBefore] = [this.tree, this.#exposed];
+  #commitTree(tree: List, exposed: Exposed, work: View["d"]): string {
+    const [before, exposedBefore, workBefore] = [this.tree, this.#exposed, this.#work];
+    this.#work = work;
     this.tree = tree;
     this.#exposed = exposed;
     this.#shownIslands = this.#islands;
@@ -174,11 +182,11 @@ export class Stage implements Part, Presenter, Standing {
     if (this.#owesWhole || this.#patcher.wire.count > this.#templateLimit) {
       this.#owesWhole = false;
       this.#patcher = new Patcher(this.#patcher);
-      const whole = JSON.stringify(this.#patcher.wire.whole(tree));
+      const whole = JSON.stringify(this.#withWork(this.#patcher.wire.whole(tree)));
       this.#templateLimit = Math.max(MIN_TEMPLATE_LIMIT, 2 * this.#patcher.wire.count);
       return [...exposed.entriesSince(undefined), `"${VIEW_KEY}":["=",${whole}]`].join();
     }
-    const patch = before && this.#patcher.view(before, tree);
+    const patch = before && this.#patcher.view(before, tree, workPatch(workBefore, work));
     const entry = patch ? `"${VIEW_KEY}":${patch}` : "";
     return exposed === exposedBefore
       ? entry

@@ -11,6 +11,7 @@ import { emit } from "./emit.ts";
 import { ONLY_VIEW, reviveIslands } from "./islands.ts";
 import { domIdOf, Placed } from "./placed.ts";
 import { Stage } from "./stage.ts";
+import { WorkDone } from "./work-done.ts";
 
 /** A component's events, by name: "full" for the prop `onFull`. */
 type EventsOf<Props> = string extends keyof Props
@@ -72,7 +73,8 @@ export const views: Feature = {
     domId: ({ cell }) => domIdOf(cell),
     emit: (turn) => (event: unknown, value: unknown) => emit(turn, event, value),
   },
-  restore(cell, { islands, generation = 0, place }) {
+  restore(cell, { islands, generation = 0, place, hasWork }) {
+    if (hasWork) cell.part(WorkDone);
     if (cell.id) cell.part(Placed).place = place as string;
     if (cell.id || !(islands || cell.behaviour.view)) return true;
     const stage = cell.part(Stage);
