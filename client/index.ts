@@ -1,15 +1,19 @@
-import { identifyRequests, readPageData } from "./base/page-data.ts";
+import { identifyRequests, readPageData, whenParsed } from "./base/page-data.ts";
 import { load } from "./base/parts.ts";
 import { onEventNamed } from "./bindings/bind.ts";
-import { defineHook } from "./bindings/hooks.ts";
+import { catchUpOnLeaving } from "./bindings/missed.ts";
 import { observeDocument, settle } from "./bindings/settle.ts";
+import * as core from "./core.ts";
 import { callAndWait, deliverCallsBy } from "./events/call.ts";
+import { defineHook } from "./events/hook-tools.ts";
 import { listen, listenForEdits } from "./events/listen.ts";
 import { sendEarlyEdits } from "./events/model.ts";
+import { takeOverAnswer } from "./forms/returned.ts";
+import { followHtmx } from "./htmx/follow.ts";
+import "./htmx/history.ts";
 import { carried } from "./session/reload.ts";
 import { deliver, followLifecycle, followPage, pageId, startSession } from "./session/session.ts";
 import { root } from "./state/scope.ts";
-import "./core.ts";
 
 const Wirebind = {
   call: (method: string, req?: object) => callAndWait(method, req),
@@ -21,11 +25,15 @@ const Wirebind = {
 };
 
 function start(): void {
+  const data = readPageData(document);
   observeDocument(followPage);
   listenForEdits();
+  catchUpOnLeaving();
   followLifecycle();
+  followHtmx();
   identifyRequests(pageId);
-  startSession(readPageData(document), carried.resume);
+  startSession(data, carried.resume);
+  if (data?.url) takeOverAnswer(data.url);
   sendEarlyEdits();
   // After a reload, the entries around this one may still be ones that only that part can go back to.
   if (history.state?.wirebind) load("navigate");
@@ -34,9 +42,7 @@ function start(): void {
 
 if (!Object.hasOwn(window, "Wirebind")) {
   onEventNamed(listen);
-  deliverCallsBy(deliver);
-  Object.assign(window, { Wirebind });
-  // A script tag without `defer` runs before the page's data has been parsed.
-  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", start);
-  else start();
+  deliverCallsBy({ deliver, pageId });
+  Object.assign(window, { Wirebind, [Symbol.for("wirebind")]: core });
+  whenParsed(start);
 }

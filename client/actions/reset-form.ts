@@ -1,23 +1,7 @@
-import { parts } from "../base/parts.ts";
 import { refreshLater, write } from "../controls/typing.ts";
 import { controlsOf, defaultValue } from "../controls/value.ts";
+import { clearErrors } from "../forms/errors.ts";
 import type { Runner } from "./runner.ts";
-
-declare module "../base/parts.ts" {
-  interface Parts {
-    forms: {
-      clear(form: HTMLFormElement): void;
-      /** Whether its `aria-invalid` comes from a schema's verdict. */
-      isMarked(control: Element): boolean;
-      showVerdict(
-        form: HTMLFormElement,
-        fields: Readonly<Record<string, string>> | undefined,
-        isSubmit: boolean,
-        madeAt: number,
-      ): void;
-    };
-  }
-}
 
 /** Control by control, where form.reset() would also wipe what the user has typed since. Bound ones show the state. */
 export const resetForm: Runner<"resetForm"> = (form) => {
@@ -26,5 +10,5 @@ export const resetForm: Runner<"resetForm"> = (form) => {
     else if (control.matches("input,select,textarea")) write(control, defaultValue(control) ?? null);
     refreshLater(control);
   }
-  parts.forms?.clear(form as HTMLFormElement);
+  clearErrors(form as HTMLFormElement);
 };

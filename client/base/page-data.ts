@@ -7,6 +7,12 @@ export function readPageData(from: ParentNode): PageData | undefined {
   return text ? JSON.parse(text) : undefined;
 }
 
+/** A script tag without `defer` runs before the page's data has been parsed. */
+export function whenParsed(run: () => void): void {
+  if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", run);
+  else run();
+}
+
 /** The URL is in `path` in htmx 2, and in `action` in htmx 4. */
 type UrlField = "path" | "action";
 type HtmxRequest = Partial<Record<UrlField, string>> & { readonly headers: Record<string, string> };

@@ -1,29 +1,15 @@
 // Finds the wb- attributes of elements and keeps what they ask for.
-import { BINDING, type Binding, type BindingKind, parseBinding } from "../../packages/protocol/bindings.ts";
+import { BINDING, type Binding, parseBinding } from "../../packages/protocol/bindings.ts";
+import { findMissingKey } from "../../packages/protocol/missing-key.ts";
+import { partOfAttribute } from "../../packages/protocol/parts.ts";
 import { viewed } from "../../packages/protocol/path.ts";
 import { load } from "../base/parts.ts";
-import { guard } from "../base/report.ts";
+import { guard, report } from "../base/report.ts";
 import { formScope } from "../state/form-scope.ts";
 import { BOUND, FORM, ROW } from "../state/marks.ts";
 import { read, resolve, root, type Scope, type Value, watch } from "../state/scope.ts";
 import { bindHook, touch } from "./hooks.ts";
 import { BINDERS } from "./index.ts";
-import { preload } from "./preload.ts";
-
-declare module "../base/parts.ts" {
-  interface Parts {
-    explain: {
-      explainPath(
-        element: Element,
-        subject: string,
-        kind: BindingKind,
-        start: Value,
-        keys: readonly string[],
-        isState: boolean,
-      ): void;
-    };
-  }
-}
 
 /** Rows repeat the same attributes, so each is parsed once, and a path that is missing is reported once. */
 const parsed = new Map<string, Binding | undefined>();
@@ -66,11 +52,12 @@ export function bindElement(element: Element, scope: Scope, ignored?: boolean): 
   const found: [name: string, text: string][] = [];
   for (const name of element.getAttributeNames()) {
     if (!name.startsWith("wb-")) continue;
-    preload(name);
+    const text = element.getAttribute(name) as string;
+    const part = partOfAttribute(name, text);
+    // The first value of a `wb-html` must not wait for morphing, so its binding asks for that later.
+    if (part && part !== "morph") load(part);
     if (/^wb-(on|do)-/.test(name)) listen(name.slice(6));
-    else if (name === "wb-link") load("navigate");
     else if (BINDING.test(name) || /^wb-(by|hook)$/.test(name)) {
-      const text = element.getAttribute(name) as string;
       found.push([name, text]);
       signature += `${name}="${text}" `;
     }
@@ -113,8 +100,8 @@ function bindAttribute(
   if (value === undefined && keys[0] !== "$form" && !reported.has(binding)) {
     reported.add(binding);
     const [owner, below] = resolve(scope, keys);
-    const start = owner.value;
-    load("explain").then((part) => part?.explainPath(element, subject, binding.kind, start, below, owner === root));
+    const problem = findMissingKey(binding.kind, owner.value, below, owner === root);
+    if (problem) report({ code: "unknown_path", message: `${subject}: ${problem}`, element });
   }
   cleanups.push(watch(scope, keys, update));
   update(value);

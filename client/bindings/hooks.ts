@@ -1,58 +1,67 @@
-// What hooks need before the part that runs them has loaded.
-import type { ActionTree } from "../../packages/protocol/actions.ts";
-import { load, parts } from "../base/parts.ts";
+// Tells the hooks what becomes of their elements.
+import { guard } from "../base/report.ts";
 
-declare module "../base/parts.ts" {
-  interface Parts {
-    hooks: {
-      mountWaiting(): void;
-      runHooks(): void;
-      touch(element: Element | null): void;
-      destroy(element: Element): void;
-    };
-  }
+type Stage = "mounted" | "updated" | "destroyed";
+
+export type Hook = { [Name in Stage]?: (element: Element) => void };
+/** Makes a hook's `this` for one element. The signal aborts when the element goes. */
+export type Instantiate = (element: Element, signal: AbortSignal) => Hook;
+
+interface Mounted {
+  readonly name: string;
+  readonly life: AbortController;
+  readonly instance: Hook;
 }
 
-/** Gives the DOM actions of a guess, anew after each update. In them an element may stand for a node. */
-export type Guessed = () => readonly ActionTree[];
-
-export type Stage = "mounted" | "updated" | "destroyed";
-
-/** `this` is an object of the element's own, to keep a widget in. */
-export type Hook = { [Name in Stage]?: (this: HookInstance, element: Element) => void };
-export type HookInstance = Hook & {
-  readonly el: Element;
-  /** As `Wirebind.call`. `req.key` defaults to what an event on the element would give. */
-  call(method: string, req?: object, options?: { optimistic?: Guessed }): Promise<void>;
-  /** Listens for a `dom.dispatch` to the document, the element or something in it, until the hook is destroyed. */
-  on(event: string, listener: (detail: unknown) => void): void;
-};
-
-export const hooks = new Map<string, Hook>();
+const hooks = new Map<string, Instantiate>();
 /** The bound elements that name a hook. */
 export const hookNames = new Map<Element, string>();
-
-function mountWaiting(): void {
-  if (parts.hooks) parts.hooks.mountWaiting();
-  else load("hooks");
-}
+const mounted = new WeakMap<Element, Mounted>();
+const due = new Set<Element>();
 
 /** Elements that were waiting for this hook are mounted now, so the order of scripts does not matter. */
-export function defineHook(name: string, hook: Hook): void {
-  hooks.set(name, hook);
-  mountWaiting();
+export function addHook(name: string, instantiate: Instantiate): void {
+  hooks.set(name, instantiate);
+  for (const element of hookNames.keys()) if (!mounted.has(element)) due.add(element);
+  runHooks();
 }
 
 export function bindHook(element: Element, name: string): () => void {
   hookNames.set(element, name);
   touch(element);
-  // Should the part have failed to load, this tries again.
-  if (!parts.hooks) mountWaiting();
   return () => {
     hookNames.delete(element);
-    parts.hooks?.destroy(element);
+    const site = mounted.get(element);
+    if (!site) return;
+    mounted.delete(element);
+    site.life.abort();
+    run(site, "destroyed", element);
   };
 }
 
 /** Notes that an update reached this element, for the hooks on and around it. */
-export const touch = (element: Element | null) => parts.hooks?.touch(element);
+export function touch(element: Element | null): void {
+  if (!hookNames.size) return;
+  for (let at = element; at; at = at.parentElement) if (hookNames.has(at)) due.add(at);
+}
+
+export function runHooks(): void {
+  for (const element of due) {
+    due.delete(element);
+    const name = hookNames.get(element);
+    const instantiate = name !== undefined && hooks.get(name);
+    if (!instantiate) continue;
+    const known = mounted.get(element);
+    if (known) run(known, "updated", element);
+    else {
+      const life = new AbortController();
+      const site = { name, life, instance: instantiate(element, life.signal) };
+      mounted.set(element, site);
+      run(site, "mounted", element);
+    }
+  }
+}
+
+function run({ name, instance }: Mounted, stage: Stage, element: Element): void {
+  guard("hook_error", `${stage} of the hook "${name}"`, element, () => instance[stage]?.(element));
+}

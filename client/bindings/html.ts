@@ -19,8 +19,6 @@ export interface MorphPart {
   morphRange(start: ChildNode, model: Element, served: RangeSnapshot): RangeSnapshot;
   /** Fetches the page anew, and morphs `body` into it. */
   renderAgain(body: HTMLElement): Promise<PageData>;
-  /** Puts back the text that was carried across a reload. */
-  retype(): void;
 }
 
 export const bindHtml: Binder = (element) => {

@@ -1,18 +1,6 @@
 import { isElement, PEERS, ROW, ROWS } from "../state/marks.ts";
-import type { Scope } from "../state/scope.ts";
 import { unbindTree } from "./bind.ts";
-
-declare module "../base/parts.ts" {
-  interface Parts {
-    lists: Placer & { markRows(control: Element, scope: Scope, keys: readonly string[]): unknown };
-  }
-}
-
-/** What spares `placeRows` work. It comes with a part, and rows end up right without it. */
-interface Placer {
-  clearAtOnce(parent: ParentNode, start: Node | undefined, rows: readonly Placed[]): void;
-  rowsToLeave(kept: readonly Placed[]): Set<Placed>;
-}
+import { rowsToLeave } from "./rows-to-leave.ts";
 
 /** Nodes that move together: a row of a template, or what a view shows in one place. */
 export interface Placed {
@@ -36,17 +24,16 @@ export function placeRows(
   start: ChildNode | undefined,
   before: readonly Placed[],
   after: readonly Placed[],
-  lists: Placer | undefined,
 ): void {
   const kept = after.filter((row) => !row.fresh);
   if (kept.length < before.length) {
-    if (!kept.length) lists?.clearAtOnce(parent, start, before);
+    if (!kept.length) clearAtOnce(parent, start, before);
     const stays = new Set(kept);
     for (const row of before) if (!stays.has(row)) remove(row);
   }
 
   const isShuffled = kept.some((row, at) => at && row.index < (kept[at - 1] as Placed).index);
-  const still = isShuffled ? lists?.rowsToLeave(kept) : undefined;
+  const still = isShuffled ? rowsToLeave(kept, nodesOf) : undefined;
   const batch = new DocumentFragment();
   // The last node before the row at `at`. Other code may have taken nodes away, so it looks for one that is still here.
   const anchorFor = (at: number) => {
@@ -70,6 +57,14 @@ export function placeRows(
     row.fresh = undefined;
     row.index = at;
   }
+}
+
+/** Where the rows are all that their parent holds, one change, and so one record for the observer, removes them. */
+function clearAtOnce(parent: ParentNode, start: Node | undefined, rows: readonly Placed[]): void {
+  const own = new Set(rows.flatMap(nodesOf));
+  const others = [...parent.childNodes].filter((node) => !own.has(node));
+  if (others.every((node) => node === start || (node instanceof Text && !node[PEERS])))
+    parent.replaceChildren(...others);
 }
 
 /** A form's fields hide its members of the same name, so this file avoids the likely ones: remove, after, contains. */

@@ -2,7 +2,6 @@
 import { ROW_COUNT, toRows } from "../../packages/protocol/bindings.ts";
 import { isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, readKeys } from "../../packages/protocol/path.ts";
-import { parts } from "../base/parts.ts";
 import { isElement, PEERS, ROW, ROWS } from "../state/marks.ts";
 import { type Scope, setValue, type Value } from "../state/scope.ts";
 import { bindTree, unbindTree } from "./bind.ts";
@@ -96,7 +95,7 @@ export function bindRows(
       if (row && kind === "each") setValue(row.scope, item);
       return row ?? create(item, index);
     });
-    placeRows(template.parentNode as ParentNode, template, rows, next, parts.lists);
+    placeRows(template.parentNode as ParentNode, template, rows, next);
     rows = next;
     if (template.getAttribute(ROW_COUNT) !== `${rows.length}`) template.setAttribute(ROW_COUNT, `${rows.length}`);
 

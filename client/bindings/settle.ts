@@ -1,20 +1,18 @@
 // Keeps bindings in step with the document, whoever changes it.
 
-import { load, parts } from "../base/parts.ts";
 import { refreshControls, refreshLater } from "../controls/typing.ts";
 import { BOUND, isElement, PEERS, ROW, scopeOf } from "../state/marks.ts";
 import { bindElement, bindTree, unbindTree } from "./bind.ts";
-
-declare module "../base/parts.ts" {
-  interface Parts {
-    translation: { adoptStandIns(record: MutationRecord): void };
-    htmx: { follow(records: readonly MutationRecord[]): void };
-  }
-}
+import { runHooks } from "./hooks.ts";
+import { adoptStandIns } from "./translation.ts";
 
 let observer: MutationObserver;
-/** Where other code has taken out a row's bare text. Updates wait for the part that looks into it. */
-const swaps: MutationRecord[] = [];
+const followers: ((records: readonly MutationRecord[]) => void)[] = [];
+
+/** `follower` gets each batch of changes to the document, once what they added is bound. */
+export function followChanges(follower: (typeof followers)[number]): void {
+  followers.push(follower);
+}
 
 /** `onBodyChange` runs first whenever code other than the client's has changed the body's children. */
 export function observeDocument(onBodyChange: () => void): void {
@@ -29,12 +27,10 @@ export function observeDocument(onBodyChange: () => void): void {
 export function settle(records = observer.takeRecords()): void {
   for (let batch = records; batch.length; batch = observer.takeRecords()) {
     batch.forEach(follow);
-    if ("htmx" in window) load("htmx").then((part) => part?.follow(batch));
+    for (const follower of followers) follower(batch);
   }
-  if (parts.translation) swaps.splice(0).forEach(parts.translation.adoptStandIns);
-  else if (swaps.length) load("translation");
   refreshControls();
-  parts.hooks?.runHooks();
+  runHooks();
 }
 
 const isIgnored = (element: Element) => !!element.parentElement?.closest("[wb-ignore]");
@@ -43,7 +39,7 @@ function follow(record: MutationRecord): void {
   const { target, attributeName, addedNodes, removedNodes } = record;
   for (const node of removedNodes) {
     if (node.isConnected) continue;
-    if (node[PEERS]) swaps.push(record);
+    if (node[PEERS]) adoptStandIns(record);
     if (!isElement(node)) continue;
     // Its template has unbound a row already.
     if (!node[ROW] || node[BOUND]) unbindTree(node);

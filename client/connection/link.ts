@@ -1,4 +1,5 @@
 // Keeps a socket open: it notices a dead one and tries again, and knows nothing of what the frames mean.
+import type { ServerFrame } from "../../packages/protocol/frames.ts";
 
 /** What the link needs of a WebSocket, so that something else can stand in for one. */
 export type Socket = Pick<WebSocket, "send" | "close" | "onopen" | "onmessage" | "onclose">;
@@ -6,12 +7,12 @@ export type Socket = Pick<WebSocket, "send" | "close" | "onopen" | "onmessage" |
 export interface LinkUser {
   /** Gives nothing to put the attempt off, and must then call `open` or `retry` later. */
   openSocket(): Socket | undefined;
-  /** A promise while frames have to wait. The first time that it is asked about a frame, it gets the text. */
-  busy(arrived?: string): Promise<unknown> | undefined;
+  /** A promise while frames have to wait. The first time that it is asked about a frame, it gets that frame. */
+  busy(arrived?: ServerFrame): Promise<unknown> | undefined;
   /** The time between heartbeats, once the server has told it on this socket. */
   beatMs(): number | undefined;
   onOpen(): void;
-  onFrame(text: string): void;
+  onFrame(frame: ServerFrame): void;
   onDown(): void;
 }
 
@@ -70,11 +71,12 @@ export function createLink(user: LinkUser): Link {
     opened.onopen = user.onOpen;
     opened.onclose = () => socket === opened && retry();
     opened.onmessage = async ({ data }) => {
+      const frame: ServerFrame = JSON.parse(data);
       // Frames that wait on the same promise go on in the order in which they came.
-      for (let wait = user.busy(data); wait; wait = user.busy()) await wait;
+      for (let wait = user.busy(frame); wait; wait = user.busy()) await wait;
       if (socket !== opened) return;
       heardAt = Date.now();
-      user.onFrame(data);
+      user.onFrame(frame);
       const beatMs = user.beatMs();
       if (socket === opened && beatMs) setTimer(retry, beatMs * SILENT_BEATS);
     };

@@ -25,8 +25,8 @@ export interface Call {
 export interface Page<Made extends Call> {
   openSocket(): Socket;
   url(): string;
-  /** A promise while the page cannot take frames. It gets the text of each one as it arrives. */
-  busy(arrived?: string): Promise<unknown> | undefined;
+  /** A promise while the page cannot take frames. It gets each one as it arrives. */
+  busy(arrived?: ServerFrame): Promise<unknown> | undefined;
   onStatus(status: Status): void;
   onBuild(build: string): void;
   /** `answered` are the calls that ran while their answers were lost. */
@@ -97,8 +97,8 @@ export function connect<Made extends Call>(
         seen: needsSnapshot ? undefined : seen,
         backlog: calls.length,
       }),
-    onFrame(text) {
-      receive(JSON.parse(text));
+    onFrame(frame) {
+      receive(frame);
       sendCalls();
     },
     onDown() {

@@ -1,13 +1,6 @@
 // Decides when the server may write to a control: never over an edit that it had not heard of.
 import type { Json } from "../../packages/protocol/json.ts";
-import { load } from "../base/parts.ts";
 import { type Control, holdsText, writeValue } from "./value.ts";
-
-declare module "../base/parts.ts" {
-  interface Parts {
-    missed: true;
-  }
-}
 
 interface Typing {
   /** When the user last changed it. Infinity while that change waits for a debounce. */
@@ -112,9 +105,8 @@ export function refreshLater(control: Element): void {
 
 export function refreshControls(): void {
   for (const control of toRefresh) {
-    const { held, missed } = typingOf(control);
+    const { held } = typingOf(control);
     if (held !== undefined && mayWrite(control)) show(control, held);
-    else if (missed) load("missed");
   }
   toRefresh.clear();
 }

@@ -18,10 +18,14 @@ export interface PageCall extends Call, CallOptions {
   readonly release: ReturnType<typeof carry>;
 }
 
-let deliver: (call: PageCall) => void;
+/** The session, as events need it. */
+export let outlet: {
+  deliver(call: PageCall): void;
+  pageId(): string | undefined;
+};
 
-export function deliverCallsBy(outlet: typeof deliver): void {
-  deliver = outlet;
+export function deliverCallsBy(session: typeof outlet): void {
+  outlet = session;
 }
 
 /** A `req` that is a function is asked when the call goes out. */
@@ -29,7 +33,7 @@ export function call(method: string, req: object, options: CallOptions): void {
   // A hook's timer may outlive its page, and must not call the next one.
   if (options.element?.closest("body:not(html>*)")) return;
   const text = JSON.stringify(req);
-  deliver({
+  outlet.deliver({
     ...options,
     method,
     get req() {

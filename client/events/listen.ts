@@ -1,13 +1,15 @@
 // One listener per event type on the document serves every wb-on- attribute, present or future.
+import { partOfActions } from "../../packages/protocol/parts.ts";
 import { runLocally } from "../actions/run.ts";
+import { load, parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
-import { preloadMorph } from "../bindings/preload.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { type Control, isCheckable } from "../controls/value.ts";
 import { isElement } from "../state/marks.ts";
 import { matchesKeys } from "./keyboard.ts";
 import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
 import { admits, sendEvent } from "./on.ts";
+import { fireVisible } from "./visible.ts";
 
 const listening = new Set<string>();
 
@@ -15,6 +17,7 @@ export function listen(type: string): void {
   if (listening.has(type)) return;
   listening.add(type);
   if (type === "drop") listen("dragover");
+  if (type === "visible") fireVisible();
   // Capturing also sees events that do not bubble, and those that a widget stops.
   document.addEventListener(type, handle, true);
 }
@@ -54,8 +57,8 @@ function handle(event: Event): void {
     if (actions) {
       const run = () =>
         guard("bad_binding", `wb-do-${event.type}`, element, () => runLocally(JSON.parse(actions), element));
-      const loading = preloadMorph(actions);
-      if (loading) loading.then(run);
+      const part = partOfActions(actions);
+      if (part && !parts[part]) load(part).then(run);
       else run();
     }
   }

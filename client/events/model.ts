@@ -2,14 +2,15 @@
 import { isChosen, toText } from "../../packages/protocol/bindings.ts";
 import { equal, isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, type Step } from "../../packages/protocol/path.ts";
-import { parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
+import type { Failure } from "../connection/queue.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { CONTROLS, type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
 import { scopeOf } from "../state/marks.ts";
 import { read, root, stepsTo, type Value } from "../state/scope.ts";
 import { call } from "./call.ts";
 import { pace } from "./pace.ts";
+import { dropIfMoved, markRows } from "./positions.ts";
 
 const pathOf = (control: Element) => parsePath(control.getAttribute("wb-model") ?? "");
 const stepsOf = (control: Element): Step[] => stepsTo(scopeOf(control), pathOf(control).keys);
@@ -81,13 +82,14 @@ export function sendIfUnsent(control: Element): void {
 export function sendModel(control: Element): void {
   guard("bad_binding", "wb-model", control, () => {
     const req = capture(control);
-    const rows = parts.lists?.markRows(control, scopeOf(control), pathOf(control).keys);
+    const rows = markRows(control, scopeOf(control), pathOf(control).keys);
     const controls = groupOf(control);
     const sent = toText(req().value);
     for (const each of controls) typingOf(each).sent = sent;
     typingOf(control).known = (control as Control).value;
     markEdited(controls);
-    const send = () => call("update", () => ({ ...req(), rows }), { controls, element: control });
+    const onSettled = (failure?: Failure) => failure?.code === "not_writable" && dropIfMoved(control);
+    const send = () => call("update", () => ({ ...req(), rows }), { controls, element: control, onSettled });
     // A group waits as one, or the echo of its first box would undo its second.
     if (!pace(controls[0] ?? control, "model", controls, send)) send();
   });

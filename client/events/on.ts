@@ -6,19 +6,13 @@ import { settle } from "../bindings/settle.ts";
 import type { Failure } from "../connection/queue.ts";
 import { carry, now } from "../controls/typing.ts";
 import { type Control, controlsOf, isCheckable, readValue } from "../controls/value.ts";
+import { showVerdict } from "../forms/errors.ts";
 import { call } from "./call.ts";
 import { keysOf, pressOf } from "./keyboard.ts";
 import { groupOf, sendSilentEdits } from "./model.ts";
 import { flushWaiting, pace } from "./pace.ts";
 import { captureKey } from "./row-key.ts";
-
-declare module "../base/parts.ts" {
-  interface Parts {
-    uploads: {
-      upload(element: Element, method: string, files: [field: string, file: File][]): Promise<object | undefined>;
-    };
-  }
-}
+import { upload } from "./uploads.ts";
 
 const MAX_ELEMENT_BYTES = 4096;
 
@@ -98,12 +92,10 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
       const madeAt = now();
       const onSettled = (failure?: Failure) => {
         countCalls(-1);
-        if (form && (failure ? failure.fields : parts.forms || type !== "submit")) {
-          load("forms").then((part) => part?.showVerdict(form, failure?.fields, type === "submit", madeAt));
-        }
+        if (form && (!failure || failure.fields)) showVerdict(form, failure?.fields, type === "submit", madeAt);
       };
       countCalls(1);
-      const uploaded = files.length ? await (await load("uploads"))?.upload(element, method, files) : {};
+      const uploaded = files.length ? await upload(element, method, files) : {};
       if (uploaded) call(method, { ...req, ...uploaded }, { key, controls, element, madeAt, onSettled });
       else countCalls(-1);
     });

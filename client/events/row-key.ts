@@ -5,15 +5,20 @@ import type { Value } from "../state/scope.ts";
 
 declare module "../base/parts.ts" {
   interface Parts {
-    /** Comes with the part "view". */
-    viewKey(element: Element): Value;
+    view: {
+      /** Runs after each change of the state, and when a session starts. */
+      show(): void;
+      keyOf(element: Element): Value;
+      /** Puts back the rows that other code has moved. */
+      restoreOrder(): void;
+    };
   }
 }
 
 /** Reads the key now, for a call that goes out later. Until the page has joined, a view's keys may be still to come. */
 export function captureKey(element: Element): () => Value {
   const given = element.getAttribute("wb-key");
-  const known = parts.viewKey?.(element) ?? scopeOf(element).key;
+  const known = parts.view?.keyOf(element) ?? scopeOf(element).key;
   const isEarly = element.closest("[wb-status=connecting]");
-  return () => given ?? (isEarly && parts.viewKey?.(element)) ?? known;
+  return () => given ?? (isEarly && parts.view?.keyOf(element)) ?? known;
 }

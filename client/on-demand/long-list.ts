@@ -135,10 +135,10 @@ addEventListener(
 addEventListener("pagehide", savePlaces);
 document.addEventListener("visibilitychange", savePlaces);
 
-load("view").then(() => {
-  const show = parts.view;
-  if (!show) return;
-  parts.view = () => holdAround(show);
+load("view").then((view) => {
+  if (!view) return;
+  const { show } = view;
+  view.show = () => holdAround(show);
   findLists();
 });
 

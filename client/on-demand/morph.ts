@@ -2,6 +2,5 @@ import { parts } from "../core.ts";
 import { morph } from "./morph/morph.ts";
 import { morphRange } from "./morph/range.ts";
 import { renderAgain } from "./morph/restart.ts";
-import { retype } from "./morph/retype.ts";
 
-parts.morph = { morph, morphRange, renderAgain, retype };
+parts.morph = { morph, morphRange, renderAgain };

@@ -1,7 +1,7 @@
 // wb-link and dom.navigate: another page, or another query of this one, without a full load.
 
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
-import { callAndWait, flushWaiting, pace, parts, readPageData } from "../core.ts";
+import { callAndWait, clearErrors, flushWaiting, pace, parts, readPageData } from "../core.ts";
 import { arrive, isOwnJump, showPlace } from "./navigation/arrive.ts";
 import { canLeave } from "./navigation/can-swap.ts";
 import { fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
@@ -48,7 +48,7 @@ async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: 
   record(url, move);
   if (!filters) restoreFilters(url);
   // They were about what the page showed before. What the user has typed stays.
-  for (const form of document.forms) if (form !== filters) parts.forms?.clear(form);
+  for (const form of document.forms) if (form !== filters) clearErrors(form);
   try {
     await callAndWait(SET_QUERY, { value: url.search.slice(1) }, { controls: filterControls(filters) });
     if (!signal.aborted && !filters) showPlace(scroll);

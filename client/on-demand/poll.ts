@@ -104,6 +104,5 @@ function openSocket() {
   return undefined;
 }
 
-// A failed import of any part changes this one's URL, so it may run twice.
-if (!parts.poll) look();
-parts.poll ??= openSocket;
+look();
+parts.poll = openSocket;

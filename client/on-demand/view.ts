@@ -5,6 +5,7 @@ import { SEND_VIEW, STAND_IN, VIEW_KEY, type View } from "../../packages/protoco
 import { callAndWait, guard, type Origin, originOf, parts, root, settle } from "../core.ts";
 import { adopting } from "./view/adopt.ts";
 import { markedKey } from "./view/key.ts";
+import { restoreOrder } from "./view/restore-order.ts";
 import { showView } from "./view/show.ts";
 
 const ADOPTED = "wb-adopted";
@@ -41,7 +42,10 @@ function adopt(view: View, { page, resumed }: Origin): void {
 }
 
 parts.viewTop = { inner: [] };
-parts.viewKey = markedKey;
-parts.view = () => guard("bad_binding", "view", undefined, follow);
-parts.view();
+parts.view = {
+  show: () => guard("bad_binding", "view", undefined, follow),
+  keyOf: markedKey,
+  restoreOrder: () => parts.viewTop && restoreOrder(parts.viewTop),
+};
+parts.view.show();
 settle();

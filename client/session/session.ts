@@ -2,13 +2,14 @@
 
 import type { ActionTree } from "../../packages/protocol/actions.ts";
 import type { PageData } from "../../packages/protocol/frames.ts";
+import { own } from "../../packages/protocol/json.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
+import { VIEW_KEY } from "../../packages/protocol/view.ts";
 import { runActions } from "../actions/run.ts";
 import { readPageData } from "../base/page-data.ts";
-import { load, parts, VERSION, whileLoading } from "../base/parts.ts";
+import { holdFrames, load, parts, VERSION, whileLoading } from "../base/parts.ts";
 import { emit, report } from "../base/report.ts";
 import { bindTree, unbindTree } from "../bindings/bind.ts";
-import { preload, preloadMorph } from "../bindings/preload.ts";
 import { settle } from "../bindings/settle.ts";
 import { type Connection, connect, type Failure, type Page } from "../connection/queue.ts";
 import { asAnswerTo } from "../controls/typing.ts";
@@ -18,8 +19,8 @@ import { flushWaiting } from "../events/pace.ts";
 import { root, setValue, type Value } from "../state/scope.ts";
 import { fetchCookies } from "./cookies.ts";
 import { carried, reloadSoon } from "./reload.ts";
+import { retype } from "./retype.ts";
 import { openSocket } from "./socket.ts";
-import { preloadView, showView } from "./view.ts";
 
 /** Where the body's markup came from. It is a new object after each load, live link and restart. */
 export interface Origin {
@@ -30,6 +31,8 @@ export interface Origin {
   /** The session goes on with an earlier instance than that, whose state comes in a snapshot. */
   readonly resumed: boolean;
 }
+
+const COOKIES_QUIET_MS = 100;
 
 let origin: Origin;
 let connection: Connection<PageCall> | undefined;
@@ -43,6 +46,18 @@ let restartingAt: string | undefined;
 export function deliver(call: PageCall): void {
   if (connection) connection.call(call);
   else onFailure({ code: "not_joined", message: "This page has no live options." }, call);
+}
+
+function showView(): void {
+  if (parts.view) parts.view.show();
+  else if (own(root.value, VIEW_KEY)) load("view");
+}
+
+/** The user has followed a link since a call that set cookies, to a page that was made for the old ones. */
+function reloadIfLeft(page: string): boolean {
+  const hasLeft = page !== pageId();
+  if (hasLeft) reloadSoon(() => handOver() && {}, COOKIES_QUIET_MS);
+  return hasLeft;
 }
 
 function showState(state: Value): void {
@@ -109,8 +124,6 @@ export function startSession(
   connection?.finish();
   unbindTree(document.documentElement);
   swap?.();
-  // What is inside templates is not bound yet, and has to work from its first moment.
-  preload(document.documentElement.innerHTML);
   setRendered(data, formerPage);
   // Undefined until the state arrives; null on a page that will never have one.
   root.value = data && (data.state ?? null);
@@ -132,11 +145,11 @@ const page: Page<PageCall> = {
   openSocket,
   url: () => location.pathname + location.search,
   busy(frame) {
-    preloadMorph(frame);
-    fetchCookies(frame);
-    preloadView(frame);
-    // What the frame adds may have hx- attributes, which are dead until this part wakes them.
-    if (frame && "htmx" in window) load("htmx");
+    if (frame?.t === "update") {
+      frame.parts?.forEach(load);
+      const ticket = frame["wb:cookies"];
+      if (ticket) holdFrames(fetchCookies(ticket, reloadIfLeft));
+    }
     return whileLoading();
   },
   onStatus(status) {
@@ -148,7 +161,7 @@ const page: Page<PageCall> = {
     if (build !== current || !current.startsWith(VERSION)) {
       reloadSoon(handOver);
     } else carried.tries = 0;
-    if (carried.typed) load("morph").then((part) => part?.retype());
+    if (carried.typed) retype();
   },
   onSnapshot: (state, answered) => apply(state, answered, answered.at(-1)?.madeAt ?? 0),
   onUpdate({ patch, actions }, answered) {
@@ -191,15 +204,5 @@ export function followLifecycle(): void {
     flushWaiting();
     connection?.pause();
   });
-  // Until its part is there to check the answer, htmx would take any for the page of this entry. A load is always right.
-  addEventListener(
-    "popstate",
-    (event) => {
-      if (!event.state?.htmx || parts.htmx) return;
-      event.stopImmediatePropagation();
-      location.reload();
-    },
-    true,
-  );
   document.addEventListener("visibilitychange", () => (document.hidden ? flushWaiting() : connection?.wake()));
 }

@@ -1,6 +1,7 @@
 // The frames of /_wb/ws. docs/reference/protocol.md says when each is sent.
 import type { ActionTree } from "./actions.ts";
 import type { JsonMap } from "./json.ts";
+import type { PartName } from "./parts.ts";
 import type { ChildPatches } from "./patch.ts";
 
 export const PROTOCOL_VERSION = 1;
@@ -39,6 +40,8 @@ export interface PageData {
   readonly assets?: string;
   /** In development: what the overlay is to show, as a title and details. */
   readonly failure?: readonly [string, string];
+  /** On a page that answers a posted form: its own URL. */
+  readonly url?: string;
   readonly owner?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;
@@ -138,6 +141,8 @@ export interface UpdateFrame {
   readonly ack?: number;
   readonly patch?: ChildPatches;
   readonly actions?: readonly ActionTree[];
+  /** The scripts that its actions need. */
+  readonly parts?: readonly PartName[];
   readonly "wb:cookies"?: CookieTicket;
 }
 

@@ -159,31 +159,6 @@ test("an older client reloads, and waits three times as long whenever that bring
   expect(await tab.waitMs()).toBeUndefined();
 });
 
-test("typed text outlasts a load whose client could not fetch the part that puts it back", async () => {
-  let isOld = true;
-  const tab = await openTab(
-    { pagesDir: pagesOf("One") },
-    serveOldClient(() => isOld),
-  );
-  await tab.reload();
-  isOld = false;
-  await tab.reload();
-  await tab.expectKept(1);
-});
-
-test("text typed just after the reload is not overwritten by the text from before it", async () => {
-  const tab = await openTab({ pagesDir: pagesOf("One") });
-  const held = [];
-  await tab.page.route("**/morph.js*", (route) => held.push(route));
-  await tab.deploy({ pagesDir: pagesOf("Two") });
-  await tab.reload();
-  await tab.page.fill("#draft", "newer");
-  await eventually(() => held.length > 0);
-  await held[0].continue();
-  await eventually(() => tab.page.isChecked("#tick"));
-  expect(await tab.page.inputValue("#draft")).toBe("newer");
-});
-
 test("an older client whose instance is gone reloads, and keeps typed text", async () => {
   let isOld = true;
   const tab = await openTab(

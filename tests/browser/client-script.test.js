@@ -1,8 +1,10 @@
 import { createServer } from "node:http";
 import { expect, test } from "@jest/globals";
-import { createApp, defineMethod, dom } from "wirebind";
+import { createApp, defineMethod, definePage, dom } from "wirebind";
+import { jsx } from "wirebind/jsx-runtime";
 import { afterTest, listenOn, startApp, writeFolder } from "../support/app.js";
-import { expectStatus, expectText, useBrowser } from "../support/browser.js";
+import { eventually, expectStatus, expectText, until, useBrowser } from "../support/browser.js";
+import { startSite } from "../support/inline-site.js";
 import { startRelay } from "../support/relay.js";
 import { openBound, recordEvents } from "./bound-page.js";
 
@@ -140,19 +142,53 @@ test.each([
   expect(await page.evaluate(() => Wirebind.call("add").then(() => Wirebind.state.n))).toBe(2);
 });
 
-test("lists and paced events work without their parts, and a hook mounts once its part comes", async () => {
+/** Notes the names of the client's scripts as they are asked for. */
+const noteScripts = (asked) => (page) =>
+  page.on("request", (request) => asked.push(...(/_wb\/([\w-]+)\.js/.exec(request.url())?.slice(1) ?? [])));
+
+test("an ordinary page needs one script, whatever its users' text names", async () => {
   const body = `<template wb-each="r in rows" wb-by="id"><p wb-text="r.id"></p></template>
-    <button wb-on-click="add" wb-debounce="60000" wb-hook="mark" wb-text="n"></button><input>`;
-  const rowsOf = (ids) => [...ids].map((id) => ({ id }));
-  const before = (page) => page.route(/\/(lists|pace|hooks)\.js/, (route) => route.abort());
-  const { page, set, texts, errors } = await open(body, { n: 0, rows: rowsOf("abc") }, { methods: [add], before });
-  await set({ rows: rowsOf("cdab") });
-  expect(await texts("p")).toEqual([..."cdab"]);
+    <form wb-on-submit="add"><input wb-model="view" wb-debounce="1"><button wb-hook="mark" wb-text="n"></button></form>`;
+  const asked = [];
+  const options = { methods: [add], writable: ["view"], notice: true, before: noteScripts(asked) };
+  const { page, set, run } = await open(body, { n: 0, view: "", rows: [] }, options);
+  const id = '{"do":"morph"} "$view":{"h":1} wb-optimistic "wb:cookies"';
+  await set({ rows: [{ id }] });
+  await run(dom.setText({ target: dom.xpath("//p"), value: id }));
   await page.click("button");
   await expectText(page, "button", "1");
-  expect(new Set((await errors()).map(({ code }) => code))).toEqual(new Set(["load_failed"]));
+  expect(asked).toEqual(["client"]);
+});
 
-  await page.unrouteAll();
-  await page.evaluate(() => Wirebind.hook("mark", { mounted: (element) => element.append("!") }));
-  await expectText(page, "button", "1!");
+test.each(["render", "view"])("a page with %s names its scripts, so none waits for the client", async (kind) => {
+  const guess = dom.toggleClass({ target: dom.self(), className: "on" });
+  const show = () => jsx("a", { href: "/", "wb-link": true, onClick: add, "wb-optimistic": guess });
+  const { url } = await startSite({ pages: { index: definePage({ ...COUNTER, [kind]: show }) } });
+  const asked = [];
+  const page = await browser.context.newPage();
+  noteScripts(asked)(page);
+  await page.route("**/client.js*", () => {});
+  await page.goto(url, { waitUntil: "commit" });
+  const wanted = ["client", "navigate", "optimistic", ...(kind === "view" ? ["view"] : [])];
+  await eventually(() => expect(asked.toSorted()).toEqual(wanted));
+});
+
+test("updates wait ten seconds at most for a script, which still counts if it comes later", async () => {
+  const held = [];
+  async function before(page) {
+    await page.clock.install();
+    await page.route("**/morph.js*", (route) => held.push(route));
+  }
+  const body = '<template wb-if="on"><main wb-html="view"></main></template>';
+  const { page, set, errors, track } = await open(body, { on: false, view: "<p>1</p>" }, { before });
+  await set({ on: true });
+  await until(() => held[0]);
+  await Promise.all([set({ view: "<p>2</p>" }), page.clock.runFor(10_000)]);
+  await expectText(page, "p", "2");
+  expect(await errors()).toMatchObject([{ code: "load_failed" }]);
+  await held[0].continue();
+  await page.evaluate((url) => import(`${url}#0`).then(() => {}), held[0].request().url());
+  const origins = await track("p");
+  await set({ view: "<p>3</p>" });
+  expect(await origins()).toEqual([0]);
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "@jest/globals";
 import { dom, html } from "wirebind";
-import { collectFrames, until, useBrowser } from "../support/browser.js";
+import { useBrowser } from "../support/browser.js";
 import { openBound } from "./bound-page.js";
 
 const browser = useBrowser();
@@ -80,28 +80,19 @@ test("each element has a `this` of its own, and a hook that throws stops nothing
   ]);
 });
 
-test("an update that came while the hooks' code was loading finds them mounted and listening", async () => {
-  const held = [];
-  const frames = [];
-  function before(tab) {
-    collectFrames(tab, frames);
-    return tab.route(/\/hooks\.js/, (route) => held.push(route));
-  }
-  const { page, set } = await openBound(browser, '<main></main><p wb-text="n"></p>', { n: 1 }, { before });
-  await page.evaluate(() => {
+test("a hook is mounted within Wirebind.hook, and so hears the very next update", async () => {
+  const { page, set } = await openBound(browser, '<i wb-hook="chart"></i><p wb-text="n"></p>', { n: 1 });
+  const atOnce = await page.evaluate(() => {
     window.log = [];
-    document.querySelector("main").innerHTML = '<i wb-hook="chart"></i>';
     Wirebind.hook("chart", {
       mounted() {
         log.push(`mounted ${document.querySelector("p").textContent}`);
         this.on("points", (points) => log.push(points));
       },
     });
+    return [...log];
   });
-  const route = await until(() => held[0]);
-  const shown = set({ n: 2 }, [dom.dispatch({ event: "points", detail: [3] })]);
-  await until(() => frames.some((frame) => frame.includes("points")));
-  await route.continue();
-  await shown;
+  expect(atOnce).toEqual(["mounted 1"]);
+  await set({ n: 2 }, [dom.dispatch({ event: "points", detail: [3] })]);
   expect(await page.evaluate(() => log)).toEqual(["mounted 1", [3]]);
 });

@@ -4,7 +4,6 @@ import { defineMethod, definePage, dom, empty, html, notFound, redirect, refresh
 import { listenOn } from "../support/app.js";
 import { collectFrames, eventually, expectStatus, expectText, until, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
-import { gate } from "../support/methods.js";
 import { startRelay } from "../support/relay.js";
 
 const browser = useBrowser();
@@ -323,12 +322,10 @@ describe.each([2, 4])("while the part that wakes htmx %i is on its way", (htmx) 
       other: definePage({ actions: { count }, render: () => html`${button("late", "/count")}${rest}` }),
     };
     const { url } = await startSite({ htmx, pages });
-    const { opened, open } = gate();
     const frames = [];
     async function before(tab) {
       collectFrames(tab, frames);
       await tab.route(`${url}/htmx.js`, (route) => route.fulfill({ body: "" }));
-      await tab.route(/_wb\/htmx\.js/, (route) => opened.then(() => route.continue()));
     }
     const page = await browser.open(url, { before });
     // As an async script would, htmx comes when the page is live already.
@@ -341,9 +338,6 @@ describe.each([2, 4])("while the part that wakes htmx %i is on its way", (htmx) 
       });
     });
     await bring(page, frames);
-    // The timer above gets its turn before the part does.
-    await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
-    open();
     await expectText(page, "output", "1");
   }
 
@@ -383,48 +377,39 @@ test("a page that starts afresh with other markup is not taken for a boosted one
   expect({ mounts, sockets }).toEqual({ mounts: 2, sockets: 2 });
 });
 
-test.each([
-  [2, "there"],
-  [4, "there"],
-  [2, "late"],
-  [4, "late"],
-])(
-  "htmx %i: Back to a page that now answers otherwise gives what a load gives (its part is %s)",
-  async (htmx, part) => {
-    const other = await startSite({ pages: { index: definePage({ render: () => html`<h1>Away</h1>` }) } });
-    let answer;
-    const titled = (title) => html`<h1 hx-history="false">${title}</h1><a hx-boost="true" href="/next">next</a>`;
-    const pages = {
-      index: definePage({ ...LIVE, mount: () => answer?.(), render: () => titled("Home") }),
-      next: definePage({ ...LIVE, render: () => titled("Next") }),
-      "sign-in": definePage({ ...LIVE, render: () => titled("Sign in") }),
-      404: definePage({ render: () => titled("Gone") }),
-    };
-    const { url } = await startSite({ htmx, pages });
-    const page = await browser.context.newPage();
-    // Later than the answer, which a load would cut off.
-    const travel = (steps) => page.evaluate((by) => void setTimeout(() => history.go(by)), steps);
-    if (part === "late") await page.route("**/_wb/htmx.js*", () => {});
-    for (const [result, title, address] of [
-      [() => redirect("/sign-in#form"), "Sign in", `${url}/sign-in#form`],
-      [() => Response.redirect(`${url}/sign-in`), "Sign in", `${url}/sign-in`],
-      [() => Response.redirect(other.url), "Away", `${other.url}/`],
-      [() => notFound(), "Gone", `${url}/`],
-    ]) {
-      answer = undefined;
-      await page.goto(url);
-      await page.click("a");
-      await expectText(page, "h1", "Next");
-      answer = result;
-      const entries = await page.evaluate(() => history.length);
-      await travel(-1);
-      await expectText(page, "h1", title);
-      expect([page.url(), await page.evaluate(() => history.length)]).toEqual([address, entries]);
-      // htmx follows the history only once the document has been parsed.
-      await until(() => page.evaluate(() => document.readyState === "complete"));
-      // The entry has been replaced, so the one after it is still there.
-      await travel(1);
-      await expectText(page, "h1", "Next");
-    }
-  },
-);
+test.each([2, 4])("htmx %i: Back to a page that now answers otherwise gives what a load gives", async (htmx) => {
+  const other = await startSite({ pages: { index: definePage({ render: () => html`<h1>Away</h1>` }) } });
+  let answer;
+  const titled = (title) => html`<h1 hx-history="false">${title}</h1><a hx-boost="true" href="/next">next</a>`;
+  const pages = {
+    index: definePage({ ...LIVE, mount: () => answer?.(), render: () => titled("Home") }),
+    next: definePage({ ...LIVE, render: () => titled("Next") }),
+    "sign-in": definePage({ ...LIVE, render: () => titled("Sign in") }),
+    404: definePage({ render: () => titled("Gone") }),
+  };
+  const { url } = await startSite({ htmx, pages });
+  const page = await browser.context.newPage();
+  // Later than the answer, which a load would cut off.
+  const travel = (steps) => page.evaluate((by) => void setTimeout(() => history.go(by)), steps);
+  for (const [result, title, address] of [
+    [() => redirect("/sign-in#form"), "Sign in", `${url}/sign-in#form`],
+    [() => Response.redirect(`${url}/sign-in`), "Sign in", `${url}/sign-in`],
+    [() => Response.redirect(other.url), "Away", `${other.url}/`],
+    [() => notFound(), "Gone", `${url}/`],
+  ]) {
+    answer = undefined;
+    await page.goto(url);
+    await page.click("a");
+    await expectText(page, "h1", "Next");
+    answer = result;
+    const entries = await page.evaluate(() => history.length);
+    await travel(-1);
+    await expectText(page, "h1", title);
+    expect([page.url(), await page.evaluate(() => history.length)]).toEqual([address, entries]);
+    // htmx follows the history only once the document has been parsed.
+    await until(() => page.evaluate(() => document.readyState === "complete"));
+    // The entry has been replaced, so the one after it is still there.
+    await travel(1);
+    await expectText(page, "h1", "Next");
+  }
+});

@@ -21,17 +21,7 @@ const methods = [
 ];
 const call = (page, method) => page.evaluate((name) => Wirebind.call(name).catch(({ code }) => code), method);
 
-/** Resolves once the notice's script has run, which going live does not wait for. */
-async function open(url, prepare) {
-  let response;
-  async function before(tab) {
-    response = tab.waitForResponse(/notice\.js/);
-    await prepare?.(tab);
-  }
-  const page = await browser.open(url, { before });
-  await page.evaluate(`import(${JSON.stringify((await response).url())}).then(() => {})`);
-  return page;
-}
+const open = (url, before) => browser.open(url, { before });
 
 test("a method that throws shows it, above a dialog and under a strict policy, and expected errors do not", async () => {
   const index = definePage({
@@ -122,7 +112,7 @@ test("it is off unless asked for, and no cache can keep the client of other text
     const { port } = await startSite({ pages: { index }, notice });
     const [path] = /\/_wb\/client\.js[^"]*/.exec((await rawRequest(port, "/")).text);
     const { text, headers } = await rawRequest(port, path);
-    expect([text.includes("notice.js"), headers["cache-control"]]).toEqual([
+    expect([text.includes(".startNotice({"), headers["cache-control"]]).toEqual([
       !!notice,
       expect.stringContaining("immutable"),
     ]);

@@ -87,8 +87,6 @@ test("a save of a .tsx or a .jsx file keeps the state of components, which the i
   const url = await launch(["dev", folder]).url();
   const page = await browser.open(url);
   async function save(name, ...version) {
-    // A restart would cut off the scripts that the page is still fetching.
-    await page.waitForFunction(() => performance.getEntriesByType("resource").some((it) => it.name.includes("dev.js")));
     writeFileSync(join(folder, name), files(...version)[name]);
   }
   await page.click("button >> nth=1");

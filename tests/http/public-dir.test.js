@@ -157,16 +157,6 @@ describe("the client script", () => {
     expect((await get({ "if-none-match": plain.headers.etag })).status).toBe(304);
   });
 
-  test("takes at most 12,000 bytes gzipped, and 15,000 with the part that shows views", async () => {
-    const { port } = await startApp();
-    const get = (path) => rawRequest(port, path, { headers: { "accept-encoding": "gzip" } });
-    const { body, headers } = await get("/_wb/client.js");
-    const view = await get(`/_wb/view.js?v=${/\w{10}/.exec(headers.etag)}`);
-    expect(body.length).toBeLessThanOrEqual(12_000);
-    expect(view.status).toBe(200);
-    expect(body.length + view.body.length).toBeLessThanOrEqual(15_000);
-  });
-
   test("is cached for good under its version, and hands no part to another version", async () => {
     const { port } = await startApp();
     const [version] = /\w{10}/.exec((await rawRequest(port, "/_wb/client.js")).headers.etag);

@@ -222,10 +222,19 @@ test.each([
   const page = await browser.newPage({ javaScriptEnabled: goesLive });
   await page.goto(site.url);
   expect(await page.locator("li").count()).toBe(0);
+  await page.addInitScript(() => {
+    window.removed = [];
+    new MutationObserver((records) => {
+      for (const { removedNodes } of records)
+        removed.push(...[...removedNodes].filter((node) => node.localName === "li"));
+    }).observe(document, { childList: true, subtree: true });
+  });
   // Unlike a click, this passes the client by.
   await Promise.all([page.waitForEvent("load"), page.evaluate(() => document.forms[0].submit())]);
-  // The client takes the rows out as it starts, and has them back once the parts that show them have come.
-  if (goesLive) await page.waitForSelector("form:not([wb-returned]) li");
+  if (goesLive) {
+    await page.waitForSelector("[wb-status=connected] form:not([wb-returned])");
+    expect(await page.evaluate(() => removed.length)).toBe(0);
+  }
   expect(await page.locator("li, wb-errors").allTextContents()).toEqual([NASTY, "Twice.", "Whole."]);
   if (!goesLive) return;
   await page.fill("input", "mended");

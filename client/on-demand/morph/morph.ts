@@ -1,11 +1,11 @@
-import { isElement, mayWrite, ROW, touch, typingOf, withRows } from "../../core.ts";
+import { isElement, mayWrite, morphText, ROW, touch, typingOf, withRows } from "../../core.ts";
 import { morphAttributes } from "./attributes.ts";
 import { childrenOf } from "./children.ts";
 import { createMatcher } from "./match.ts";
 import { OPAQUE } from "./names.ts";
 import { areInPlace, type Child, dropStandIns, placeChildren } from "./place.ts";
 import { adopt, islandAt, link, linkAll, liveOf, type Served } from "./served.ts";
-import { keepValue, morphText } from "./values.ts";
+import { keepValue } from "./values.ts";
 
 /**
  * Applies to the children of `region` the difference between its last markup and `model`, and nothing else. Returns

@@ -1,6 +1,5 @@
 // Gives an element the children that the server changed, around whatever other code has put there or taken away.
-import { isElement, moveAfter, ROW, withRows } from "../../core.ts";
-import { rowsToLeave } from "../lists/rows-to-leave.ts";
+import { isElement, moveAfter, ROW, rowsToLeave, withRows } from "../../core.ts";
 
 export interface Child {
   readonly node: ChildNode;
@@ -46,7 +45,7 @@ function nodesToLeave(parent: Element, kept: readonly Child[]): Set<Node | undef
   const rows = kept
     .filter(({ node }) => places.has(node) && (isElement(node) || node.nodeValue?.trim()))
     .map(({ node }) => ({ nodes: [node], index: places.get(node) ?? 0 }));
-  return new Set([...rowsToLeave(rows)].map((row) => row.nodes[0]));
+  return new Set([...rowsToLeave(rows, ({ nodes }) => nodes)].map((row) => row.nodes[0]));
 }
 
 /**

@@ -1,6 +1,5 @@
 import { PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../../../packages/protocol/frames.ts";
-import { parts, readPageData } from "../../core.ts";
-import { hasOtherAssets } from "../navigation/assets.ts";
+import { hasOtherAssets, parts, readPageData } from "../../core.ts";
 import { parsePage, SHADOW_TEMPLATE } from "../navigation/parse-page.ts";
 import { morph } from "./morph.ts";
 

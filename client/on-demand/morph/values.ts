@@ -1,5 +1,4 @@
 import { equal } from "../../../packages/protocol/json.ts";
-import { textEnds } from "../../../packages/protocol/text-ends.ts";
 import { defaultValue, isCheckable, mayWrite, readValue, typingOf, writeValue } from "../../core.ts";
 
 const markupValue = (control: Element) =>
@@ -19,11 +18,4 @@ export function keepValue(live: Element, old: Element, next: Element): () => voi
     if (isCheckable(live)) (live as HTMLInputElement).checked = !!value;
     else if (!isGone || (live as HTMLSelectElement).multiple) writeValue(live, value);
   };
-}
-
-/** Replaces only the part that differs, since setting `data` would drop a selection in the rest. */
-export function morphText(live: CharacterData, next: string): void {
-  const { data } = live;
-  const [start, end] = textEnds(data, next);
-  if (data !== next) live.replaceData(start, data.length - start - end, next.slice(start, next.length - end));
 }

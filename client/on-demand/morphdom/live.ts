@@ -1,9 +1,9 @@
 // Runs morphdom on the page, and keeps it off what belongs to the user and to bindings.
 import createMorphdom from "morphdom/factory.js";
-import { hookNames, parts, touch, typingOf } from "../../core.ts";
+import { hookNames, isMarked, morphText, touch, typingOf } from "../../core.ts";
 import { morphAttributes } from "../morph/attributes.ts";
 import { OPAQUE } from "../morph/names.ts";
-import { keepValue, morphText } from "../morph/values.ts";
+import { keepValue } from "../morph/values.ts";
 import { keysOf } from "./keys.ts";
 import { insert, withGentleMoves } from "./moves.ts";
 import { isRow, setRowsAside } from "./rows.ts";
@@ -20,7 +20,7 @@ const morphdom = createMorphdom((live, next) => {
 function outlastsMarkup(live: Element, name: string): boolean | undefined {
   if (name === "open") return live.matches("details,dialog");
   if (name === "aria-busy") return live.getAttributeNames().some((each) => each.startsWith("wb-on-"));
-  return name === "aria-invalid" && parts.forms?.isMarked(live);
+  return name === "aria-invalid" && isMarked(live);
 }
 
 /** With `isContent`, the children of `target` are morphed even if they are a binding's or a widget's. */

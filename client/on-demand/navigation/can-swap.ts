@@ -1,8 +1,7 @@
 // Whether a fetched page can take this one's place, or only a full load would give it what it expects.
 import type { PageData } from "../../../packages/protocol/frames.ts";
 import { withoutNonces } from "../../../packages/protocol/policy.ts";
-import { readPageData } from "../../core.ts";
-import { hasOtherAssets } from "./assets.ts";
+import { hasOtherAssets, readPageData } from "../../core.ts";
 import { isLoadedSheet } from "./head.ts";
 import { hasOtherNonce, hasOwnNonce } from "./nonce.ts";
 import { SHADOW_TEMPLATE, treesOf } from "./parse-page.ts";

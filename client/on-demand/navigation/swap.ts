@@ -1,5 +1,5 @@
 // Puts a fetched page in place of this one.
-import { load, readPageData, startSession } from "../../core.ts";
+import { readPageData, startSession } from "../../core.ts";
 import { baseOf } from "./base.ts";
 import { canSwap } from "./can-swap.ts";
 import type { Fetched } from "./fetch-page.ts";
@@ -9,6 +9,9 @@ import { whenLoaded } from "./loading.ts";
 import { parsePage, parseWithShadowRoots, SHADOW_TEMPLATE, treesOf } from "./parse-page.ts";
 import { prepareRoot } from "./root.ts";
 import { prepareScripts } from "./scripts.ts";
+
+/** This script has been loaded already. */
+const OWN_PRELOAD = 'link[rel=modulepreload][href*="/_wb/navigate.js"]';
 
 /**
  * Does all that can fail or take time, and leaves the page as it is. Gives the swap itself, which resolves once the new
@@ -20,11 +23,10 @@ export async function prepareSwap({ url, page }: Fetched, signal: AbortSignal) {
   const data = readPageData(parsed);
   const base = baseOf(parsed, url);
   if (!data || !(await canSwap(parsed, data, base, page.headers))) return undefined;
-  // Without that part the new page's hx- attributes would be dead, and a click on them lost.
-  if ("htmx" in window) await load("htmx");
   signal.throwIfAborted();
   const hasShadowRoots = treesOf(parsed).some((tree) => tree.querySelector(SHADOW_TEMPLATE));
   const fresh = hasShadowRoots ? parseWithShadowRoots(page.text) : parsed;
+  fresh.querySelector(OWN_PRELOAD)?.remove();
   const runScripts = prepareScripts(fresh, base);
   const swapRoot = prepareRoot(fresh.documentElement, data);
   const swapHead = await prepareHead(fresh.head, base, signal);

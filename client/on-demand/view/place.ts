@@ -1,5 +1,4 @@
 import { type Placed, placeRows, touch } from "../../core.ts";
-import { rowsToLeave } from "../lists/rows-to-leave.ts";
 import type { Piece } from "./piece.ts";
 
 function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
@@ -8,11 +7,6 @@ function leavesOf(pieces: readonly Piece[], leaves: Placed[]): Placed[] {
     else leavesOf(piece.inner, leaves);
   }
   return leaves;
-}
-
-/** That of lists.js, less the templates and white space which a view has none of and view.js no room for. */
-function clearAtOnce(parent: ParentNode, _start: unknown, rows: readonly Placed[]): void {
-  if ([...parent.childNodes].every((node, at) => node === rows[at]?.nodes[0])) parent.replaceChildren();
 }
 
 /** Puts the nodes of what `holder` shows in order: after its mark, or from the start of `parent`. */
@@ -30,6 +24,6 @@ export function place(holder: Piece, parent: Element): void {
     return;
   }
   if (before.length === after.length && after.every((leaf, at) => leaf === before[at])) return;
-  placeRows(parent, holder.mark, before, after, { clearAtOnce, rowsToLeave });
+  placeRows(parent, holder.mark, before, after);
   touch(parent);
 }

@@ -12,7 +12,19 @@ import {
   type TemplateElement,
   type View,
 } from "../../../packages/protocol/view.ts";
-import { KEY, moveAfter, nodesOf, PEERS, parseInside, parts, ROWS, refreshLater, snapshot, touch } from "../../core.ts";
+import {
+  KEY,
+  load,
+  moveAfter,
+  nodesOf,
+  PEERS,
+  parseInside,
+  parts,
+  ROWS,
+  refreshLater,
+  snapshot,
+  touch,
+} from "../../core.ts";
 import { isComment, searchFrom, take, takeText } from "./adopt.ts";
 import { markChosen, showAttributes } from "./attributes.ts";
 import type { Piece } from "./piece.ts";
@@ -128,6 +140,8 @@ function create(tag: string, { namespaceURI, localName }: Element): Element {
 /** An `html` value stands between two comments, and is morphed there. */
 function showMarkup(piece: Piece, { h: text, c: islands = [] }: Markup, parent: Element, key: Key): void {
   if (!piece.nodes) {
+    // The first value needs no morphing, and the next update waits for the part that does it.
+    load("morph");
     const start = take(isComment(MARKUP)) ?? new Comment(MARKUP);
     let depth = 0;
     const closes = (node: Node) => (isComment(MARKUP)(node) ? !++depth : isComment(`/${MARKUP}`)(node) && !depth--);

@@ -1,4 +1,5 @@
 // The text of an "update" frame, in two parts: a head that has its number, and a body that many pages can share.
+import { partOfActions } from "../../../packages/protocol/parts.ts";
 
 const HEAD = '{"t":"update","seq":';
 
@@ -13,7 +14,12 @@ export function updateBody(ack: number | undefined, patch: string, actions: stri
 }
 
 function encode(patch: string, actions: string): string {
-  return `${patch && `,"patch":${patch}`}${actions && `,"actions":${actions}`}}`;
+  return `${patch && `,"patch":${patch}`}${actions && encodeActions(actions)}}`;
+}
+
+function encodeActions(actions: string): string {
+  const part = partOfActions(actions);
+  return `,"actions":${actions}${part ? `,"parts":["${part}"]` : ""}`;
 }
 
 export function updateFrame(seq: number, body: string): string {

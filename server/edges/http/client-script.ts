@@ -1,7 +1,6 @@
 import { createHash } from "node:crypto";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import bundle from "#client-bundle";
-import { CLIENT_PATH } from "../../../packages/protocol/frames.ts";
 import type { NoticeTexts } from "../../../packages/protocol/notice.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { pickEncoding } from "./encodings.ts";
@@ -25,10 +24,6 @@ export function versionWith({ dev, notice }: Additions): string {
   return clientVersion + texts + (dev ? "-dev" : "");
 }
 
-/** In a script from another origin, `import` cannot resolve a relative URL by itself. */
-const OWN_URL = `(document.currentScript??document.querySelector('script[src*="${CLIENT_PATH}"]')).src`;
-const importOf = (part: string) => `;import(new URL("${part}.js?v=${clientVersion}",${OWN_URL}))`;
-
 /** Serves the client, and the parts that it loads on demand. A URL that names the current version is cached for good. */
 export class ClientScripts {
   readonly #dev: boolean;
@@ -39,10 +34,8 @@ export class ClientScripts {
     const { dev, notice } = additions;
     this.#dev = dev;
     this.#version = versionWith(additions);
-    this.#client =
-      bundle.files["client.js"] +
-      (notice ? `${importOf("notice")}.then(part=>part.start(${JSON.stringify(notice)}),()=>{});` : "") +
-      (dev ? `${importOf("dev")}.catch(()=>{});` : "");
+    const startsNotice = notice ? `window[Symbol.for("wirebind")].startNotice(${JSON.stringify(notice)});\n` : "";
+    this.#client = bundle.files["client.js"] + startsNotice + (dev ? bundle.dev : "");
   }
 
   serve(request: HttpRequest, name: string, query: string): Reply | undefined {

@@ -72,6 +72,7 @@ export async function servePage(
       stage && fills ? serveViews(stage, instance.page.shown, pageId, runtime.settings.basePath, forms) : undefined;
     const data = {
       failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
+      url: answers && request.url,
       page: pageId,
       owner: isLive ? ownerMark(runtime.settings.personOf(instance.identity)) : undefined,
       takesQuery: behaviour.onQuery && (true as const),
@@ -80,7 +81,7 @@ export async function servePage(
       state: views?.state ?? (isLive ? instance.snapshot() : undefined),
       ...documentTraits(markup, VisitContext.headersOf(context)),
     };
-    const document = documents.page(markup, title, data, fills, forms);
+    const document = documents.page(markup, title, data, fills, forms, views?.parts);
     const body = views ? withIslands(document, views.islands, true) : document;
     const filled = refused ? showRefusal(body, data.state, refused, request.url) : body;
     if (filled === undefined) return unsentPage(request, refused as Refused, request.url);
@@ -90,11 +91,10 @@ export async function servePage(
     running?.delivery.forgetFrames();
     const code = refused?.problem.code;
     const headers = { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER };
-    const whole = answers ? documents.asAnswer(filled, request.url) : filled;
     const reply = {
       status: code ? statusOf(code) : status,
       headers: code ? { ...headers, "x-wirebind-error": code } : headers,
-      body: views && isHtmx(request) ? withStandIns(whole) : whole,
+      body: views && isHtmx(request) ? withStandIns(filled) : filled,
     };
     return withPolicy(reply, context, request, runtime.settings);
   }

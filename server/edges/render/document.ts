@@ -2,16 +2,17 @@
 
 import { ASSETS_META, CLIENT_PATH, PAGE_DATA_ID, type PageData } from "../../../packages/protocol/frames.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
-import { VIEW_KEY } from "../../../packages/protocol/view.ts";
+import type { PartName } from "../../../packages/protocol/parts.ts";
 import { BadResult } from "../../platform/errors.ts";
 import { attributeOf, readToken, type Token } from "../../values/html/scan.ts";
 import { escapeText, inertJson } from "../../values/markup.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
-import { clientVersion, versionWith } from "../http/client-script.ts";
+import { versionWith } from "../http/client-script.ts";
 import { addBasePath } from "./base-path.ts";
 import { compileMarkup } from "./fill.ts";
 import { type Parsed, parse } from "./parse.ts";
 import type { FormRendering, Render } from "./parts.ts";
+import { partsOfMarkup, preloadsOf } from "./preloads.ts";
 import { IN_BODY, IN_TEMPLATE } from "./tree.ts";
 import { parseForFilling } from "./untangle.ts";
 
@@ -22,6 +23,7 @@ const MAX_CACHED_CHARACTERS = 4_000_000;
 interface Compiled {
   readonly render: Render;
   readonly hasTitle: boolean;
+  readonly parts: readonly PartName[];
   /** Why the page's data cannot be put at the end of the body. */
   readonly fault: string | undefined;
 }
@@ -29,8 +31,6 @@ interface Compiled {
 export class Documents {
   readonly #basePath: string;
   readonly #clientUrl: string;
-  /** Fetched beside the client, rather than after it. */
-  readonly #viewPart: string;
   readonly #cache = new Map<string, Compiled>();
   #cachedCharacters = 0;
 
@@ -38,12 +38,18 @@ export class Documents {
     const { basePath } = settings;
     this.#clientUrl = `${basePath}${CLIENT_PATH}?v=${versionWith(settings)}`;
     this.#basePath = basePath;
-    this.#viewPart = `<link rel="modulepreload" href="${basePath}/_wb/view.js?v=${clientVersion}#0">`;
   }
 
   /** `fills` is false for a client that restarts in place: it has its rows, and wants the markup without them. */
-  page(markup: string, title: string, data: PageData, fills: boolean, forms?: FormRendering): string {
-    const { render, hasTitle, fault } =
+  page(
+    markup: string,
+    title: string,
+    data: PageData,
+    fills: boolean,
+    forms?: FormRendering,
+    viewParts: readonly PartName[] = [],
+  ): string {
+    const { render, hasTitle, parts, fault } =
       fills && data.state ? this.#compileCached(markup) : this.#compile(markup, false);
     // Without its data a live page would be dead. Any other page is what the browser makes of it.
     if (fault && data.state) throw new BadResult(fault);
@@ -56,18 +62,10 @@ export class Documents {
       head:
         titleTag +
         (data.assets ? `<meta name="${ASSETS_META}" content="${data.assets}">` : "") +
-        (data.state?.[VIEW_KEY] ? this.#viewPart : "") +
+        preloadsOf([...viewParts, ...parts], this.#basePath) +
         (data.page ? `<meta name="wb-page" content="${data.page}">` : ""),
       tail: `<script type="application/json" id="${PAGE_DATA_ID}">${inertJson(data)}</script>`,
     });
-  }
-
-  /** Has the client take over a page that answers a posted form. `url` is the page's own. */
-  asAnswer(document: string, url: string): string {
-    const source = `${this.#basePath}/_wb/returned.js?v=${clientVersion}`;
-    const script = `<script type="module" src="${source}" wb-url="${escapeText(url)}"></script>`;
-    const at = document.lastIndexOf(`<script type="application/json" id="${PAGE_DATA_ID}">`);
-    return document.slice(0, at) + script + document.slice(at);
   }
 
   /** With `pageId`, forms get it as a field. With `posting`, those that call methods post. */
@@ -109,6 +107,7 @@ export class Documents {
         tail: pageData,
       }),
       hasTitle: elements.some((element) => element?.name === "title" && element.isHtml && element.templates === 0),
+      parts: partsOfMarkup(tokens),
       fault:
         parsed.unclosed && `The page ends inside ${parsed.unclosed}, which would swallow the rest of it. Close it.`,
     };

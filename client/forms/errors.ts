@@ -1,8 +1,9 @@
 // Shows a schema's errors in a form: as `$form.errors`, and as aria-invalid.
 import { toSteps } from "../../packages/protocol/fields.ts";
 import { belongs, toFormValue } from "../../packages/protocol/form-errors.ts";
-import { controlsOf, now, parts, typingOf } from "../core.ts";
-import { setFormValue } from "./forms/form-value.ts";
+import { now, typingOf } from "../controls/typing.ts";
+import { controlsOf } from "../controls/value.ts";
+import { setFormValue } from "./form-value.ts";
 
 interface Standing {
   /** The server's last message for each field, by path. "" is the form as a whole. */
@@ -31,7 +32,7 @@ const fieldsOf = (form: HTMLFormElement) =>
   controlsOf(form).filter((control) => pathOf(control) && !control.matches("fieldset,output,button"));
 
 /** Takes the server's answer to one of the form's calls. `fields` is absent when the call succeeded. */
-function showVerdict(
+export function showVerdict(
   form: HTMLFormElement,
   fields: Standing["fields"] | undefined,
   isSubmit: boolean,
@@ -84,15 +85,13 @@ document.addEventListener("input", ({ target }) => {
   show(form, standing);
 });
 
-document.addEventListener("reset", ({ target }) => clear(target as HTMLFormElement));
+document.addEventListener("reset", ({ target }) => clearErrors(target as HTMLFormElement));
 
-function clear(form: HTMLFormElement): void {
+export function clearErrors(form: HTMLFormElement): void {
   showVerdict(form, undefined, true, now());
 }
 
-function isMarked(control: Element): boolean {
+export function isMarked(control: Element): boolean {
   const { form } = control as HTMLInputElement;
   return !!form && !!standings.get(form)?.marked.includes(control);
 }
-
-parts.forms = { showVerdict, clear, isMarked };

@@ -1,7 +1,11 @@
 // Sends files over HTTP, beside the socket, with their progress in `$form.upload`.
 import { CHECK_UPLOAD, type ErrorFrame, PAGE_HEADER } from "../../packages/protocol/frames.ts";
-import { callAndWait, load, now, pageId, parts, report, scriptUrl } from "../core.ts";
-import { setFormValue } from "./forms/form-value.ts";
+import { scriptUrl } from "../base/parts.ts";
+import { report } from "../base/report.ts";
+import { now } from "../controls/typing.ts";
+import { showVerdict } from "../forms/errors.ts";
+import { setFormValue } from "../forms/form-value.ts";
+import { callAndWait, outlet } from "./call.ts";
 
 type Chosen = readonly (readonly [field: string, file: File])[];
 type Failure = Pick<ErrorFrame, "message" | "fields"> & { readonly code: string };
@@ -50,15 +54,14 @@ function showProgress(form: HTMLFormElement | null): void {
 }
 
 /** Resolves to what to add to the call's `req`, or to undefined if the upload failed or was cancelled. */
-async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
+export async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
   const form = formOf(element);
   const controller = new AbortController();
   const current: Upload = { form, files, controller, share: 0 };
-  const startedOn = pageId();
+  const startedOn = outlet.pageId();
   // Neither the call nor its error may reach the next page.
-  const hasLeft = () => !!startedOn && pageId() !== startedOn;
-  const showErrors = async (fields?: Failure["fields"]) =>
-    form && (await load("forms"))?.showVerdict(form, fields, !!fields, now());
+  const hasLeft = () => !!startedOn && outlet.pageId() !== startedOn;
+  const showErrors = (fields?: Failure["fields"]) => form && showVerdict(form, fields, !!fields, now());
 
   running.add(current);
   showProgress(form);
@@ -69,7 +72,7 @@ async function upload(element: Element, method: string, files: Chosen): Promise<
     await Promise.race([checked, new Promise((_, reject) => controller.signal.addEventListener("abort", reject))]);
     isReported = false;
     if (hasLeft()) return undefined;
-    if (element !== form) await showErrors();
+    if (element !== form) showErrors();
     const uploads = await post(method, files, controller.signal, (share) => {
       current.share = share;
       showProgress(form);
@@ -79,7 +82,7 @@ async function upload(element: Element, method: string, files: Chosen): Promise<
     if (controller.signal.aborted || hasLeft()) return undefined;
     const { code, message, fields = { "": message } } = error as Failure;
     if (!isReported) report({ code, message, fields, method, element });
-    await showErrors(fields);
+    showErrors(fields);
     return undefined;
   } finally {
     running.delete(current);
@@ -101,7 +104,7 @@ function post(
     for (const [field, file] of files) body.append(field, file);
     const request = new XMLHttpRequest();
     request.open("POST", new URL(`upload?${new URLSearchParams({ method })}`, scriptUrl));
-    request.setRequestHeader(PAGE_HEADER, pageId() ?? "");
+    request.setRequestHeader(PAGE_HEADER, outlet.pageId() ?? "");
     request.responseType = "json";
     request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
     request.onloadend = () => {
@@ -119,5 +122,3 @@ function post(
     else request.send(body);
   });
 }
-
-parts.uploads = { upload };

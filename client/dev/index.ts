@@ -1,9 +1,9 @@
 // With dev: true the server adds this to the client: an overlay for errors, hints, and a reload when the code has changed.
 
 import type { Problem } from "../core.ts";
-import { handOver, readPageData, reloadSoon, scriptUrl } from "../core.ts";
-import { giveHints } from "./dev/hints.ts";
-import { restyle } from "./dev/restyle.ts";
+import { handOver, readPageData, reloadSoon, scriptUrl, whenParsed } from "../core.ts";
+import { giveHints } from "./hints.ts";
+import { restyle } from "./restyle.ts";
 
 const RETRY_MS = 40;
 const SLOW_RETRY_MS = 1000;
@@ -50,9 +50,6 @@ document.addEventListener("wb:error", (event) => {
   if (SHOWN.test(code)) show(message, stack ?? "");
 });
 
-const failure = readPageData(document)?.failure;
-if (failure) show(...failure);
-
 let version: string | undefined;
 
 function watch(retries: number): void {
@@ -72,5 +69,10 @@ function watch(retries: number): void {
   };
   socket.onclose = () => setTimeout(watch, next < QUICK_RETRIES ? RETRY_MS : SLOW_RETRY_MS, next);
 }
-watch(0);
-giveHints();
+
+whenParsed(() => {
+  const failure = readPageData(document)?.failure;
+  if (failure) show(...failure);
+  watch(0);
+  giveHints();
+});

@@ -1,5 +1,6 @@
 // Shows the news that a field missed while the user was typing in it, once they have left it.
-import { CONTROLS, parts, refreshLater, settle, typingOf } from "../core.ts";
+import { refreshLater, typingOf } from "../controls/typing.ts";
+import { settle } from "./settle.ts";
 
 const PRESS_POLL_MS = 50;
 
@@ -14,8 +15,6 @@ function catchUp(control: Element): void {
   }
 }
 
-document.addEventListener("focusout", ({ target }) => setTimeout(catchUp, 0, target), true);
-// The user may have left while this part was on its way.
-for (const control of document.querySelectorAll(`${CONTROLS},[wb-value]`)) catchUp(control);
-
-parts.missed = true;
+export function catchUpOnLeaving(): void {
+  document.addEventListener("focusout", ({ target }) => setTimeout(catchUp, 0, target), true);
+}

@@ -1,5 +1,7 @@
-import type { JsonMap } from "../../../packages/protocol/json.ts";
-import { FORM, settle, setValue } from "../../core.ts";
+import type { JsonMap } from "../../packages/protocol/json.ts";
+import { settle } from "../bindings/settle.ts";
+import { FORM } from "../state/marks.ts";
+import { setValue } from "../state/scope.ts";
 
 /** Changes `$form` in the form, and in the elements that name it in their `form` attribute. */
 export function setFormValue(form: Element, changes: JsonMap): void {

@@ -1,9 +1,10 @@
 // For wb-model in rows without wb-by: lets the server tell when an index has come to mean another row.
-import { equal, isList, type Json, own } from "../../../packages/protocol/json.ts";
-import { readKeys, type Step } from "../../../packages/protocol/path.ts";
-import { marksAround, type RowMarks } from "../../../packages/protocol/row-marks.ts";
-import type { Scope, Value } from "../../core.ts";
-import { refreshLater, resolve, root, settle, stepsTo, typingOf } from "../../core.ts";
+import { equal, isList, type Json, own } from "../../packages/protocol/json.ts";
+import { readKeys, type Step } from "../../packages/protocol/path.ts";
+import { marksAround, type RowMarks } from "../../packages/protocol/row-marks.ts";
+import { settle } from "../bindings/settle.ts";
+import { refreshLater, typingOf } from "../controls/typing.ts";
+import { resolve, root, type Scope, stepsTo, type Value } from "../state/scope.ts";
 
 /** The state as it was when each control's latest edit began. */
 const statesAtEdit = new WeakMap<Element, Value>();
@@ -46,13 +47,11 @@ export function markRows(control: Element, scope: Scope, path: readonly string[]
   return found.length > 0 ? found : undefined;
 }
 
-// A refused text is usually kept for mending, but this control has come to show another row.
-document.addEventListener("wb:error", (event) => {
-  const { code, element } = (event as CustomEvent).detail;
-  if (code !== "not_writable" || !checks.get(element)?.()) return;
-  const typing = typingOf(element);
-  if (typing.pending || typing.editedAt === Number.POSITIVE_INFINITY) return;
+/** A refused text is usually kept for mending, but this control may have come to show another row. */
+export function dropIfMoved(control: Element): void {
+  const typing = typingOf(control);
+  if (!checks.get(control)?.() || typing.pending || typing.editedAt === Number.POSITIVE_INFINITY) return;
   typing.editedAt = 0;
-  refreshLater(element);
+  refreshLater(control);
   settle();
-});
+}

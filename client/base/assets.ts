@@ -1,4 +1,4 @@
-import { ASSETS_META, type PageData } from "../../../packages/protocol/frames.ts";
+import { ASSETS_META, type PageData } from "../../packages/protocol/frames.ts";
 
 const own = document.querySelector<HTMLMetaElement>(`meta[name=${ASSETS_META}]`)?.content;
 

@@ -1,8 +1,8 @@
-// With the `notice` option the server adds this to the client. It decides what the user has to be told.
+// With the `notice` option the server starts this. It decides what the user has to be told.
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
 import type { NoticeTexts } from "../../packages/protocol/notice.ts";
-import type { Problem } from "../core.ts";
-import { box, hide, show } from "./notice/box.ts";
+import type { Problem } from "../base/report.ts";
+import { box, hide, show } from "./box.ts";
 
 type Kind = "offline" | "ended" | "failed";
 
@@ -41,7 +41,7 @@ function isFailure({ code, method, fields }: Problem): boolean {
   return !!method || THROWN.test(code);
 }
 
-export function start(given: NoticeTexts): void {
+export function startNotice(given: NoticeTexts): void {
   // A page may load the client twice.
   if (texts) return;
   texts = given;

@@ -1,20 +1,9 @@
-// Takes over a page that answers a posted form, as if the answer had come over the socket. The page itself loads this.
+// Takes over a page that answers a posted form, as if the answer had come over the socket.
 import { FORMER_DEFAULT, RETURNED, UNSHOWN } from "../../packages/protocol/form-errors.ts";
-import { VIEW_KEY } from "../../packages/protocol/view.ts";
-import {
-  controlsOf,
-  defaultValue,
-  isCheckable,
-  load,
-  markEdited,
-  now,
-  own,
-  parts,
-  readValue,
-  root,
-  typingOf,
-  writeValue,
-} from "../core.ts";
+import { whileLoading } from "../base/parts.ts";
+import { markEdited, now, typingOf } from "../controls/typing.ts";
+import { controlsOf, defaultValue, isCheckable, readValue, writeValue } from "../controls/value.ts";
+import { showVerdict } from "./errors.ts";
 
 const MARKED = `[${FORMER_DEFAULT}]`;
 
@@ -32,8 +21,8 @@ async function takeOver(form: HTMLFormElement): Promise<void> {
   const refilled = controlsOf(form).filter(
     (control) => control.matches(MARKED) || (control.localName === "select" && control.querySelector(MARKED)),
   );
-  // The view's first pass writes to its controls, and expects no rows of `$form` among its nodes.
-  await Promise.all([load("forms"), own(root.value, VIEW_KEY) && load("view")]);
+  // The view's first pass writes to its controls.
+  await whileLoading();
   const madeAt = now();
   // A radio button that is put back changes the others, so all are read first.
   const typed = refilled.map((control) => {
@@ -50,14 +39,14 @@ async function takeOver(form: HTMLFormElement): Promise<void> {
     const isOff = control.matches("[type=radio]:not(:checked)");
     if (control.hasAttribute("wb-model") && !isOff) control.dispatchEvent(new Event("input"));
   }
-  parts.forms?.showVerdict(form, JSON.parse(form.getAttribute(RETURNED) as string), true, now());
+  showVerdict(form, JSON.parse(form.getAttribute(RETURNED) as string), true, now());
   form.removeAttribute(RETURNED);
   form.addEventListener("submit", () => form.querySelector(UNSHOWN)?.remove());
 }
 
-// From here on a reload asks for the page, and does not post again.
-const url = document.querySelector("script[wb-url]")?.getAttribute("wb-url");
-if (url) history.replaceState(history.state, "", url + location.hash);
-
-const form = document.querySelector<HTMLFormElement>(`form[${RETURNED}]`);
-if (form) takeOver(form);
+/** `url` is the page's own. From here on a reload asks for that, and does not post again. */
+export function takeOverAnswer(url: string): void {
+  history.replaceState(history.state, "", url + location.hash);
+  const form = document.querySelector<HTMLFormElement>(`form[${RETURNED}]`);
+  if (form) takeOver(form);
+}

@@ -1,5 +1,5 @@
 // On Back, htmx fetches a page that it has no copy of, and takes any answer for that page. The browser does better.
-import { LINK_HEADER, LOCATION_HEADER } from "../../../packages/protocol/frames.ts";
+import { LINK_HEADER, LOCATION_HEADER } from "../../packages/protocol/frames.ts";
 
 interface Answer {
   readonly status: number;

@@ -1,5 +1,6 @@
 // Fires "visible" at an element that has wb-on-visible or wb-do-visible, each time it comes into view.
-import { isElement, parts } from "../core.ts";
+import { followChanges } from "../bindings/settle.ts";
+import { isElement } from "../state/marks.ts";
 
 const ATTRIBUTES = ["wb-on-visible", "wb-do-visible"];
 const WATCHED = ATTRIBUTES.map((name) => `[${name}]`).join();
@@ -20,12 +21,13 @@ function reviewTree(node: Node): void {
   if (isElement(node)) for (const element of [node, ...node.querySelectorAll(WATCHED)]) review(element);
 }
 
-new MutationObserver((records) => {
-  for (const { target, attributeName, addedNodes, removedNodes } of records) {
-    if (attributeName) review(target as Element);
-    for (const node of [...removedNodes, ...addedNodes]) reviewTree(node);
-  }
-}).observe(document, { childList: true, subtree: true, attributeFilter: ATTRIBUTES });
-reviewTree(document.documentElement);
-
-parts.visible = true;
+/** Starts when a page first names the event. */
+export function fireVisible(): void {
+  followChanges((records) => {
+    for (const { target, attributeName, addedNodes, removedNodes } of records) {
+      if (ATTRIBUTES.includes(attributeName as string)) review(target as Element);
+      for (const node of [...removedNodes, ...addedNodes]) reviewTree(node);
+    }
+  });
+  reviewTree(document.documentElement);
+}

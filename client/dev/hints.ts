@@ -1,6 +1,6 @@
 // Warns in the console of what is valid, and yet hardly what the developer meant.
-import { parsePath } from "../../../packages/protocol/path.ts";
-import { read, scopeOf } from "../../core.ts";
+import { parsePath } from "../../packages/protocol/path.ts";
+import { read, scopeOf } from "../core.ts";
 
 /** Attributes that are on whatever their text. */
 const SWITCHES = `allowfullscreen async autofocus autoplay checked controls default defer disabled formnovalidate hidden
@@ -76,7 +76,6 @@ function checkAttribute(element: Element, name: string): void {
 }
 
 export function giveHints(): void {
-  // This part may arrive after the first updates.
   for (const element of document.querySelectorAll("*")) {
     for (const name of element.getAttributeNames()) checkAttribute(element, name);
   }

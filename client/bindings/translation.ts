@@ -1,10 +1,10 @@
 // A browser that translates a page puts <font> elements in the place of its text, and swaps them back on request.
-import { PEERS, parts, ROW, ROWS } from "../core.ts";
+import { PEERS, ROW, ROWS } from "../state/marks.ts";
 
 const isFont = (node: Node) => node.nodeName === "FONT";
 
 /** Hands the place of a row's bare text on to what has replaced it, so that this moves and goes with the row. */
-function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextSibling }: MutationRecord): void {
+export function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextSibling }: MutationRecord): void {
   const gone = removedNodes[0] as ChildNode;
   const nodes = gone[PEERS];
   if (!nodes || gone.isConnected || removedNodes.length > 1) return;
@@ -20,5 +20,3 @@ function adoptStandIns({ removedNodes, addedNodes, previousSibling, nextSibling 
   nodes.splice(nodes.indexOf(gone), 1, ...standIns);
   gone[ROW] = gone[PEERS] = undefined;
 }
-
-parts.translation = { adoptStandIns };

@@ -1,5 +1,7 @@
-import { equal } from "../../../packages/protocol/json.ts";
-import { CONTROLS, carried, isCheckable, nameOfControl, readValue, typingOf, writeValue } from "../../core.ts";
+import { equal } from "../../packages/protocol/json.ts";
+import { typingOf } from "../controls/typing.ts";
+import { CONTROLS, isCheckable, readValue, writeValue } from "../controls/value.ts";
+import { carried, nameOfControl } from "./reload.ts";
 
 /** Puts back what the user had typed before a reload, as if they had typed it again. */
 export function retype(): void {

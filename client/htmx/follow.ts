@@ -1,8 +1,9 @@
 // htmx only sees the markup that it inserts and removes itself.
 
-import { inApp, onHtmxRequest, parts, readPageData } from "../core.ts";
-import { hasOtherAssets } from "./navigation/assets.ts";
-import "./navigation/htmx-history.ts";
+import { hasOtherAssets } from "../base/assets.ts";
+import { inApp } from "../base/base-path.ts";
+import { onHtmxRequest, readPageData } from "../base/page-data.ts";
+import { followChanges } from "../bindings/settle.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
 interface HtmxElement extends Element {
@@ -40,9 +41,11 @@ function closeStreams(removed: Element): void {
   }
 }
 
-// The server prefixes the markup that it renders, but never sees inside state and DOM actions. Links are left alone.
-onHtmxRequest((request, urlField) => {
-  if (!request.headers["HX-Boosted"]) request[urlField] = inApp(request[urlField] ?? "");
-});
-
-parts.htmx = { follow };
+export function followHtmx(): void {
+  // Later, so that htmx is never called in the middle of an update or of its own swap.
+  followChanges((records) => host.htmx && queueMicrotask(() => follow(records)));
+  // The server prefixes the markup that it renders, but never sees inside state and DOM actions. Links are left alone.
+  onHtmxRequest((request, urlField) => {
+    if (!request.headers["HX-Boosted"]) request[urlField] = inApp(request[urlField] ?? "");
+  });
+}
