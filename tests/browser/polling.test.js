@@ -110,8 +110,8 @@ test("a restart of the server does not bring on polling", async () => {
   const { proxy, server, port } = await start("pass");
   const page = await browser.open(proxy.url);
   // As after an earlier outage. While the server is away, the part could not be fetched.
-  const part = await until(() => proxy.requests.find((url) => url.includes(".js?v=")));
-  await page.evaluate((url) => import(url).then(() => {}), part.replace(/\w+\.js/, "poll.js"));
+  const [version] = /\w{10}/.exec((await fetch(`${proxy.url}/_wb/client.js`)).headers.get("etag"));
+  await page.evaluate((url) => import(url).then(() => {}), `/_wb/poll.js?v=${version}#0`);
   await server.close();
   await until(() => polls(proxy, "probe").length > 0);
   await startApp({ initialState: { count: 5 }, methods: [add] }, port);
