@@ -17,6 +17,7 @@ export type { Placed } from "./bindings/place-rows.ts";
 export { moveAfter, nodesOf, placeRows, withRows } from "./bindings/place-rows.ts";
 export { rowsToLeave } from "./bindings/rows-to-leave.ts";
 export { settle } from "./bindings/settle.ts";
+export { passFocus } from "./controls/pass-focus.ts";
 export { hold, mayWrite, refreshLater, typingOf } from "./controls/typing.ts";
 export { controlsOf, defaultValue, isCheckable, readValue, writeValue } from "./controls/value.ts";
 export { callAndWait } from "./events/call.ts";

@@ -10,23 +10,25 @@ export interface Identity {
   readonly kind: string | null;
 }
 
+type Attributes = (name: string) => string | null;
+
 /** Whether an element is the top of a row that has a key, or further inside one. */
 export type RowPlace = "top" | "inside" | undefined;
 
 /** The end of a component's id counts the turns that have started components, so it differs after a restart. */
-const DOM_ID = /wb-(?!page\b)[\w-]{5}[\da-z]*_*/g;
+const DOM_ID = /\b(wb-(?!page\b)[\w-]{5})[\da-z]*_*/g;
 const COMPONENT = /^\$[^.]*\./;
 /** An index, or what a bound path calls an item of a list. */
 const POSITION = /\.(\$[^.]*|\d+)|\d+/g;
 
-export function identityOf(tag: string, attribute: (name: string) => string | null, row?: RowPlace): Identity {
+export function identityOf(tag: string, attribute: Attributes, row?: RowPlace): Identity {
   const [name, type, model] = [attribute("name"), attribute("type")?.toLowerCase() ?? null, attribute("wb-model")];
   const isControl =
     /^(input|select|textarea)$/.test(tag) || model !== null || (tag.includes("-") && (name ?? type) !== null);
   if (row === "top" && !isControl) return { isControl, names: [], kind: null };
 
   const names = [attribute("id"), name, model?.replace(COMPONENT, "")].map((text) => {
-    const lasting = text?.replace(DOM_ID, "wb-");
+    const lasting = text?.replace(DOM_ID, "$1");
     // When a row is removed, items[1] becomes items[0] and is still the same field.
     return (row ? lasting?.replace(POSITION, "#") : lasting) || null;
   });
@@ -51,4 +53,13 @@ export function isSameElement(before: Identity, after: Identity): boolean {
   }
   // A name that comes or goes makes another control, unless a second name says that it is the same.
   return !isControl || !hasOneSided || hasShared;
+}
+
+const NAMING = ["id", "name", "wb-model", "type"];
+
+/** As `isSameElement`, and quick where none of the attributes that matter has changed. */
+export function staysSame(tag: string, before: Attributes, after: Attributes, row?: RowPlace): boolean {
+  const isKept = (name: string) => before(name) === after(name);
+  if (NAMING.every(isKept) && (before("type") === null || isKept("value"))) return true;
+  return isSameElement(identityOf(tag, before, row), identityOf(tag, after, row));
 }

@@ -22,6 +22,8 @@ export type View = {
   /** The content for each island mark in the document. */
   readonly c: readonly Content[];
   readonly t: { readonly [id: string]: TemplateElement };
+  /** Names the numbering of its variants, which is another in each process. */
+  readonly g?: string;
   /** It came with its HTML. */
   readonly s?: 1;
   /**
@@ -39,9 +41,10 @@ export type Content = null | string | number | readonly Content[] | Block | Row 
 
 /** A template, and by position the values that differ from its defaults. */
 export type Block = { readonly t: number; readonly [position: number]: Json };
-export type Row = { readonly k: string | number; readonly c: Content };
-/** What a component gave. Under another name the same elements are made anew. */
-export type Named = { readonly n: string; readonly c: Content };
+/** In a list, or alone as one of an element's children. Its variant `v` stands for the components that made it. */
+export type Row = { readonly k: string | number; readonly c: Content; readonly v?: string };
+/** What a component gave. Under another name, or another variant of that name, the same elements are made anew. */
+export type Named = { readonly n: string; readonly c: Content; readonly v?: string };
 /** An `html` value, and the content for each island mark in it. */
 export type Markup = { readonly h: string | 0; readonly c?: readonly Content[] };
 

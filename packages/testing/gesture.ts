@@ -174,7 +174,7 @@ export class Gesture {
   #identitiesOf(element: Element): string[] {
     const type = typeOf(element);
     const controls = type === "form" ? controlsOf(element) : type === "radio" ? groupOf(element) : [element];
-    return controls.map((control) => this.#tab.screen.placeOf(control).identity);
+    return controls.map((control) => this.#tab.screen.placeOf(control).node);
   }
 }
 

@@ -1,9 +1,11 @@
 // The document of a tab at one moment, with what a browser knows about each of its elements.
+
 import { type DefaultTreeAdapterMap, defaultTreeAdapter, parse } from "parse5";
 import { fillMarkup } from "../../server/internal.ts";
 import { parseBinding, ROW_COUNT, toRows } from "../protocol/bindings.ts";
 import type { Json, JsonMap } from "../protocol/json.ts";
 import { readKeys, type Step } from "../protocol/path.ts";
+import { identityOf } from "../protocol/same-element.ts";
 import { VIEW_KEY, type View } from "../protocol/view.ts";
 import { hold } from "./controls.ts";
 import { attributeOf, childrenOf, type Element, has, isElement, type Node, setAttribute } from "./tree.ts";
@@ -22,18 +24,21 @@ export interface Place extends Note {
 
 export class Screen {
   readonly document: DefaultTreeAdapterMap["document"];
+  readonly view: ViewMarkup | undefined;
   readonly #state: JsonMap;
   readonly #notes: readonly Note[];
   readonly #places = new Map<Element, Place>();
   readonly #elements = new Map<string, Element>();
+  readonly #nodes = new Map<string, Element>();
 
-  /** Without a state, the markup is shown as it is. */
-  constructor(markup: string, state: JsonMap | undefined) {
-    const view = state?.[VIEW_KEY] ? new ViewMarkup(state[VIEW_KEY] as View) : undefined;
+  /** Without a state, the markup is shown as it is. `earlier` is the screen that this one follows. */
+  constructor(markup: string, state: JsonMap | undefined, earlier?: Screen) {
+    const view = state?.[VIEW_KEY] ? new ViewMarkup(state[VIEW_KEY] as View, earlier?.view) : undefined;
+    this.view = view;
     this.document = parse(state ? fillMarkup(view?.into(markup) ?? markup, state) : markup);
     this.#state = state ?? {};
     this.#notes = view?.notes ?? [];
-    this.#visitChildren(this.document, { identity: "page", key: undefined, rows: new Map() });
+    this.#visitChildren(this.document, { identity: "page", node: "page", key: undefined, rows: new Map() });
   }
 
   placeOf(element: Element): Place {
@@ -42,6 +47,11 @@ export class Screen {
 
   elementAt(identity: string): Element | undefined {
     return this.#elements.get(identity);
+  }
+
+  /** The element that a browser would show with this node. */
+  elementOf(node: string): Element | undefined {
+    return this.#nodes.get(node);
   }
 
   follow({ rows }: Place, keys: readonly string[]): Found {
@@ -85,7 +95,8 @@ export class Screen {
           value,
           steps: [...list.steps, by ? { by, key } : `${key}`],
         });
-        inRow = { identity: `${place.identity}/${JSON.stringify(key)}`, key, rows };
+        const step = `/${JSON.stringify(key)}`;
+        inRow = { identity: place.identity + step, node: place.node + step, key, rows };
       }
       for (const _ of childrenOf(element.content as Node).filter(isElement)) this.#visitNext(queue, inRow);
     }
@@ -95,16 +106,26 @@ export class Screen {
     const note = this.#notes[Number(attributeOf(element, NOTE))];
     setAttribute(element, NOTE, undefined);
     const name = attributeOf(element, "id") ?? attributeOf(element, "name") ?? "";
-    const stem = note?.identity ?? `${around.identity}/${element.tagName}#${name}`;
-    let count = 0;
-    while (this.#elements.has(`${stem}:${count}`)) count++;
-    const place = { ...around, held: undefined, ...note, identity: `${stem}:${count}` };
+    const { kind } = identityOf(element.tagName, (each) => attributeOf(element, each) ?? null);
+    const step = `/${element.tagName}#${name}`;
+    const identity = claim(this.#elements, note?.identity ?? around.identity + step, element);
+    // An `html` value in a view is morphed, so its controls may become others. Bindings never replace an element.
+    const sort = around.node.startsWith("page") ? "" : kind;
+    const node = claim(this.#nodes, note?.node ?? `${around.node}${step} ${sort}`, element);
+    const place = { ...around, held: undefined, ...note, identity, node };
     this.#places.set(element, place);
-    this.#elements.set(place.identity, element);
     const { held } = place;
     if (held !== undefined && element.tagName === "select") {
       hold(element, has(element, "multiple") && held[0] === "[" ? JSON.parse(held) : [held]);
     }
     return place;
   }
+}
+
+/** Gives the element a name that starts with `stem`, and that no earlier one has. */
+function claim(taken: Map<string, Element>, stem: string, element: Element): string {
+  let count = 0;
+  while (taken.has(`${stem}:${count}`)) count++;
+  taken.set(`${stem}:${count}`, element);
+  return `${stem}:${count}`;
 }

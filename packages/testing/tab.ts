@@ -16,7 +16,9 @@ export class Tab {
   readonly #markup: string;
   #state: JsonMap | undefined;
   #screen: Screen | undefined;
-  /** By the identity of the control. */
+  /** The last that was made, which the next one follows. */
+  #earlier: Screen | undefined;
+  /** By the node of the control. */
   readonly #edits = new Map<string, Edit>();
 
   constructor(markup: string, state: JsonMap | undefined) {
@@ -26,13 +28,13 @@ export class Tab {
 
   get screen(): Screen {
     if (this.#screen) return this.#screen;
-    const screen = new Screen(this.#markup, this.#state);
-    for (const [identity, { held, over }] of this.#edits) {
-      const control = screen.elementAt(identity);
+    const screen = new Screen(this.#markup, this.#state, this.#earlier);
+    for (const [node, { held, over }] of this.#edits) {
+      const control = screen.elementOf(node);
       if (control && equal(heldBy(control), over)) hold(control, held);
-      else this.#edits.delete(identity);
+      else this.#edits.delete(node);
     }
-    this.#screen = screen;
+    this.#screen = this.#earlier = screen;
     return screen;
   }
 
@@ -51,23 +53,23 @@ export class Tab {
   edit(control: Element, held: Held): void {
     const place = this.screen.placeOf(control);
     const isBound = place.held !== undefined || has(control, "wb-model") || has(control, "wb-value");
-    this.#edits.set(place.identity, { held, isBound, over: this.#edits.get(place.identity)?.over ?? heldBy(control) });
+    this.#edits.set(place.node, { held, isBound, over: this.#edits.get(place.node)?.over ?? heldBy(control) });
     hold(control, held);
   }
 
   reset(form: Element): void {
     const { screen } = this;
     for (const control of controlsOf(form)) {
-      const { identity } = screen.placeOf(control);
-      const edit = this.#edits.get(identity);
+      const { node } = screen.placeOf(control);
+      const edit = this.#edits.get(node);
       if (edit) hold(control, edit.over);
-      this.#edits.delete(identity);
+      this.#edits.delete(node);
     }
   }
 
   /** The server has answered a call that carried the values of these controls, so those that are bound show its own. */
-  release(identities: readonly string[]): void {
-    for (const identity of identities) if (this.#edits.get(identity)?.isBound) this.#edits.delete(identity);
+  release(nodes: readonly string[]): void {
+    for (const node of nodes) if (this.#edits.get(node)?.isBound) this.#edits.delete(node);
     this.#screen = undefined;
   }
 

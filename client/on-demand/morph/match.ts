@@ -1,7 +1,7 @@
 // Decides which nodes of the old markup and the new are the same node.
 import { isElement } from "../../core.ts";
 import { attributesOf } from "./attributes.ts";
-import { collect, markupOf } from "./names.ts";
+import { areOtherControls, collect, markupOf } from "./names.ts";
 import { liveOf } from "./served.ts";
 
 export interface Matcher {
@@ -38,6 +38,7 @@ export function createMatcher(oldTop: Element, newTop: Element): Matcher {
     (old as Element).namespaceURI === (next as Element).namespaceURI;
 
   function pair(old: ChildNode, next: Node): void {
+    if (!unchanged.has(next) && areOtherControls(old, next)) return;
     olds.set(next, old);
     kept.add(old);
   }

@@ -1,4 +1,4 @@
-import { isElement, mayWrite, morphText, ROW, touch, typingOf, withRows } from "../../core.ts";
+import { isElement, mayWrite, morphText, passFocus, ROW, touch, typingOf, withRows } from "../../core.ts";
 import { morphAttributes } from "./attributes.ts";
 import { childrenOf } from "./children.ts";
 import { createMatcher } from "./match.ts";
@@ -22,7 +22,7 @@ export function morph(
   const { olds, kept, isUnchanged, matchSiblings } = createMatcher(oldTop, model);
   const dropped: ChildNode[] = [];
   const reused: [old: ChildNode, next: ChildNode][] = [];
-  const finishers: (() => void)[] = [];
+  const finishers = [passFocus()];
 
   /** `old` is absent for an element that is new and still empty. */
   function morphChildren(live: Element, old: Element | undefined, next: Element): void {

@@ -1,4 +1,5 @@
 // Names the elements that hold a state of their own, so that they are found again wherever they go.
+import { identityOf, staysSame } from "../../../packages/protocol/same-element.ts";
 import { isElement } from "../../core.ts";
 
 /** Elements whose children morphing leaves to someone else. */
@@ -39,11 +40,24 @@ export function identify(element: Element, around: string): string | undefined {
     const { content } = element as HTMLTemplateElement;
     return around + values("wb-each", "wb-if", "wb-by") + [...(content ?? element).childNodes].map(markupOf);
   }
-  if (element.hasAttribute("id")) return values("id");
-  if (element.matches(CHECKABLE)) return around + values("type", "name", "wb-model", "value");
-  if (element.matches(MEDIA)) return around + values("src");
-  if (element.matches(STATEFUL)) {
-    return around + values("name", "wb-key", "wb-model", "wb-value", "wb-hook", "wb-html");
-  }
-  return undefined;
+  const hasId = element.hasAttribute("id");
+  if (!hasId && element.matches(MEDIA)) return around + values("src");
+  if (!hasId && !element.matches(STATEFUL) && !isControl(element)) return undefined;
+  const { names, kind } = identityOf(element.localName, attributesOf(element));
+  if (hasId) return `${element.localName} ${names[0]}`;
+  const bindings = element.matches(CHECKABLE) ? values() : values("wb-key", "wb-value", "wb-hook", "wb-html");
+  return `${around}${bindings} ${names} ${kind}`;
 }
+
+const attributesOf = (element: Element) => (name: string) => element.getAttribute(name);
+
+const isControl = (element: Element) =>
+  /^(input|select|textarea)$|-/.test(element.localName) &&
+  identityOf(element.localName, attributesOf(element)).isControl;
+
+/** True for two controls that share a name and still are not the same. An id is to markup what a key is to a row. */
+export const areOtherControls = (old: Node, next: Node) =>
+  isElement(old) &&
+  isElement(next) &&
+  (isControl(old) || isControl(next)) &&
+  !staysSame(old.localName, attributesOf(old), attributesOf(next), old.hasAttribute("id") ? "top" : undefined);

@@ -1,7 +1,7 @@
 // Tells morphdom which elements are the same. By itself it knows only ids, and drops the siblings after a new element.
 import { isElement, ROW } from "../../core.ts";
 import { childrenOf } from "../morph/children.ts";
-import { identify, OPAQUE } from "../morph/names.ts";
+import { areOtherControls, identify, OPAQUE } from "../morph/names.ts";
 
 export type Keys = Map<Node, string>;
 
@@ -74,7 +74,8 @@ export function keysOf(liveTop: Element, nextTop: Element): Keys {
   // The focused element has the first claim to its wrappers.
   for (const [key, live] of [...[...lives].filter(([, live]) => live === focused), ...lives]) {
     const next = nexts.get(key);
-    if (next) pairUpwards(key, live, next);
+    if (next && areOtherControls(live, next)) keys.set(live, `former ${key}`);
+    else if (next) pairUpwards(key, live, next);
   }
   pairChildren(liveTop, nextTop);
   for (const [live, next] of pairs) if (!live.matches(OPAQUE)) pairChildren(live, next);

@@ -1,4 +1,5 @@
 // Finds the nodes of the first response, in order, past whatever a script has put among them.
+import { ROW } from "../../core.ts";
 
 /** Where the search goes on. It is undefined while nodes are made rather than found. */
 let cursor: ChildNode | null | undefined;
@@ -25,7 +26,8 @@ export function searchFrom(first: typeof cursor, show: () => void): void {
 export function take(matches: (node: ChildNode) => boolean): ChildNode | undefined {
   if (cursor === undefined) return undefined;
   for (let node = cursor; node; node = node.nextSibling) {
-    if (!matches(node)) continue;
+    // The rows of a template, such as a form's messages, are no part of the view.
+    if (node[ROW] || !matches(node)) continue;
     cursor = node.nextSibling;
     return node;
   }

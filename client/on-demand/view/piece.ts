@@ -1,4 +1,5 @@
 import type { Json } from "../../../packages/protocol/json.ts";
+import type { Matched } from "../../../packages/protocol/view-match.ts";
 import type { Placed, RangeSnapshot } from "../../core.ts";
 
 declare module "../../base/parts.ts" {
@@ -8,12 +9,9 @@ declare module "../../base/parts.ts" {
 }
 
 /** What shows one content. It has nodes of its own, and is placed as a row is, or else has only those of its children. */
-export interface Piece extends Partial<Omit<Placed, "nodes">> {
-  /** A piece goes on showing content that has the same id: the tag, the component's name or the kind. */
-  id?: string | null;
+export interface Piece extends Partial<Omit<Placed, "nodes">>, Matched<Piece> {
   /** What it last showed. */
   showing?: unknown;
-  inner: Piece[];
   nodes?: ChildNode[];
   /** For an element or an island: the pieces with nodes that it last placed. */
   placed?: Placed[];

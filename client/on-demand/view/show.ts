@@ -1,5 +1,5 @@
 // Goes from content to nodes. Content that kept its identity through the patch is passed over.
-import { isList, type Json } from "../../../packages/protocol/json.ts";
+
 import {
   attributeAt,
   type Block,
@@ -7,19 +7,34 @@ import {
   ISLAND,
   MARKUP,
   type Markup,
-  type Named,
   type Row,
   type TemplateElement,
   type View,
 } from "../../../packages/protocol/view.ts";
 import {
+  childrenIn,
+  continuesElement,
+  HTML,
+  isSameVariant,
+  LIST,
+  matchChildren,
+  matchItems,
+  type Shaped,
+  type Shown,
+  slotOf,
+  sortOf,
+  TEXT,
+} from "../../../packages/protocol/view-match.ts";
+import {
   KEY,
   load,
+  morphText,
   moveAfter,
   nodesOf,
   PEERS,
   parseInside,
   parts,
+  passFocus,
   ROWS,
   refreshLater,
   snapshot,
@@ -31,37 +46,65 @@ import type { Piece } from "./piece.ts";
 import { place } from "./place.ts";
 
 type Key = Row["k"] | undefined;
-type Shown = Content | TemplateElement;
-type Shaped = Partial<Block & Row & Named & Markup & TemplateElement>;
 
 const NAMESPACES: Readonly<Record<string, string>> = { svg: "2000/svg", math: "1998/Math/MathML" };
 
 let templates: View["t"];
+let numbering: View["g"];
+/** The view comes from another process than the last, so its variants say nothing about what is on the page. */
+let isRenumbered: boolean;
+/** How many rows with keys are around what is being shown. */
+let rowDepth: number;
 /** For each island mark that is in use, the piece whose markup holds it. */
 const holders = new WeakMap<Node, Piece>();
 
-export function showView({ c, t }: View): void {
+export function showView({ c, t, g }: View): void {
   templates = t;
+  isRenumbered = g !== numbering;
+  numbering = g;
+  rowDepth = 0;
+  const finish = passFocus();
   showIslands(parts.viewTop as Piece, c, document);
+  finish();
 }
 
 /** `block` has the values for an element of its template. `key` is that of the row which the content is at the top of. */
 function show(old: Piece | undefined, content: Shown, parent: Element, key?: Key, block?: Block): Piece {
-  const { t, e, k, n, c, h } = (content ?? {}) as Shaped;
+  const { t, e, k, c, v } = (content ?? {}) as Shaped;
   const source = e ? block : content;
   if (old && old.showing === source) return old;
   const element = (e ? content : templates[t as number]) as TemplateElement | undefined;
-  const kind = typeof content !== "object" ? "#" : isList(content) ? "[" : h === undefined ? content && `<${n}` : "<";
-  const id = element?.e ?? kind;
-  const piece: Piece = old?.id === id && (id !== "#" || hasOwnText(old)) ? old : { id, inner: [] };
+  const sort = sortOf(content, element);
+  const isKept =
+    old?.sort === sort &&
+    (element
+      ? isSameElement(old, element, source as Block, key)
+      : sort === TEXT
+        ? hasOwnText(old)
+        : isRenumbered || isSameVariant(old.variant, v));
+  const piece: Piece = isKept ? old : { sort, key: k, inner: [] };
   piece.showing = source;
 
   if (element) showElement(piece, element, source as Block, parent, key);
-  else if (id === "#") showText(piece, content as string | number, parent);
-  else if (id === "[") showList(piece, content as Content[], parent, key);
-  else if (id === "<") showMarkup(piece, content as Markup, parent, key);
-  else if (id) piece.inner[0] = show(piece.inner[0], c as Content, parent, k ?? key);
+  else if (sort === TEXT) showText(piece, content as string | number, parent);
+  else if (sort === LIST) showList(piece, content as Content[], parent, key);
+  else if (sort === HTML) showMarkup(piece, content as Markup, parent, key);
+  else if (sort) {
+    const outer = rowDepth;
+    if (k !== undefined) rowDepth++;
+    piece.variant = v;
+    piece.inner[0] = show(piece.inner[0], c as Content, parent, k ?? key);
+    rowDepth = outer;
+  }
   return piece;
+}
+
+const attributesOf = (element: TemplateElement, block: Block) => (at: number) =>
+  attributeAt(element.p + at, slotOf(element, block, at), templates);
+
+function isSameElement({ given = {} }: Piece, element: TemplateElement, block: Block, key: Key): boolean {
+  const row = key !== undefined ? "top" : rowDepth > 0 ? "inside" : undefined;
+  return continuesElement(element, attributesOf(element, block), given, row);
 }
 
 /** A translator may have put something else in the place of a text. */
@@ -77,7 +120,7 @@ function showText(piece: Piece, text: string | number, parent: Element): void {
     if (!(node instanceof Text)) piece.showing = undefined;
     piece.nodes = node[PEERS] = [node];
   } else if (isKnown) {
-    (piece.nodes[0] as Text).data = text;
+    morphText(piece.nodes[0] as Text, text);
     touch(parent);
     // An option without a value attribute has its text as its value.
     if (parent.localName === "option") refreshLater(parent.closest("select") ?? parent);
@@ -85,27 +128,12 @@ function showText(piece: Piece, text: string | number, parent: Element): void {
 }
 
 function showList(piece: Piece, items: readonly Content[], parent: Element, key: Key): void {
-  const before = piece.inner;
-  let rows: Map<unknown, Piece> | undefined;
-  piece.inner = items.map((item, at) => {
-    let old = before[at];
-    const k = (item as Shaped | null)?.k;
-    if (k !== (old?.showing as Shaped | null | undefined)?.k) {
-      rows ??= new Map(before.map((each) => [(each.showing as Shaped | null)?.k, each]));
-      old = k === undefined ? undefined : rows.get(k);
-    }
-    return show(old, item, parent, key);
-  });
+  const before = matchItems(piece.inner, items);
+  piece.inner = items.map((item, at) => show(before[at], item, parent, key));
 }
 
-function showElement(
-  piece: Piece,
-  { e: tag, p: first, a: names, s: slots }: TemplateElement,
-  block: Block,
-  parent: Element,
-  key: Key,
-): void {
-  const slot = (at: number) => (first + at in block ? block[first + at] : slots[at]) as Json;
+function showElement(piece: Piece, template: TemplateElement, block: Block, parent: Element, key: Key): void {
+  const { e: tag, a: names } = template;
   if (!piece.nodes) {
     const found = take((node) => (node as Element).localName?.toLowerCase() === tag.toLowerCase());
     const made = found ?? create(tag, parent);
@@ -117,13 +145,13 @@ function showElement(
     }
   }
   const element = piece.nodes[0] as Element;
-  piece.given = showAttributes(element, names, (at) => attributeAt(first + at, slot(at), templates), piece.given);
+  piece.given = showAttributes(element, names, attributesOf(template, block), piece.given);
   if ("wb-ignore" in piece.given && !piece.fresh) return;
 
   searchFrom(element.firstChild, () => {
-    piece.inner = slots
-      .slice(names.length)
-      .map((_slot, at) => show(piece.inner[at], slot(names.length + at) as Shown, element, undefined, block));
+    const children = childrenIn(template, block);
+    const before = matchChildren(piece.inner, children);
+    piece.inner = children.map((child, at) => show(before[at], child, element, undefined, block));
   });
   place(piece, element);
   if (tag === "select") markChosen(element as HTMLSelectElement);

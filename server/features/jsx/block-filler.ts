@@ -12,6 +12,7 @@ import { hasSiblings, isInline, isKeyed, type Shape, type ShapeElement } from ".
 export interface Contents {
   readonly liveCount: number;
   contentAt(route: string, child: unknown, old: SlotValue, nesting: Nesting): ViewNode;
+  siblingAt(route: string, child: JsxElement, old: SlotValue, nesting: Nesting): ViewNode;
   writerOf(element: JsxElement): Cell | undefined;
   noteExposure(exposure: Exposure): void;
   fault(problem: string): Error;
@@ -112,7 +113,11 @@ export class BlockFiller {
     }
     const nesting = shape.nestingsIn(this.#nesting)[position] as Nesting;
     const own = shape.routes[position] as string;
-    const node = this.#renderer.contentAt(goesByKey ? own.slice(0, own.lastIndexOf("/")) : own, child, old, nesting);
+    const route = goesByKey ? own.slice(0, own.lastIndexOf("/")) : own;
+    const node =
+      goesByKey && isKeyed(child)
+        ? this.#renderer.siblingAt(route, child as JsxElement, old, nesting)
+        : this.#renderer.contentAt(route, child, old, nesting);
     if (node !== old) this.#write(position, node);
   }
 

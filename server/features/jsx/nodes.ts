@@ -1,8 +1,10 @@
 // What is kept of a rendered view. Nodes never change, so a turn that fails leaves the last tree as it was, and what
 // two trees share needs no comparing.
+
 import type { Cell } from "../../core/instance/cell.ts";
 import type { Key, Props } from "./element.ts";
 import type { Exposure } from "./exposure.ts";
+import type { Kind } from "./kinds.ts";
 import type { Nesting } from "./nesting.ts";
 import type { Shape } from "./shape.ts";
 
@@ -33,11 +35,14 @@ export class List {
   readonly keys: readonly (Key | undefined)[];
   readonly items: readonly ViewNode[];
   readonly isLive: boolean;
+  /** It holds one element with a key that was written among siblings, and can move among those. */
+  readonly isSibling: boolean;
 
-  constructor(keys: List["keys"], items: List["items"], isLive: boolean) {
+  constructor(keys: List["keys"], items: List["items"], isLive: boolean, isSibling = false) {
     this.keys = keys;
     this.items = items;
     this.isLive = isLive;
+    this.isSibling = isSibling;
   }
 }
 
@@ -46,14 +51,23 @@ export type FunctionComponent = (props: Props) => unknown;
 /** What a function component gave for some props. */
 export class Call {
   declare readonly type: FunctionComponent;
+  declare readonly kind: Kind;
   declare readonly props: Props;
   /** The id of the cell that wrote it. Pages may share this node, so it does not hold the cell. */
   declare readonly writerId: string | undefined;
   declare readonly child: ViewNode;
   declare readonly isLive: boolean;
 
-  constructor(type: FunctionComponent, props: Props, writerId: string | undefined, child: ViewNode, isLive: boolean) {
+  constructor(
+    type: FunctionComponent,
+    kind: Kind,
+    props: Props,
+    writerId: string | undefined,
+    child: ViewNode,
+    isLive: boolean,
+  ) {
     this.type = type;
+    this.kind = kind;
     this.props = props;
     this.writerId = writerId;
     this.child = child;
@@ -65,6 +79,7 @@ export class Call {
 export interface Use {
   /** What `defineComponent` made, or the mark of the page's own view. */
   readonly type: { readonly name: string };
+  readonly kind: Kind;
   readonly props: Props;
   readonly writer: Cell | undefined;
   /** Of the row that it is in. */

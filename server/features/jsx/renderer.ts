@@ -1,4 +1,5 @@
 // Turns JSX into nodes, against those of the last run. Whatever comes out the same is the old node itself.
+
 import type { Cell } from "../../core/instance/cell.ts";
 import { Bound, writing } from "../../core/methods/bound.ts";
 import { isMethod } from "../../core/methods/method.ts";
@@ -13,6 +14,7 @@ import { BlockFiller, type Contents } from "./block-filler.ts";
 import { Fragment, HAS_SIBLINGS, IS_SIBLING, JsxElement, type Key } from "./element.ts";
 import { Exposure } from "./exposure.ts";
 import { asKey } from "./item-names.ts";
+import { ANY_KIND, isSameKind, type Kind, type Trial } from "./kinds.ts";
 import { matchKeys, repeatedKey } from "./match-keys.ts";
 import { Nesting } from "./nesting.ts";
 import {
@@ -57,6 +59,9 @@ export abstract class Renderer implements Contents, Surroundings {
   /** A page's first run takes no result on trust, so that a view which reads the clock is right when it is loaded. */
   protected isFirst = false;
 
+  /** Undefined for markup that is written once, whose components need no telling apart. */
+  protected trial: Trial | undefined;
+
   abstract stateOf(cell: Cell): unknown;
   abstract cellOf(id: string): Cell | undefined;
   abstract noteExposure(exposure: Exposure): void;
@@ -84,6 +89,13 @@ export abstract class Renderer implements Contents, Surroundings {
     return node;
   }
 
+  siblingAt(route: string, child: JsxElement, old: SlotValue, nesting: Nesting): ViewNode {
+    this.steps.push(route);
+    const node = this.list([child], old, nesting, true, true);
+    this.steps.pop();
+    return node;
+  }
+
   content(child: unknown, old: SlotValue, nesting: Nesting): ViewNode {
     if (typeof child === "string") return this.#text(child, old, nesting);
     if (typeof child === "number" || typeof child === "bigint") return this.#text(`${child}`, old, nesting);
@@ -101,8 +113,8 @@ export abstract class Renderer implements Contents, Surroundings {
     return this.#text(this.#textOf(child), old, nesting);
   }
 
-  list(children: readonly unknown[], held: SlotValue, nesting: Nesting, needsKeys: boolean): List {
-    const old = held instanceof List ? held : NO_ITEMS;
+  list(children: readonly unknown[], held: SlotValue, nesting: Nesting, needsKeys: boolean, isSibling = false): List {
+    const old = held instanceof List && held.isSibling === isSibling ? held : NO_ITEMS;
     const keys = this.#keysOf(children, old.keys, needsKeys);
     const sources = keys === old.keys ? undefined : this.#match(old.keys, keys);
     const liveBefore = this.liveCount;
@@ -127,7 +139,7 @@ export abstract class Renderer implements Contents, Surroundings {
       if (item !== before) items ??= old.items.slice();
       if (items) items[index] = item;
     }
-    return items || old !== held ? new List(keys, items ?? [], this.liveCount > liveBefore) : old;
+    return items || old !== held ? new List(keys, items ?? [], this.liveCount > liveBefore, isSibling) : old;
   }
 
   /** Each island stands alone, so two of them may have the same key. */
@@ -142,7 +154,7 @@ export abstract class Renderer implements Contents, Surroundings {
     if (node instanceof Mounted) return this.remount(node);
     if (node instanceof Call) {
       const child = node.isLive ? this.refresh(node.child) : node.child;
-      return child === node.child ? node : new Call(node.type, node.props, node.writerId, child, true);
+      return child === node.child ? node : new Call(node.type, node.kind, node.props, node.writerId, child, true);
     }
     if (node instanceof Block) {
       const values = node.isLive ? this.#refreshAll(node.values) : node.values;
@@ -150,7 +162,7 @@ export abstract class Renderer implements Contents, Surroundings {
     }
     if (node instanceof List) {
       const items = node.isLive ? this.#refreshAll(node.items) : node.items;
-      return items === node.items ? node : new List(node.keys, items, true);
+      return items === node.items ? node : new List(node.keys, items, true, node.isSibling);
     }
     if (node instanceof Exposure) {
       const exposure = node.follow(this.stateOf(node.cell));
@@ -160,6 +172,10 @@ export abstract class Renderer implements Contents, Surroundings {
     if (!(node instanceof Markup && node.islands)) return node;
     const islands = this.refresh(node.islands) as List;
     return islands === node.islands ? node : new Markup(node.text, islands);
+  }
+
+  protected kindOf(type: FunctionComponent): Kind {
+    return this.trial?.kindOf(type, this.isFirst) ?? ANY_KIND;
   }
 
   protected deeper(name: string): void {
@@ -277,21 +293,23 @@ export abstract class Renderer implements Contents, Surroundings {
     const shared = anyShared && writer && this.cell ? SharedCall.for(element, writer, nesting) : undefined;
     if (!shared) return this.#run(element, writer, old, nesting, model);
     if (shared.call && !this.isFirst) return shared.call;
-    return shared.keep(this.#run(element, writer, shared.call ?? old, nesting, model));
+    const guesses = this.trial?.guesses;
+    const call = this.#run(element, writer, shared.call ?? old, nesting, model);
+    return guesses === this.trial?.guesses ? shared.keep(call) : call;
   }
 
   #run(element: JsxElement, writer: Cell | undefined, old: SlotValue, nesting: Nesting, model: SlotValue): Call {
     const type = element.type as FunctionComponent;
     const { props } = element;
     const { within, liveCount } = this;
-    // One that is defined inside a view is a new function on each run.
-    const isSameKind = old instanceof Call && (old.type === type || `${old.type}` === `${type}`);
+    const kind = old instanceof Call && old.type === type ? old.kind : this.kindOf(type);
+    const continues = old instanceof Call && isSameKind(old.kind, kind);
     this.deeper(type.name);
     this.within = type;
     this.steps.push(type);
     writing.cell = writer;
     const output = type(props);
-    const before = isSameKind ? old.child : null;
+    const before = continues ? old.child : null;
     const child =
       output instanceof JsxElement && output.key === undefined
         ? this.#element(output, before, nesting, model instanceof Call ? model.child : null)
@@ -299,10 +317,10 @@ export abstract class Renderer implements Contents, Surroundings {
     this.steps.pop();
     this.within = within;
     this.depth--;
-    const isSame = this.isFirst && isSameKind && child === before && old.writerId === writer?.id;
+    const isSame = this.isFirst && continues && child === before && old.writerId === writer?.id;
     if (isSame && (old.props === FORGOTTEN || sameProps(old.props, props))) return old;
     // A copy, since V8 would learn that the view's own props objects last, and make them all in its old space.
-    return new Call(type, { ...props }, writer?.id, child, this.liveCount > liveCount);
+    return new Call(type, kind, { ...props }, writer?.id, child, this.liveCount > liveCount);
   }
 
   #block(element: JsxElement, old: SlotValue, nesting: Nesting, model: SlotValue): Block {

@@ -50,7 +50,7 @@ export class SharedCall {
   keep(made: Call): Call {
     if (made === this.call || made.isLive) return made;
     if (!this.call) this.#home.results = [...(this.#home.results?.slice(1 - MAX_RESULTS) ?? []), this];
-    this.call = new Call(made.type, made.props, made.writerId, detach(made.child), false);
+    this.call = new Call(made.type, made.kind, made.props, made.writerId, detach(made.child), false);
     return this.call;
   }
 
@@ -82,7 +82,7 @@ function detach<Value extends SlotValue>(node: Value): Value | ViewNode {
     const [props, child] = [home === null ? node.props : FORGOTTEN, detach(node.child)];
     return props === node.props && child === node.child
       ? node
-      : new Call(node.type, props, node.writerId, child, false);
+      : new Call(node.type, node.kind, props, node.writerId, child, false);
   }
   if (node instanceof Block) {
     const values = detachAll(node.values);
@@ -90,7 +90,7 @@ function detach<Value extends SlotValue>(node: Value): Value | ViewNode {
   }
   if (node instanceof List) {
     const items = detachAll(node.items);
-    return items === node.items ? node : new List(node.keys, items, false);
+    return items === node.items ? node : new List(node.keys, items, false, node.isSibling);
   }
   if (!(node instanceof Markup && node.islands)) return node;
   const islands = detach(node.islands) as List;

@@ -1,6 +1,9 @@
-// One run through the views of a page. A turn needs another when this one has had to wait for a component to start.
+// One run through the views of a page. A turn needs another when this one has had to wait for a component to start,
+// or has met a function component that it cannot tell from an earlier one.
+
 import { createHash } from "node:crypto";
 import type { Json } from "../../../packages/protocol/json.ts";
+import { isSameVariant } from "../../../packages/protocol/view-match.ts";
 import { Cell } from "../../core/instance/cell.ts";
 import { writing } from "../../core/methods/bound.ts";
 import { messageOf } from "../../platform/errors.ts";
@@ -9,8 +12,9 @@ import { pathTo, statePaths } from "../../values/paths.ts";
 import type { JsxElement, Props } from "../jsx/element.ts";
 import type { Exposure } from "../jsx/exposure.ts";
 import { givenProps } from "../jsx/handler.ts";
+import { type Trial, variantOfWay } from "../jsx/kinds.ts";
 import { Nesting } from "../jsx/nesting.ts";
-import { type List, Mounted, type SlotValue, type Use, type ViewNode } from "../jsx/nodes.ts";
+import { type FunctionComponent, type List, Mounted, type SlotValue, type Use, type ViewNode } from "../jsx/nodes.ts";
 import { Renderer, Runaway } from "../jsx/renderer.ts";
 import { sameProps } from "../jsx/same-props.ts";
 import { type Definition, PageView } from "./component.ts";
@@ -42,6 +46,7 @@ export class Pass extends Renderer {
   /** Errors that a `failed` view took. */
   readonly caught: [name: string, error: unknown][] = [];
   readonly pending: PromiseLike<unknown>[] = [];
+  protected override readonly trial: Trial;
   readonly #draft: Draft;
   readonly #standing: Standing;
   /** A component has been sought by its place, which another may have too. */
@@ -54,8 +59,9 @@ export class Pass extends Renderer {
   #waitingInOwnKind = 0;
   #isBelowWork = false;
 
-  constructor(draft: Draft, standing: Standing) {
+  constructor(draft: Draft, standing: Standing, trial: Trial) {
     super();
+    this.trial = trial;
     this.#draft = draft;
     this.#standing = standing;
     this.#restarts = draft.restarts;
@@ -95,9 +101,11 @@ export class Pass extends Renderer {
     const writer = this.writerOf(element);
     const before = old instanceof Mounted && old.use.type === type ? old : undefined;
     if (before && before.use.writer === writer && sameProps(before.use.props, props)) return this.remount(before);
-    const use = { type, props, writer, key: this.keys.at(-1), nesting };
+    const { kinds } = this.trial;
+    const kind = kinds.find(type) ?? kinds.add(type);
+    const use = { type, kind, props, writer, key: this.keys.at(-1), nesting };
     if (element.type !== PageView)
-      return this.#show(use, before?.cell ?? this.#cellAt(this.#placeOf(type), use), before);
+      return this.#show(use, before?.cell ?? this.#cellAt(this.#placeOf(type), this.#wayHere(), use), before);
     const inBody = { ...use, nesting: nesting === Nesting.ANYWHERE ? Nesting.BODY : nesting };
     return this.#show(inBody, this.#draft.turn.instance.page, before);
   }
@@ -109,7 +117,8 @@ export class Pass extends Renderer {
   #restart(use: Use, ending: Cell): Mounted {
     this.#isAfresh = true;
     try {
-      return this.#show(use, this.#cellAt(ending.part(Placed).place, use), undefined);
+      const { place, way } = ending.part(Placed);
+      return this.#show(use, this.#cellAt(place, way, use), undefined);
     } finally {
       this.#isAfresh = false;
     }
@@ -208,7 +217,7 @@ export class Pass extends Renderer {
   }
 
   /** The component that is at this place already, or else a new one. */
-  #cellAt(place: string, use: Use): Cell {
+  #cellAt(place: string, way: string | undefined, use: Use): Cell {
     const draft = this.#draft;
     const type = use.type as Definition;
     this.#hasLookedUp = true;
@@ -216,12 +225,15 @@ export class Pass extends Renderer {
     // Each pass of the turn has to come to its successor by way of #restart.
     if (known && this.#restarts?.has(known)) return known;
     const started = draft.started?.get(place);
-    if (started) return started;
-    if (known?.behaviour === type.behaviour) return known;
+    if (started) {
+      started.part(Placed).way = way;
+      return started;
+    }
+    if (known?.behaviour === type.behaviour && isSameVariant(known.part(Placed).way, way)) return known;
 
     const put = (cell: Cell) => {
       draft.started = (draft.started ?? new Map()).set(place, cell);
-      Object.assign(cell.part(Placed), { place, key: use.key, props: this.#propsFor(use, cell) });
+      Object.assign(cell.part(Placed), { place, way, key: use.key, props: this.#propsFor(use, cell) });
       return cell;
     };
     const startAfresh = () =>
@@ -271,6 +283,14 @@ export class Pass extends Renderer {
         typeof step === "string" ? step : typeof step === "function" ? `<${step.name}>` : `#${JSON.stringify(step)}`;
     }
     return createHash("sha1").update(`${route}<${name}>`).digest("base64url").slice(0, 14);
+  }
+
+  #wayHere(): string | undefined {
+    const functions = this.steps.filter((step) => typeof step === "function") as FunctionComponent[];
+    return variantOfWay(
+      this.cell?.id ?? "",
+      functions.map((type) => this.kindOf(type)),
+    );
   }
 
   /** Made from the place, so that a page which starts afresh has the same ids, and calls that waited still arrive. */

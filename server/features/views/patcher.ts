@@ -1,13 +1,21 @@
 // The patch between two trees of nodes, in the format of every other patch. It is built as JSON text, "" for no change.
+
 import { diff } from "../../../packages/protocol/diff.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
 import { attributeTextIn, Exposure } from "../jsx/exposure.ts";
+import { type Kinds, variantOf } from "../jsx/kinds.ts";
 import { matchKeys } from "../jsx/match-keys.ts";
 import { Block, Call, INLINE, List, LongText, Markup, Mounted, type SlotValue, type ViewNode } from "../jsx/nodes.ts";
-import { isPageView, nameOfNode, unwrap, Wire } from "./wire.ts";
+import { isPageView, kindOfNode, nameOfNode, unwrap, Wire } from "./wire.ts";
 
 const entry = (entries: string, name: string | number, patch: string) =>
   patch ? `${entries}${entries && ","}"${name}":${patch}` : entries;
+
+/** The patch of a row or a component, from that of its content and from its variant before and after. */
+function inside(patch: string, was: string | undefined, variant: string | undefined): string {
+  const entries = entry(entry("", "c", patch), "v", was === variant ? "" : JSON.stringify(variant ?? ["-"]));
+  return entries && `{${entries}}`;
+}
 
 /** The browser's template may lack an element that its block has not been showing. */
 function canPatch({ shape, values }: Block, after: Block): boolean {
@@ -20,8 +28,8 @@ export class Patcher {
   /** Long values that the browser is known to hold in full. The others it may have only in its DOM, or as a default. */
   #sent: WeakSet<LongText | Markup> | undefined;
 
-  constructor(earlier?: Patcher) {
-    this.wire = new Wire(earlier?.wire);
+  constructor(kinds: Kinds, earlier?: Patcher) {
+    this.wire = new Wire(kinds, earlier?.wire);
   }
 
   /** `work` is the patch of the view's `d`. */
@@ -43,12 +51,15 @@ export class Patcher {
     if (after instanceof Block) {
       if (before instanceof Block && canPatch(before, after)) return this.#block(before, after);
     } else if (after instanceof List) {
-      if (before instanceof List) return this.#list(before, after);
+      if (before instanceof List && before.isSibling === after.isSibling) {
+        if (!after.isSibling) return this.#list(before, after);
+        if (before.keys[0] === after.keys[0]) return this.#item(before, 0, after, 0);
+      }
     } else if (after instanceof Call || after instanceof Mounted) {
       const isAlike = (before instanceof Call || before instanceof Mounted) && nameOfNode(before) === nameOfNode(after);
       if (isAlike && isPageView(before) === isPageView(after)) {
         const patch = this.#content(before.child, after.child);
-        return isPageView(after) ? patch : this.#inside(patch);
+        return isPageView(after) ? patch : inside(patch, variantOf(kindOfNode(before)), variantOf(kindOfNode(after)));
       }
     } else if (after instanceof LongText) return this.#text(before, after);
     else if (after instanceof Markup) {
@@ -65,10 +76,6 @@ export class Patcher {
     if (typeof before === "object" && before && !(after instanceof Markup)) this.#sent = undefined;
     const whole = this.wire.content(after as ViewNode);
     return JSON.stringify(typeof whole === "object" && whole ? ["=", whole] : whole);
-  }
-
-  #inside(patch: string): string {
-    return patch && `{"c":${patch}}`;
   }
 
   #text(before: SlotValue, after: LongText | Markup): string {
@@ -106,7 +113,7 @@ export class Patcher {
     const [old, item] = [before.items[from] as ViewNode, after.items[to] as ViewNode];
     return after.keys[to] === undefined
       ? this.#content(old, item)
-      : this.#inside(this.#content(unwrap(old), unwrap(item)));
+      : inside(this.#content(unwrap(old), unwrap(item)), this.wire.variantOfRow(old), this.wire.variantOfRow(item));
   }
 
   #list(before: List, after: List): string {

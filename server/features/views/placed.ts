@@ -5,6 +5,7 @@ import { Bound, writing } from "../../core/methods/bound.ts";
 import { isMethod } from "../../core/methods/method.ts";
 import type { Key, Props } from "../jsx/element.ts";
 import { ownerOf } from "../jsx/handler.ts";
+import { wrapped } from "../jsx/kinds.ts";
 import { isDefinition } from "./component.ts";
 
 const EVENT = /^on[A-Z]/;
@@ -16,6 +17,8 @@ export const domIdOf = ({ id }: Cell) => `wb-${id || "page"}`;
 export class Placed implements Part {
   /** A hash of the way to it from the top of the page. It is the same in every process. */
   place = "";
+  /** Tells it from components at the same place below others of the same names. A record has none. */
+  way: string | undefined;
   key: Key | undefined;
   props: Props = {};
   /** Its `initialState` threw. */
@@ -58,7 +61,8 @@ export class Placed implements Part {
 }
 
 function asWrittenBy(writer: Cell, given: object): unknown {
-  return new Proxy(given as (...values: unknown[]) => unknown, {
+  const original = given as (...values: unknown[]) => unknown;
+  const wrapper = new Proxy(original, {
     apply(target, self, values) {
       const outer = writing.cell;
       writing.cell = writer;
@@ -69,4 +73,6 @@ function asWrittenBy(writer: Cell, given: object): unknown {
       }
     },
   });
+  wrapped.set(wrapper, original);
+  return wrapper;
 }

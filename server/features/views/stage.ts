@@ -10,6 +10,7 @@ import { COMPONENT_GONE, ENDED, Refusal } from "../../platform/errors.ts";
 import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
 import { NO_DIFFS } from "../../values/advance.ts";
+import { Kinds, Trial } from "../jsx/kinds.ts";
 import type { List, Markup } from "../jsx/nodes.ts";
 import { Draft } from "./draft.ts";
 import { runEmitted } from "./emit.ts";
@@ -37,7 +38,8 @@ export class Stage implements Part, Presenter, Standing {
   #params: unknown;
   #exposed = Exposed.NONE;
   #work: View["d"];
-  #patcher = new Patcher();
+  readonly #kinds: Kinds;
+  #patcher: Patcher;
   #templateLimit = MIN_TEMPLATE_LIMIT;
   /** The browser's copy is not known, so the next turn sends all. */
   #owesWhole = false;
@@ -45,6 +47,8 @@ export class Stage implements Part, Presenter, Standing {
 
   constructor(page: Cell) {
     this.#page = page;
+    this.#kinds = Kinds.of(page.behaviour);
+    this.#patcher = new Patcher(this.#kinds);
     page.instance.presenter = this;
   }
 
@@ -95,10 +99,10 @@ export class Stage implements Part, Presenter, Standing {
   /** With `served`, the markup that the HTML of the first response holds, it leaves out what that HTML has. */
   snapshot(served?: ReadonlySet<Markup>): JsonMap {
     if (!this.tree) return {};
-    const patcher = new Patcher(this.#patcher);
+    const patcher = new Patcher(this.#kinds, this.#patcher);
     const view = patcher.wire.whole(this.tree, served);
     // A snapshot may be lost, and the browser go on by a replay. So later patches lean on neither set of templates.
-    this.#patcher = served ? patcher : new Patcher(patcher);
+    this.#patcher = served ? patcher : new Patcher(this.#kinds, patcher);
     return { ...this.#exposed.shown, [VIEW_KEY]: this.#withWork(view) };
   }
 
@@ -119,7 +123,7 @@ export class Stage implements Part, Presenter, Standing {
     });
   }
 
-  #render(draft: Draft): MaybePromise<Change> {
+  #render(draft: Draft, earlier?: Trial): MaybePromise<Change> {
     const { turn } = draft;
     const islands = this.#islands === this.#shownIslands ? undefined : this.#islands?.elements;
     const isDue = draft.changesState || islands || this.#owesWhole || this.#params !== turn.instance.params;
@@ -127,9 +131,12 @@ export class Stage implements Part, Presenter, Standing {
     const isOver = turn.instance.phase === "ended" && this.#page.hasStarted;
     if (!isDue || isOver) return this.#toChange(draft, undefined);
     if (!turn.isOpen) throw ENDED;
-    const pass = new Pass(draft, this);
+    const trial = new Trial(this.#kinds, earlier);
+    const pass = new Pass(draft, this, trial);
     const tree = pass.run(this.tree, islands);
-    if (pass.pending.length > 0) return Promise.all(pass.pending).then(() => this.#render(draft));
+    const isInDoubt = trial.needsAnother();
+    if (pass.pending.length > 0) return Promise.all(pass.pending).then(() => this.#render(draft, trial));
+    if (isInDoubt) return this.#render(draft, trial);
     const exposed = this.#exposed.next(pass.exposures, (cell) => draft.stateOf(cell));
     return this.#toChange(draft, () => {
       if (pass.cells.length > 0 || turn.instance.others?.size) this.#commitCells(draft, pass);
@@ -181,7 +188,7 @@ export class Stage implements Part, Presenter, Standing {
     this.generation ||= 1;
     if (this.#owesWhole || this.#patcher.wire.count > this.#templateLimit) {
       this.#owesWhole = false;
-      this.#patcher = new Patcher(this.#patcher);
+      this.#patcher = new Patcher(this.#kinds, this.#patcher);
       const whole = JSON.stringify(this.#withWork(this.#patcher.wire.whole(tree)));
       this.#templateLimit = Math.max(MIN_TEMPLATE_LIMIT, 2 * this.#patcher.wire.count);
       return [...exposed.entriesSince(undefined), `"${VIEW_KEY}":["=",${whole}]`].join();

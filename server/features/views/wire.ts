@@ -1,9 +1,11 @@
 // Nodes as they travel. packages/protocol/view.ts has the forms.
+
 import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import { textEnds } from "../../../packages/protocol/text-ends.ts";
 import { CONTROL, type TemplateElement, type Variation } from "../../../packages/protocol/view.ts";
 import type { Key } from "../jsx/element.ts";
 import { attributeTextIn } from "../jsx/exposure.ts";
+import { type Kind, type Kinds, variantOf } from "../jsx/kinds.ts";
 import { Block, Call, INLINE, List, Markup, Mounted, type SlotValue, textIn, type ViewNode } from "../jsx/nodes.ts";
 import type { Shape, ShapeElement } from "../jsx/shape.ts";
 
@@ -18,7 +20,7 @@ interface Template {
 
 const MIN_SHARED = 24;
 
-/** A row is known by its key, so the components that made it need no names. */
+/** A row is known by its key, so the components that made it need no names, and at most a variant. */
 export function unwrap(node: ViewNode): ViewNode {
   let inner = node;
   while (inner instanceof Call || inner instanceof Mounted) inner = inner.child;
@@ -30,18 +32,22 @@ export const isPageView = (node: SlotValue): node is Mounted & { readonly cell: 
 
 export const nameOfNode = (node: Call | Mounted) => (node instanceof Call ? node.type : node.use.type).name;
 
+export const kindOfNode = (node: Call | Mounted) => (node instanceof Call ? node.kind : node.use.kind);
+
 /** Writes nodes for one browser, and knows the templates that it has been given. */
 export class Wire {
   /** Templates that have yet to be sent, by id. */
   added: Record<number, TemplateElement> | undefined;
   count = 0;
   #lastId: number;
+  readonly #kinds: Kinds;
   readonly #templates = new Map<Shape, Template[]>();
   /** While the first response is written: the markup that its HTML holds, and the shapes met so far. */
   #served: { readonly markup: ReadonlySet<Markup>; readonly shapes: Set<Shape> } | undefined;
 
   /** Ids go on from an earlier one's, whose templates the browser may still hold. */
-  constructor(earlier?: Wire) {
+  constructor(kinds: Kinds, earlier?: Wire) {
+    this.#kinds = kinds;
     this.#lastId = earlier ? earlier.#lastId : 0;
   }
 
@@ -51,15 +57,20 @@ export class Wire {
     const c = this.content(islands);
     const t = this.added ?? {};
     this.added = this.#served = undefined;
-    return (markup ? { c, t, s: 1 } : { c, t }) as JsonMap;
+    const g = this.#kinds.name;
+    return (markup ? { c, t, g, s: 1 } : { c, t, g }) as JsonMap;
   }
 
   content(node: ViewNode): Json {
     if (node === null) return null;
     if (node instanceof Block) return this.#block(node);
-    if (node instanceof List) return node.items.map((item, index) => this.item(node.keys[index], item));
+    if (node instanceof List) {
+      const items = node.items.map((item, index) => this.item(node.keys[index], item));
+      return node.isSibling ? (items[0] as Json) : items;
+    }
     if (isPageView(node)) return this.content(node.child);
-    if (node instanceof Call || node instanceof Mounted) return { n: nameOfNode(node), c: this.content(node.child) };
+    if (node instanceof Call || node instanceof Mounted)
+      return withVariant({ n: nameOfNode(node), c: this.content(node.child) }, variantOf(kindOfNode(node)));
     if (!(node instanceof Markup)) return this.#served ? (textIn(node) as string).length : (textIn(node) as string);
     const h = this.#served?.markup.has(node) ? 0 : node.text;
     if (!node.islands) return { h };
@@ -72,7 +83,16 @@ export class Wire {
   }
 
   item(key: Key | undefined, node: ViewNode): Json {
-    return key === undefined ? this.content(node) : { k: key, c: this.content(unwrap(node)) };
+    return key === undefined
+      ? this.content(node)
+      : withVariant({ k: key, c: this.content(unwrap(node)) }, this.variantOfRow(node));
+  }
+
+  variantOfRow(node: ViewNode): string | undefined {
+    const kinds: Kind[] = [];
+    let inner = node;
+    for (; inner instanceof Call || inner instanceof Mounted; inner = inner.child) kinds.push(kindOfNode(inner));
+    return this.#kinds.variantOfRow(inner instanceof Block ? inner.shape.root.tag : "", kinds);
   }
 
   /** A class list with one class more, say. Undefined where that would save little. */
@@ -144,6 +164,8 @@ export class Wire {
     return template;
   }
 }
+
+const withVariant = (content: JsonMap, v: string | undefined) => (v ? { ...content, v } : content);
 
 function isDefault(value: SlotValue, known: Template["defaults"][number] | undefined): boolean {
   if (known instanceof Markup) return value instanceof Markup && !value.islands && value.text === known.text;
