@@ -1,7 +1,7 @@
 // The gallery. Run it with: wirebind start examples
 import { randomBytes } from "node:crypto";
 import { createApp } from "wirebind";
-import { redis } from "wirebind/redis";
+import { chooseBackend } from "./backend.ts";
 import * as counter from "./counter.ts";
 import { authenticate } from "./sessions.ts";
 
@@ -18,9 +18,7 @@ export default createApp({
   // A made-up secret ends all sessions at a restart, which forgets the gallery's sign-ins anyway.
   session: { secret: process.env.SESSION_SECRET ?? randomBytes(32).toString("base64") },
   authenticate,
-  // Redis shares page instances and channels. Sign-ins, the chat's history and the message board stay in each process.
-  // The kanban board's SQLite file serves one process only.
-  backend: process.env.REDIS_URL ? redis({ url: process.env.REDIS_URL }) : undefined,
+  backend: chooseBackend(),
   // The app's own live options are for static HTML, here public/counter/index.html. Each page brings its own.
   initialState: counter.initialState,
   methods: [counter],

@@ -1,6 +1,7 @@
-import { createApp } from "wirebind";
+import { createApp, memory } from "wirebind";
 import { authenticate } from "./auth/identity.ts";
 import { keptSecret } from "./auth/secret.ts";
+import { dataFile } from "./db/file.ts";
 
 const folder = (name: string) => new URL(name, import.meta.url);
 
@@ -8,6 +9,8 @@ export default createApp({
   pagesDir: folder("pages"),
   assetsDir: folder("assets"),
   publicDir: folder("public"),
+  // Open pages go on after a restart.
+  backend: memory({ file: dataFile(".pages") }),
   session: { secret: process.env.SESSION_SECRET || keptSecret() },
   authenticate,
   // Open tabs outlast a change of name, and signing out ends only those of that browser.

@@ -1,10 +1,8 @@
 // Opens the SQLite file named by KANBAN_DB, on first use.
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { dirname } from "node:path";
 import sqlite, { type Database } from "node-sqlite3-wasm";
-
-const file = resolve(process.env.KANBAN_DB || fileURLToPath(new URL("../data/kanban.db", import.meta.url)));
+import { DATABASE_FILE as file } from "../data-file.ts";
 
 // This driver has no shared memory, so its write-ahead log needs the exclusive mode.
 const SCHEMA = `

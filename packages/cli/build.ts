@@ -10,8 +10,8 @@ import { compileModules, fromApp } from "./compile-modules.ts";
 import { UsageError } from "./explain.ts";
 import { loadApp } from "./load-app.ts";
 
-/** What the user adds to a build, and the next one takes over. */
-const KEPT = ["node_modules", ".env"];
+/** What the user or the running app adds to a build, and the next one takes over. */
+const KEPT = ["node_modules", ".env", ".data"];
 
 const warn = (message: string) => console.error(`wirebind: ${message}`);
 const stamps = (root: string, files: readonly string[]) =>
@@ -22,7 +22,7 @@ function checkReplaceable(out: string): void {
   if (!existsSync(out) || readdirSync(out).length === 0) return;
   const last = readManifest(out);
   if (!last) throw new UsageError(`${out} holds something other than a build. Remove it, or give another with --out.`);
-  const added = listFiles(out, /^(node_modules|\.env|\.DS_Store|package-lock\.json)$/).filter(
+  const added = listFiles(out, /^(node_modules|\.env|\.data|\.DS_Store|package-lock\.json)$/).filter(
     (file) => file !== MANIFEST && !isUnchanged(join(out, file), last.written[file]),
   );
   if (added.length === 0) return;

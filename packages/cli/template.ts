@@ -1,16 +1,37 @@
 // The files of `wirebind new`.
 
 const APP = `import { createApp } from "wirebind";
+import { chooseBackend } from "./backend.ts";
 
 export default createApp({
   pagesDir: new URL("pages", import.meta.url),
   apiDir: new URL("api", import.meta.url),
   publicDir: new URL("public", import.meta.url),
   assetsDir: new URL("assets", import.meta.url),
+  backend: chooseBackend(),
   notice: true,
   securityHeaders: true,
   healthPath: "/health",
 });
+`;
+
+const BACKEND = `import { accessSync, constants, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { memory } from "wirebind";
+
+// A file keeps open pages over a restart. It serves one process, so for several use \`redis\` of "wirebind/redis".
+export function chooseBackend() {
+  const folder = process.env.STATE_DIRECTORY || fileURLToPath(new URL(".data", import.meta.url));
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+  } catch {
+    console.warn(\`\${folder} cannot be written, so open pages start afresh after a restart. Set STATE_DIRECTORY.\`);
+    return memory();
+  }
+  return memory({ file: join(folder, "pages") });
+}
 `;
 
 const LAYOUT = `import { asset, type Layout } from "wirebind";
@@ -85,6 +106,38 @@ input {
   font: inherit;
   padding: 0.4rem 0.8rem;
 }
+
+/* Wirebind marks what is waiting for the server. The delay keeps a quick answer from flashing. */
+[aria-busy="true"]:is(html, form, button) {
+  cursor: progress;
+}
+
+button[aria-busy="true"],
+form[aria-busy="true"] [type="submit"] {
+  opacity: 0.6;
+  transition: opacity 0.2s 0.15s;
+}
+
+html[aria-busy="true"]::before {
+  content: "";
+  position: fixed;
+  inset: 0 0 auto;
+  z-index: 100;
+  height: 3px;
+  background: royalblue;
+  transform-origin: left;
+  animation: loading 8s 0.15s cubic-bezier(0, 1, 0.3, 1) both;
+}
+
+@keyframes loading {
+  from {
+    scale: 0 1;
+  }
+
+  to {
+    scale: 0.9 1;
+  }
+}
 `;
 
 const json = (value: object) => `${JSON.stringify(value, null, 2)}\n`;
@@ -128,9 +181,10 @@ export function templateFiles(name: string, wirebind: string): Record<string, st
       },
       exclude: ["dist", "node_modules"],
     }),
-    ".gitignore": "node_modules\ndist\n.env\n",
+    ".gitignore": "node_modules\ndist\n.env\n.data\n",
     ".vscode/settings.json": json({ "html.customData": ["./node_modules/wirebind/dist/html-data.json"] }),
     "app.ts": APP,
+    "backend.ts": BACKEND,
     "pages/_layout.tsx": LAYOUT,
     "pages/index.tsx": PAGE,
     "api/health.ts": 'export const GET = () => ({ status: "ok" });\n',

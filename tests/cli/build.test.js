@@ -130,6 +130,13 @@ test("a build replaces neither another folder nor the data in the last build", a
   expect(readFileSync(join(copy, "data/app.db"), "utf8")).toBe("rows");
 });
 
+test("a build takes over the folder .data, in which a new app keeps its open pages", async () => {
+  const copy = ship();
+  await write(join(copy, ".data/pages"), "instances");
+  expect(await wirebind("build", app, "--out", copy)).toMatchObject({ code: 0 });
+  expect(readFileSync(join(copy, ".data/pages"), "utf8")).toBe("instances");
+});
+
 test("a failed build leaves the last one, which says that it is stale and reads the source's .env", async () => {
   await write(join(app, "pages/new.ts"), "export default (");
   const failed = await wirebind("build", app);
