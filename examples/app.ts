@@ -1,9 +1,9 @@
 // The gallery. Run it with: wirebind start examples
-import { randomBytes } from "node:crypto";
-import { createApp } from "wirebind";
-import { chooseBackend } from "./backend.ts";
+import { createApp, memory } from "wirebind";
+import { redis } from "wirebind/redis";
 import * as counter from "./counter.ts";
-import { authenticate } from "./sessions.ts";
+import { besideDatabase } from "./data-file.ts";
+import { authenticate, secret } from "./sessions.ts";
 
 const folder = (name: string) => new URL(name, import.meta.url);
 
@@ -15,10 +15,11 @@ export default createApp({
   notice: true,
   securityHeaders: true,
   healthPath: "/health",
-  // A made-up secret ends all sessions at a restart, which forgets the gallery's sign-ins anyway.
-  session: { secret: process.env.SESSION_SECRET ?? randomBytes(32).toString("base64") },
+  session: { secret: process.env.SESSION_SECRET ?? secret },
   authenticate,
-  backend: chooseBackend(),
+  // Either backend keeps open pages over a restart. Redis also shares page instances and channels, but sign-ins, the
+  // chat's history and the message board stay in each process. The kanban board's SQLite file serves one process only.
+  backend: process.env.REDIS_URL ? redis({ url: process.env.REDIS_URL }) : memory({ file: besideDatabase(".pages") }),
   // The app's own live options are for static HTML, here public/counter/index.html. Each page brings its own.
   initialState: counter.initialState,
   methods: [counter],

@@ -107,6 +107,18 @@ test.each(["a file", "Redis"])("the gallery keeps a to-do list and its draft in 
   expect(existsSync(`${database}.pages`)).toBe(!redis);
 });
 
+test("the gallery's account page goes on for a visitor who is signed in", async () => {
+  const site = await serve(gallery, { KANBAN_DB: join(writeFolder({}), "kanban.db") });
+  const page = await browser.open(`${site.relay.url}/sign-in`);
+  await page.fill(".entry input", "Ada");
+  await page.keyboard.press("Enter");
+  await page.waitForURL(/account$/);
+  await expectStatus(page, "connected");
+  await site.restartUnder(page);
+  await page.click(".ask button");
+  await eventually(async () => expect(await page.textContent(".ask output")).toContain("Ada"));
+});
+
 test("Conduit keeps an article that is being written, with its tags", async () => {
   const site = await serve(join(gallery, "conduit"), { CONDUIT_DB: join(writeFolder({}), "conduit.db") });
   const page = await browser.open(`${site.relay.url}/register`);
