@@ -37,7 +37,7 @@ export { type AnyMethod, isMethod, type Req } from "./core/methods/method.ts";
 export type { ErrorInfo } from "./core/observe.ts";
 export { defaultFile, memory } from "./edges/backend/memory.ts";
 export type { ServerRuntime } from "./edges/backend/server-runtime.ts";
-export { importSource, registerHooks, sources } from "./edges/pages/import-source.ts";
+export { compileForDevelopment, importSource, registerHooks, sources } from "./edges/pages/import-source.ts";
 export { COMPILED, compileSource, findSource } from "./edges/pages/module-hooks.ts";
 export { Page, type PageAction } from "./edges/pages/page.ts";
 export type { Route } from "./edges/pages/routes.ts";

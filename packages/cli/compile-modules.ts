@@ -55,7 +55,8 @@ export async function compileModules(entryPaths: readonly string[], warn: (messa
     // The "_" keeps it from being taken for a page.
     const module: Module = { source, copy, target: isModule ? copy.replace(/[^/]+$/, "_$&.mjs") : copy };
     modules.set(path, module);
-    if (isModule) module.code = link(compileSource(path, encodeURIComponent(basename(path)), "node20.6"), path, module);
+    if (isModule)
+      module.code = link(compileSource(path, encodeURIComponent(basename(path)), { target: "node20.6" }), path, module);
     const readsBeside = isModule ? module.code?.includes("import.meta") : !path.endsWith(".json");
     if (copy !== source && readsBeside) {
       warn(`${source} lies outside the app, so the files beside it are not in the build. Move them into the app.`);

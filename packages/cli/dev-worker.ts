@@ -1,6 +1,7 @@
 // One generation of the app under `wirebind dev`. It is started ahead of need, so that a save does not wait for Node.
 import {
   type App,
+  compileForDevelopment,
   createApp,
   defaultFile,
   type Internals,
@@ -50,6 +51,7 @@ async function obey(order: Order): Promise<Report> {
   return { url: server?.url };
 }
 
+compileForDevelopment();
 // Starts the TypeScript loader and its compiler now.
 const warm = importSource(process.argv[2] as string);
 // Node loads its fetch classes on first use, which would otherwise be the first render after a save.

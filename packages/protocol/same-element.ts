@@ -57,6 +57,8 @@ export function isSameElement(before: Identity, after: Identity): boolean {
 
 const NAMING = ["id", "name", "wb-model", "type"];
 
+export const bearsOnIdentity = (attribute: string) => attribute === "value" || NAMING.includes(attribute);
+
 /** As `isSameElement`, and quick where none of the attributes that matter has changed. */
 export function staysSame(tag: string, before: Attributes, after: Attributes, row?: RowPlace): boolean {
   const isKept = (name: string) => before(name) === after(name);

@@ -17,6 +17,7 @@ import { buildOf } from "../edges/http/build.ts";
 import { PublicDir } from "../edges/http/public-dir.ts";
 import { resolveFolder } from "../edges/http/resolve-folder.ts";
 import type { CallerDetails } from "../edges/http/visitor.ts";
+import { compileForDevelopment } from "../edges/pages/import-source.ts";
 import { asOnlyPage, loadApi, loadPages } from "../edges/pages/load.ts";
 import type { Page } from "../edges/pages/page.ts";
 import { Site } from "../edges/pages/site.ts";
@@ -124,6 +125,7 @@ export function assembleApp<State extends object>(
   const gathering = scheduler ?? new Scheduler((runSlice) => batch.gather(runSlice));
   const runtime = new Runtime(settings, options.backend ?? memory(), clock, gathering);
   const sockets = new Sockets(runtime, batch);
+  if (settings.dev) compileForDevelopment();
   const devSockets = settings.dev ? new DevSockets(settings.version) : undefined;
   runtime.services.push(sockets, new Polling(runtime), ...(devSockets ? [devSockets] : []));
   const behaviour = readLiveOptions(options as unknown as AnyLiveOptions, {

@@ -84,6 +84,17 @@ test.each([
   expect(running.logs).toEqual([]);
 });
 
+test("instance-file-2-work.txt still says which cells hold work", async () => {
+  const [backend, viewed, rendered] = fromFile("instance-file-2-work.txt");
+  const running = await startStoredViews(backend, { ttlMs: Number.MAX_SAFE_INTEGER });
+  const view = await joinPage(running.url, { page: viewed, tab: "tab" });
+  await eventually(() => expect(view.state.$view.d).toEqual({ "": 1 }));
+  const plain = await joinPage(running.url, { page: rendered, tab: "tab" });
+  await eventually(() =>
+    expect(Object.keys(plain.state.$view.d)).toEqual([addressesOf(plain.state, "add")[0].slice(4)]),
+  );
+});
+
 test("instance-file-2-cookies.txt still has the cookies that were waiting", async () => {
   const [backend, page] = fromFile("instance-file-2-cookies.txt");
   const running = await startSite(shop({ backend, ttlMs: Number.MAX_SAFE_INTEGER }).site);

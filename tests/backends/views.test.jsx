@@ -77,6 +77,14 @@ describe.each([
     expect(site.logs).toEqual([]);
   });
 
+  test("the browser is still told which cells hold work", async () => {
+    const { client, move, adds } = await start({}, "/plain");
+    await client.call(adds[0]);
+    const [, next] = await move(client);
+    await next.call("wb:view");
+    expect(next.state.$view.d).toEqual({ [adds[0].split("@")[1]]: 1 });
+  });
+
   test("a page that slept wakes with its components and their triggers", async () => {
     const { site, client, move, adds } = await start({ graceMs: 0 });
     await client.call(adds[0]);

@@ -72,6 +72,15 @@ const Stateful = defineComponent({
 });
 const Part = ({ draw, item, at }) => draw(item, at);
 const Around = ({ children }) => children;
+/** These have no name and the same source, as what `styled()` returns. */
+const wrapper = () => (props) => props.children;
+const WRAPPERS = [
+  wrapper(),
+  wrapper(),
+  ...[0, 1].map(() => defineComponent({ name: "Twin", view: (_state, { props }) => props.children })),
+];
+/** No two of these are the same field. */
+const FIELDS = [{}, { name: "a" }, { name: "b" }, { name: "a", type: "email" }, { id: "c" }, { type: "password" }];
 
 const elementOf = (type, props, children, key) =>
   children.length > 1
@@ -80,7 +89,8 @@ const elementOf = (type, props, children, key) =>
 
 /**
  * Gives `draw(item, at)`, for an item of `randomStates`. Each element has a `data-at` that names its place and the keys
- * around it, so two that have the same before and after a change have to be the same node.
+ * around it, so two that have the same before and after a change have to be the same node. Two that differ only in a
+ * number after a "~" stand in the same place, and must not be the same node.
  */
 export function randomView(seed) {
   const below = seededRandom(seed * 7919 + 1);
@@ -134,7 +144,39 @@ export function randomView(seed) {
     return (item, at, key) => <Part key={key} draw={draw} item={item} at={at} />;
   }
 
+  function twins(place, depth) {
+    const [children, which] = [several(place, depth - 1), choice([0, 1, 2, 3])];
+    return (item, at, key) =>
+      elementOf(WRAPPERS[which(item)], {}, drawAll(children, item, `${at}~${which(item)}`), key);
+  }
+
+  function madeByRun(place, depth) {
+    const draw = content(place, depth - 1);
+    return (item, at, key) => jsx(() => draw(item, at), {}, key);
+  }
+
+  function field(place, depth) {
+    if (!/^(flow|phrasing)$/.test(place)) return element(place, depth);
+    const [id, which] = [++count, choice([...FIELDS.keys()])];
+    return (item, at, key) => (
+      <input key={key} {...FIELDS[which(item)]} data-free data-at={`${at}:${id}~${which(item)}`} />
+    );
+  }
+
+  function siblings(place, depth) {
+    if (place !== "flow") return field(place, depth);
+    const [id, draws] = [++count, [field, pick(KEYABLE), pick(KEYABLE)].map((make) => make(place, depth - 1))];
+    const [order, props] = [choice(["012", "210", "1-0", "-20", "0-1-2", "--1"]), choice([{}, {}, { title: "x" }])];
+    return (item, at) => {
+      const children = [...order(item)].map((key) => draws[key]?.(item, `${at}/${id}.${key}`, key));
+      return elementOf("div", { ...props(item), "data-at": `${at}:${id}` }, children);
+    };
+  }
+
   const KEYABLE = [
+    twins,
+    madeByRun,
+    field,
     element,
     element,
     element,
@@ -174,7 +216,10 @@ export function randomView(seed) {
   function content(place, depth) {
     if (place === "text" || (TAKES_TEXT.test(place) && below(3) === 0)) return choice(TEXTS);
     if (depth <= 0) return TAKES_TEXT.test(place) ? choice(TEXTS) : () => null;
-    return pick([...KEYABLE, element, rows, rows, rows, rekeyed, condition, condition, markup])(place, depth);
+    return pick([...KEYABLE, element, rows, rows, rows, rekeyed, siblings, field, condition, condition, markup])(
+      place,
+      depth,
+    );
   }
 
   const top = Array.from({ length: 4 }, () => content("flow", 5));

@@ -1,9 +1,11 @@
 // SEEDS=2000 gives a long run, and FIRST_SEED=17 SEEDS=1 repeats one case.
+
 import { expect, test } from "@jest/globals";
 import { defineMethod, definePage } from "wirebind";
 import { useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 import { seededRandom } from "../support/random.js";
+import { open as openInKit, put } from "../views/open.jsx";
 import { clock, noop, randomStates, randomView } from "./random-views.jsx";
 
 const SEEDS = Number(process.env.SEEDS ?? 15);
@@ -82,6 +84,11 @@ async function live([seed, ways]) {
     const fresh = new DOMParser().parseFromString(await (await fetch(location.href)).text(), "text/html");
     const [shown, wanted] = [document, fresh].map(({ body }) => outline(body));
     const remade = [...places()].filter(([at, node]) => way !== "restart" && (before.get(at) ?? node) !== node);
+    const placeOf = (at) => at.replace(/~\d/g, "");
+    for (const [at, node] of way === "restart" ? [] : before) {
+      const now = node.dataset.at;
+      if (now !== at && placeOf(now) === placeOf(at)) problems.push(`${now} has the node of ${at}.`);
+    }
     if (shown !== wanted || remade.length > 0 || problems.length > 0) {
       return { step, way, shown, wanted, remade: remade.map(([at]) => at), problems };
     }
@@ -116,6 +123,67 @@ test(
       const where = `seed ${seed}, step ${step}, by ${way}`;
       expect({ where: fault && where, shown, remade, problems }).toEqual({ shown: wanted, remade: [], problems: [] });
     }
+  },
+  60_000 + SEEDS * 5000,
+);
+
+/** Runs in the page. Gives its own outline, and that of the markup which the test kit shows. */
+function outlines(markup) {
+  function outline(parent) {
+    const parts = [...parent.childNodes].map((node) => {
+      if (node.nodeType === Node.TEXT_NODE) return node.data;
+      if (node.nodeType === Node.COMMENT_NODE || node.localName === "script") return "";
+      // The kit keeps what a control holds in its markup.
+      const isField = node.matches("input,textarea");
+      const names = node.getAttributeNames().filter((name) => !(isField && name === "value"));
+      const attributes = names.sort().map((name) => `${name}="${node.getAttribute(name).replace(/@.*/, "")}"`);
+      return `<${node.localName} ${attributes}>${isField ? node.value : outline(node)}</>`;
+    });
+    return parts.join("");
+  }
+  // Line ends do not outlast being written as markup and parsed again.
+  const tidy = ({ body }) =>
+    outline(body)
+      .replace(/[\r\n]/g, "")
+      .replaceAll("<", "\n<");
+  return [document, new DOMParser().parseFromString(markup, "text/html")].map(tidy);
+}
+
+test(
+  "the test kit shows what the browser shows, and the same fields keep their text",
+  async () => {
+    let view;
+    let states;
+    const options = { methods: [noop], view: ({ item }) => view(item) };
+    const index = definePage({ ...options, initialState: () => ({ item: states[0] }), methods: [put, noop] });
+    const { url } = await startSite({ pages: { index } });
+    const page = await browser.context.newPage();
+    const fates = new Set();
+
+    for (let seed = FIRST_SEED; seed < FIRST_SEED + SEEDS; seed++) {
+      [view, states, clock.now] = [randomView(seed), randomStates(seed, STEPS / 2), 0];
+      await page.goto(url);
+      const kit = await openInKit(options, { item: states[0] });
+      for (const [step, item] of states.entries()) {
+        await Promise.all([kit.put({ item }), page.evaluate((value) => Wirebind.call("put", { value }), { item })]);
+        const [shown, inKit] = await page.evaluate(outlines, kit.find("body").html);
+        expect({ seed, step, shown: inKit }).toEqual({ seed, step, shown });
+
+        const fields = kit.findAll("[data-free]");
+        for (const [at, field] of fields.entries()) {
+          if (step > 0) fates.add(field.value ? "kept" : "empty");
+          await field.type(`${step}.${at}`);
+        }
+        await page.$$eval(
+          "[data-free]",
+          (all, first) => {
+            for (const [at, each] of all.entries()) each.value = `${first}.${at}`;
+          },
+          step,
+        );
+      }
+    }
+    if (SEEDS > 5) expect([...fates].sort()).toEqual(["empty", "kept"]);
   },
   60_000 + SEEDS * 5000,
 );

@@ -399,3 +399,25 @@ test("once the page has gone a stateless action runs, and another gives its text
   expect(calls).toEqual([["ok free", null]]);
   expect((await send(ann, formsIn(gone)[0], { title: "ok typed" })).status).toBe(303);
 });
+
+test.each([false, true])(
+  "with JavaScript off, a post lands at its form. Its field has autofocus: %s",
+  async (autofocus) => {
+    const say = defineMethod("say", (_state, { value }) => [{ said: value.text }]);
+    const row = (key) => h("form", { key, id: key, onSubmit: say }, jsx("input", { name: "text", autofocus }));
+    const gap = (key) => h("div", { key, style: "height:3000px" });
+    const view = ({ said }) =>
+      h("main", {}, jsx("input", { autofocus: true }), h("h1", {}, said), [row("a"), gap(1), row("b"), gap(2)]);
+    const site = await startSite({
+      pages: { index: definePage({ initialState: { said: "" }, methods: [say], view }) },
+    });
+    const page = await browser.newPage({ javaScriptEnabled: false, viewport: { width: 800, height: 600 } });
+    await page.goto(site.url);
+    await page.fill("#b [name=text]", "hello");
+    await page.keyboard.press("Enter");
+    await expectText(page, "h1", "hello");
+    await page.waitForSelector(autofocus ? "#b :focus" : "#b:focus");
+    const { y } = await page.locator("#b").boundingBox();
+    expect(y >= 0 && y < 600).toBe(true);
+  },
+);

@@ -3,7 +3,7 @@ import { PAGE_FIELD } from "../../../packages/protocol/frames.ts";
 import { attributeOf } from "../../values/html/scan.ts";
 import { readNote, typeOf } from "../render/live-form.ts";
 import type { Element } from "../render/tree.ts";
-import type { Refused, Typed } from "./submission.ts";
+import type { Posted, Typed } from "./submission.ts";
 
 export const attributeIn = ({ tag }: Element, name: string) => (tag ? attributeOf(tag, name) : null);
 
@@ -41,7 +41,7 @@ function likeness(controls: readonly Element[], typed: Typed): number {
   return score;
 }
 
-export function findForm(elements: readonly Element[], { field, path, typed }: Refused, pageUrl: string) {
+export function findForm(elements: readonly Element[], { field, path, typed }: Posted, pageUrl: string) {
   const forms = new Map(elements.filter(({ name }) => name === "form").map((form) => [form, [] as Element[]]));
   for (const element of elements) {
     if (!/^(input|select|textarea|button)$/.test(element.name)) continue;

@@ -7,13 +7,16 @@ import type { HttpRequest } from "../transport/transport.ts";
 /** The texts of each field, with line ends as the controls held them. */
 export type Typed = ReadonlyMap<string, readonly string[]>;
 
-/** A form that goes back to its user. */
-export interface Refused {
+export interface Posted {
   readonly typed: Typed;
-  readonly problem: PublicError;
   /** The hidden field of a form that calls methods. Without it, the form is one that posts to `path`. */
   readonly field?: string;
   readonly path?: string;
+}
+
+/** A form that goes back to its user. */
+export interface Refused extends Posted {
+  readonly problem: PublicError;
 }
 
 /** The browser will show the reply as the next page. */

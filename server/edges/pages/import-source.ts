@@ -1,6 +1,6 @@
 import nodeModule from "node:module";
 import { pathToFileURL } from "node:url";
-import { load, resolve } from "./module-hooks.ts";
+import { devFlag, load, resolve } from "./module-hooks.ts";
 
 let isRegistered = false;
 
@@ -15,7 +15,12 @@ export function registerHooks(): void {
   // From Node 22.15. Later versions deprecate `register`.
   const { registerHooks } = nodeModule as { registerHooks?: (hooks: object) => void };
   if (registerHooks) registerHooks({ resolve, load });
-  else nodeModule.register("./module-hooks.js", import.meta.url);
+  else nodeModule.register("./module-hooks.js", import.meta.url, { data: devFlag });
+}
+
+/** From now on JSX is compiled with the place of each element, which the errors of views then name. */
+export function compileForDevelopment(): void {
+  devFlag[0] = 1;
 }
 
 /** Imports a JavaScript or TypeScript file through Node's own loader, so each module it imports is loaded once. */

@@ -66,12 +66,24 @@ export const resolve: ResolveHook = (specifier, context, next) => {
   return next(found && isRequire ? fileURLToPath(found) : (found ?? specifier), context);
 };
 
-/** `sourcefile` is the name that stack traces show. */
-export function compileSource(path: string, sourcefile: string, target = `node${process.versions.node}`): string {
+/** Its one number is 1 in development. The memory is shared, since these hooks may run in another thread. */
+export let devFlag: Uint8Array = new Uint8Array(new SharedArrayBuffer(1));
+
+export function initialize(shared: Uint8Array): void {
+  devFlag = shared;
+}
+
+/** `sourcefile` is the name that stack traces show. With `jsxDev`, each element of JSX has its file and line. */
+export function compileSource(
+  path: string,
+  sourcefile: string,
+  { target = `node${process.versions.node}`, jsxDev = false },
+): string {
   const { transformSync } = require("esbuild") as typeof import("esbuild");
   return transformSync(readFileSync(path, "utf8"), {
     loader: (/\.m?([jt]sx?)$/.exec(path)?.[1] ?? "ts") as "ts",
     jsx: "automatic",
+    jsxDev,
     jsxImportSource: "wirebind",
     format: "esm",
     target,
@@ -82,5 +94,9 @@ export function compileSource(path: string, sourcefile: string, target = `node${
 
 export const load: LoadHook = (url, context, next) => {
   if (!url.startsWith("file:") || !COMPILED.test(new URL(url).pathname)) return next(url, context);
-  return { format: "module", source: compileSource(fileURLToPath(url), url), shortCircuit: true };
+  return {
+    format: "module",
+    source: compileSource(fileURLToPath(url), url, { jsxDev: devFlag[0] === 1 }),
+    shortCircuit: true,
+  };
 };

@@ -7,7 +7,7 @@ import { readQuery } from "../../values/query.ts";
 import { findInstance, type ServerRuntime } from "../backend/server-runtime.ts";
 import { type PostOutcome, RecentPosts } from "../forms/recent-posts.ts";
 import { type FormCall, readCall, runForm } from "../forms/run-form.ts";
-import { type Refused, typedIn } from "../forms/submission.ts";
+import { type Posted, type Refused, typedIn } from "../forms/submission.ts";
 import { unsentPage } from "../forms/unsent-page.ts";
 import { addressOf } from "../http/client-address.ts";
 import { readBody, readFields } from "../http/input.ts";
@@ -72,8 +72,9 @@ export class PostedForms {
     if (!isFirst) jar.add(...(cookies ?? []));
     if (reply) return reply;
     const instance = registry.findOwned(pageId ?? "", identity);
-    if (problem) return this.#show(load, instance, { typed: typedIn(fields), problem, field });
-    return isFree(instance) ? this.#show(load, instance) : this.#redirect(request, url);
+    const posted = { typed: typedIn(fields), field };
+    if (problem) return this.#show(load, instance, { ...posted, problem });
+    return isFree(instance) ? this.#show(load, instance, posted) : this.#redirect(request, url);
   }
 
   /** For a plain form whose page action has refused it, or could not run. */
@@ -138,9 +139,10 @@ export class PostedForms {
     }
   }
 
-  async #show({ page, visit }: Load, own: Instance | undefined, refused?: Refused): Promise<Reply> {
+  async #show({ page, visit }: Load, own: Instance | undefined, posted: Posted | Refused): Promise<Reply> {
+    const refused = "problem" in posted ? posted : undefined;
     const instance = isFree(own) && own.page.behaviour === page.behaviour ? own : undefined;
-    const answers = { instance, refused };
+    const answers = { instance, posted, refused };
     const reply = await servePage(this.#runtime, this.#documents, page, visit, 200, { answers });
     if (!(reply instanceof Missing)) return reply;
     if (refused) return unsentPage(visit.request, refused, visit.request.url);

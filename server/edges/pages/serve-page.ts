@@ -16,8 +16,9 @@ import { Outcome, orThrownOutcome } from "../../values/outcome.ts";
 import { statePaths } from "../../values/paths.ts";
 import type { ServerRuntime, ServerSettings } from "../backend/server-runtime.ts";
 import { findUnknownNames } from "../checks/unknown-names.ts";
+import { showPosted } from "../forms/show-posted.ts";
 import { showRefusal } from "../forms/show-refusal.ts";
-import type { Refused } from "../forms/submission.ts";
+import type { Posted, Refused } from "../forms/submission.ts";
 import { unsentPage } from "../forms/unsent-page.ts";
 import { addressOf } from "../http/client-address.ts";
 import { statusOf } from "../http/error-reply.ts";
@@ -39,7 +40,11 @@ const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
 interface ForForms {
   /** The page answers a posted form: for the instance that had it, if that can go on, and with why it was refused. */
-  readonly answers?: { readonly instance: Instance | undefined; readonly refused: Refused | undefined };
+  readonly answers?: {
+    readonly instance: Instance | undefined;
+    readonly posted: Posted;
+    readonly refused: Refused | undefined;
+  };
   onRendered?(instance: Instance): void;
 }
 
@@ -83,7 +88,11 @@ export async function servePage(
     };
     const document = documents.page(markup, title, data, fills, forms, views?.parts);
     const body = views ? withIslands(document, views.islands, true) : document;
-    const filled = refused ? showRefusal(body, data.state, refused, request.url) : body;
+    const filled = refused
+      ? showRefusal(body, data.state, refused, request.url)
+      : answers
+        ? showPosted(body, answers.posted, request.url)
+        : body;
     if (filled === undefined) return unsentPage(request, refused as Refused, request.url);
     isRendered = true;
     onRendered?.(instance);

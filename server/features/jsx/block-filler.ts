@@ -1,9 +1,11 @@
 // Lays an element over a shape, and collects the values that differ. This is the inner loop of every view.
+
 import type { Cell } from "../../core/instance/cell.ts";
 import { messageOf } from "../../platform/errors.ts";
 import type { AttributeRule, Surroundings } from "./attributes.ts";
 import { HAS_SIBLINGS, type JsxElement, markSiblings } from "./element.ts";
 import { Exposure } from "./exposure.ts";
+import { located } from "./faults.ts";
 import type { Nesting } from "./nesting.ts";
 import { Block, INLINE, type SlotValue, type ViewNode } from "./nodes.ts";
 import { hasSiblings, isInline, isKeyed, type Shape, type ShapeElement } from "./shape.ts";
@@ -67,19 +69,19 @@ export class BlockFiller {
     if (count !== attributes.length) return false;
     if (!(element.flags & HAS_SIBLINGS) || childCount === 0) {
       if (children.length !== childCount) return false;
-      if (childCount === 1) this.#child(children[0], first + count, given, false);
+      if (childCount === 1) this.#child(element, children[0], first + count, given, false);
       return true;
     }
     // Siblings stay in the form that they began in, so that one which comes or goes does not make the others anew.
     const siblings = given as unknown[];
     if (children.length === siblings.length && (siblings.length > 1 || hasSiblings(element))) {
       for (let index = 0; index < siblings.length; index++)
-        this.#child(children[index], first + count + index, siblings[index], isKeyed(siblings[index]));
+        this.#child(element, children[index], first + count + index, siblings[index], isKeyed(siblings[index]));
       return true;
     }
     if (children.length !== 1 || !siblings.some(isKeyed)) return false;
     markSiblings(siblings);
-    this.#child(children[0], first + count, siblings, true);
+    this.#child(element, children[0], first + count, siblings, true);
     return true;
   }
 
@@ -93,13 +95,19 @@ export class BlockFiller {
       const problem = messageOf(error).replace(/^html: /, "");
       // In `html` a literal needs no cure, but JSX cannot tell one from a user's text.
       const cure = problem.includes("cannot be made safe") ? " If you wrote it yourself, put it in raw()." : "";
-      throw renderer.fault(`<${element.type}> ${problem}${cure}`);
+      throw located(renderer.fault(`<${element.type}> ${problem}${cure}`), element.source);
     }
     if (value !== old) this.#write(position, value);
   }
 
   /** With `goesByKey` the position is no part of the route, which is then the same in either form of siblings. */
-  #child(expected: ShapeElement | undefined, position: number, child: unknown, goesByKey: boolean): void {
+  #child(
+    parent: JsxElement,
+    expected: ShapeElement | undefined,
+    position: number,
+    child: unknown,
+    goesByKey: boolean,
+  ): void {
     const shape = this.#shape;
     const old = shape.read(this.#values, position);
     if (child === old) return;
@@ -114,11 +122,15 @@ export class BlockFiller {
     const nesting = shape.nestingsIn(this.#nesting)[position] as Nesting;
     const own = shape.routes[position] as string;
     const route = goesByKey ? own.slice(0, own.lastIndexOf("/")) : own;
-    const node =
-      goesByKey && isKeyed(child)
-        ? this.#renderer.siblingAt(route, child as JsxElement, old, nesting)
-        : this.#renderer.contentAt(route, child, old, nesting);
-    if (node !== old) this.#write(position, node);
+    try {
+      const node =
+        goesByKey && isKeyed(child)
+          ? this.#renderer.siblingAt(route, child as JsxElement, old, nesting)
+          : this.#renderer.contentAt(route, child, old, nesting);
+      if (node !== old) this.#write(position, node);
+    } catch (error) {
+      throw located(error, parent.source);
+    }
   }
 
   #write(position: number, value: SlotValue): void {

@@ -8,6 +8,13 @@ export type Child = Html | string | number | bigint | boolean | null | undefined
 export type Props = Readonly<Record<string, unknown>>;
 export type Key = string | number;
 
+/** Where an element was written, as compilers give it for development. */
+export interface Source {
+  readonly fileName?: string;
+  readonly lineNumber?: number;
+  readonly columnNumber?: number;
+}
+
 /** Its `children` are a row of siblings as written, not a list that data made. */
 export const HAS_SIBLINGS = 1;
 /** It was written among such siblings, so it needs no key even if a component puts it in a list. */
@@ -21,6 +28,7 @@ export class JsxElement {
   /** The cell whose view wrote it, to which its methods belong. */
   declare readonly writer: object | undefined;
   declare flags: number;
+  declare source?: Source;
 
   constructor(type: unknown, props: Props, key: unknown, flags: number) {
     this.type = type;
@@ -52,8 +60,10 @@ export function markSiblings(children: readonly unknown[]): void {
   for (const child of children) if (child instanceof JsxElement) child.flags |= IS_SIBLING;
 }
 
-export function jsxDEV(type: unknown, props: Props, key?: unknown, hasSiblings?: boolean): JsxElement {
-  return (hasSiblings ? jsxs : jsx)(type, props, key);
+export function jsxDEV(type: unknown, props: Props, key?: unknown, hasSiblings?: boolean, source?: Source): JsxElement {
+  const element = (hasSiblings ? jsxs : jsx)(type, props, key);
+  if (source) element.source = source;
+  return element;
 }
 
 function withOwnKey(type: unknown, { key, ...props }: Props, flags: number): JsxElement {
@@ -62,7 +72,8 @@ function withOwnKey(type: unknown, { key, ...props }: Props, flags: number): Jsx
 
 /** Compilers call this in place of `jsx` where a key follows a spread. */
 export function createElement(type: unknown, props: Props | null, ...children: unknown[]): Html {
-  const given =
-    children.length === 0 ? { ...props } : { ...props, children: children.length > 1 ? children : children[0] };
-  return (children.length > 1 ? jsxs : jsx)(type, given) as unknown as Html;
+  // For development, Babel puts these two among the props.
+  const { __source, __self, ...given }: Record<string, unknown> = props ?? {};
+  if (children.length > 0) given.children = children.length > 1 ? children : children[0];
+  return jsxDEV(type, given, undefined, children.length > 1, __source as Source | undefined) as unknown as Html;
 }

@@ -2,7 +2,7 @@
 // two trees share needs no comparing.
 
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Key, Props } from "./element.ts";
+import type { Key, Props, Source } from "./element.ts";
 import type { Exposure } from "./exposure.ts";
 import type { Kind } from "./kinds.ts";
 import type { Nesting } from "./nesting.ts";
@@ -85,6 +85,7 @@ export interface Use {
   /** Of the row that it is in. */
   readonly key: Key | undefined;
   readonly nesting: Nesting;
+  readonly source: Source | undefined;
 }
 
 /** What the view of a cell gave. */

@@ -13,6 +13,7 @@ import type { Surroundings } from "./attributes.ts";
 import { BlockFiller, type Contents } from "./block-filler.ts";
 import { Fragment, HAS_SIBLINGS, IS_SIBLING, JsxElement, type Key } from "./element.ts";
 import { Exposure } from "./exposure.ts";
+import { culpritIn, located, toLocate } from "./faults.ts";
 import { asKey } from "./item-names.ts";
 import { ANY_KIND, isSameKind, type Kind, type Trial } from "./kinds.ts";
 import { matchKeys, repeatedKey } from "./match-keys.ts";
@@ -78,7 +79,7 @@ export abstract class Renderer implements Contents, Surroundings {
   }
 
   fault(problem: string, Kind = BadResult): BadResult {
-    return new Kind(`In ${this.within ? `<${this.within.name || "anonymous"}>` : "the view"}: ${problem}`);
+    return toLocate(new Kind(`In ${this.within ? `<${this.within.name || "anonymous"}>` : "the view"}: ${problem}`));
   }
 
   contentAt(route: string, child: unknown, old: SlotValue, nesting: Nesting): ViewNode {
@@ -116,7 +117,7 @@ export abstract class Renderer implements Contents, Surroundings {
   list(children: readonly unknown[], held: SlotValue, nesting: Nesting, needsKeys: boolean, isSibling = false): List {
     const old = held instanceof List && held.isSibling === isSibling ? held : NO_ITEMS;
     const keys = this.#keysOf(children, old.keys, needsKeys);
-    const sources = keys === old.keys ? undefined : this.#match(old.keys, keys);
+    const sources = keys === old.keys ? undefined : this.#match(old.keys, keys, children);
     const liveBefore = this.liveCount;
     let items = sources ? new Array<ViewNode>(children.length) : undefined;
     let model: SlotValue = old.items[0] ?? null;
@@ -245,22 +246,25 @@ export abstract class Renderer implements Contents, Surroundings {
     return keys ?? known;
   }
 
-  #match(known: List["keys"], keys: List["keys"]): number[] {
+  #match(known: List["keys"], keys: List["keys"], rows: readonly unknown[]): number[] {
     const sources = matchKeys(known, keys);
     const key = this.cell && repeatedKey(keys, sources, known.length);
     if (key === undefined) return sources;
-    throw this.fault(
-      `two rows of a list have the key ${JSON.stringify(key)}. Use something that differs, such as an id.`,
-    );
+    const problem = `two rows of a list have the key ${JSON.stringify(key)}. Use something that differs, such as an id.`;
+    throw located(this.fault(problem), (rows[keys.lastIndexOf(key)] as JsxElement).source);
   }
 
-  #keyOf({ key, type, flags }: JsxElement, needsKey: boolean): Key | undefined {
+  #keyOf(element: JsxElement, needsKey: boolean): Key | undefined {
+    const { key, type, flags } = element;
     const usable = asKey(key);
     // Markup that is written once has no rows to tell apart later.
     if (usable !== undefined || (key === undefined && (!needsKey || flags & IS_SIBLING || !this.cell))) return usable;
-    const name = typeof type === "function" ? type.name : type;
-    if (key !== undefined) throw this.fault(`the key of <${name}> is ${describe(key)}. Give a string or a number.`);
-    throw this.fault(`<${name}> is in a list but has no key. Give each row its own, as in <${name} key={item.id}>.`);
+    const name = typeof type === "function" ? type.name || "anonymous" : type;
+    const problem =
+      key === undefined
+        ? `<${name}> is in a list but has no key. Give each row its own, as in <${name} key={item.id}>.`
+        : `the key of <${name}> is ${describe(key)}. Give a string or a number.`;
+    throw located(this.fault(problem), element.source);
   }
 
   #isUnchanged(call: Call, child: unknown): boolean {
@@ -276,15 +280,21 @@ export abstract class Renderer implements Contents, Surroundings {
   /** `model` is a neighbouring row, whose shape a new one most likely has. */
   #element(element: JsxElement, old: SlotValue, nesting: Nesting, model: SlotValue = null): ViewNode {
     const { type, props } = element;
-    if (typeof type === "string") return this.#block(element, old, nesting, model);
-    if (type === Fragment) {
-      const hasSiblings = element.flags & HAS_SIBLINGS;
-      return this.list(hasSiblings ? (props.children as unknown[]) : [props.children], old, nesting, false);
+    try {
+      if (typeof type === "string") return this.#block(element, old, nesting, model);
+      if (type === Fragment) {
+        const hasSiblings = element.flags & HAS_SIBLINGS;
+        return this.list(hasSiblings ? (props.children as unknown[]) : [props.children], old, nesting, false);
+      }
+      if (typeof type !== "function" || isMethod(type)) {
+        throw this.fault(
+          `a tag is ${isMethod(type) ? "a method" : describe(type)}, not a component. Check its import.`,
+        );
+      }
+      return STATEFUL in type ? this.mount(element, old, nesting) : this.#call(element, old, nesting, model);
+    } catch (error) {
+      throw located(error, element.source);
     }
-    if (typeof type !== "function" || isMethod(type)) {
-      throw this.fault(`a tag is ${isMethod(type) ? "a method" : describe(type)}, not a component. Check its import.`);
-    }
-    return STATEFUL in type ? this.mount(element, old, nesting) : this.#call(element, old, nesting, model);
   }
 
   #call(element: JsxElement, old: SlotValue, nesting: Nesting, model: SlotValue): ViewNode {
@@ -332,7 +342,8 @@ export abstract class Renderer implements Contents, Surroundings {
       shape = Shape.of(element);
       shape.nestingsIn(nesting);
     } catch (error) {
-      throw this.fault(messageOf(error));
+      const problem = messageOf(error);
+      throw located(this.fault(problem), element.source && culpritIn(element, nesting, problem).source);
     }
     return new BlockFiller(this, shape, nesting).fill(element, undefined) as Block;
   }

@@ -3,6 +3,8 @@
 // JSX does not say which values are literal, so a shape learns it: the first value at a position is taken for a literal
 // until some block has another. Blocks store only the positions that have varied. Shapes are shared by all pages, so a
 // literal may be one user's data: it only ever stands for a value that equals it, and is never sent as a default.
+import { bearsOnIdentity } from "../../../packages/protocol/same-element.ts";
+import { CONTROL } from "../../../packages/protocol/view.ts";
 import { quote } from "../../platform/errors.ts";
 import { VOID } from "../../values/html/scan.ts";
 import { type AttributeRule, contentRule, ruleFor } from "./attributes.ts";
@@ -44,7 +46,7 @@ export function hasSiblings({ flags, props }: JsxElement): boolean {
 
 export const isKeyed = (child: unknown) => child instanceof JsxElement && child.key !== undefined;
 
-function childrenOf(element: JsxElement): readonly unknown[] {
+export function childrenOf(element: JsxElement): readonly unknown[] {
   if (!("children" in element.props) || contentRule(element.type as string)) return NO_CHILDREN;
   return hasSiblings(element) ? (element.props.children as unknown[]) : [element.props.children];
 }
@@ -68,6 +70,8 @@ export class Shape {
   readonly replaced: number[] = [];
   /** For each position of a child, the way to it from the root. */
   readonly routes: string[] = [];
+  /** For the position of each attribute whose change can make an element another, that element. */
+  readonly identified = new Map<number, ShapeElement>();
   /** For each position, that of the element that it belongs to; -1 for the root. */
   readonly #parents: number[] = [];
   /** The literals of the varying positions. */
@@ -157,6 +161,10 @@ export class Shape {
       this.routes[first + attributes.length + index] = own;
       return isInline(child) ? this.#describe(child, own, first + attributes.length + index) : undefined;
     });
-    return { tag, first, end: this.literals.length, attributes, children };
+    const described = { tag, first, end: this.literals.length, attributes, children };
+    for (const [index, { name }] of attributes.entries()) {
+      if (bearsOnIdentity(name[0] === CONTROL ? name.slice(1) : name)) this.identified.set(first + index, described);
+    }
+    return described;
   }
 }

@@ -11,6 +11,7 @@ import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-prom
 import { pathTo, statePaths } from "../../values/paths.ts";
 import type { JsxElement, Props } from "../jsx/element.ts";
 import type { Exposure } from "../jsx/exposure.ts";
+import { located } from "../jsx/faults.ts";
 import { givenProps } from "../jsx/handler.ts";
 import { type Trial, variantOfWay } from "../jsx/kinds.ts";
 import { Nesting } from "../jsx/nesting.ts";
@@ -103,7 +104,7 @@ export class Pass extends Renderer {
     if (before && before.use.writer === writer && sameProps(before.use.props, props)) return this.remount(before);
     const { kinds } = this.trial;
     const kind = kinds.find(type) ?? kinds.add(type);
-    const use = { type, kind, props, writer, key: this.keys.at(-1), nesting };
+    const use = { type, kind, props, writer, key: this.keys.at(-1), nesting, source: element.source };
     if (element.type !== PageView)
       return this.#show(use, before?.cell ?? this.#cellAt(this.#placeOf(type), this.#wayHere(), use), before);
     const inBody = { ...use, nesting: nesting === Nesting.ANYWHERE ? Nesting.BODY : nesting };
@@ -148,7 +149,7 @@ export class Pass extends Renderer {
       else child = this.content(this.#runView(use, cell, state), old?.child ?? null, use.nesting);
     } catch (error) {
       const { failed, name } = use.type as Definition;
-      if (!failed || error instanceof Runaway) throw error;
+      if (!failed || error instanceof Runaway) throw located(error, use.source);
       this.cells.length = cellCount;
       this.withWork.length = workCount;
       this.#isBelowWork = hasWork;
@@ -253,9 +254,12 @@ export class Pass extends Renderer {
     const twin = this.cells.find((cell) => seen.size === seen.add(cell).size);
     if (!twin) return;
     const key = JSON.stringify(twin.part(Placed).key);
-    const writer = givenProps.get(twin)?.writer;
+    const { writer, source } = (givenProps.get(twin) ?? {}) as Partial<Use>;
     this.within = writer?.id ? writer.behaviour : undefined;
-    throw this.fault(`two uses of <${twin.behaviour.name}> have the key ${key}. Use something that differs.`);
+    throw located(
+      this.fault(`two uses of <${twin.behaviour.name}> have the key ${key}. Use something that differs.`),
+      source,
+    );
   }
 
   #claim(cell: Cell, type: Definition): MaybePromise<boolean> {

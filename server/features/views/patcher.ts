@@ -1,9 +1,13 @@
 // The patch between two trees of nodes, in the format of every other patch. It is built as JSON text, "" for no change.
+// Whatever the browser will make anew is sent whole, since what it has of the first response holds only stand-ins.
 
 import { diff } from "../../../packages/protocol/diff.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
+import { staysSame } from "../../../packages/protocol/same-element.ts";
+import { CONTROL } from "../../../packages/protocol/view.ts";
+import { isSameVariant } from "../../../packages/protocol/view-match.ts";
 import { attributeTextIn, Exposure } from "../jsx/exposure.ts";
-import { type Kinds, variantOf } from "../jsx/kinds.ts";
+import { isSameKind, type Kinds, variantOf } from "../jsx/kinds.ts";
 import { matchKeys } from "../jsx/match-keys.ts";
 import { Block, Call, INLINE, List, LongText, Markup, Mounted, type SlotValue, type ViewNode } from "../jsx/nodes.ts";
 import { isPageView, kindOfNode, nameOfNode, unwrap, Wire } from "./wire.ts";
@@ -23,10 +27,24 @@ function canPatch({ shape, values }: Block, after: Block): boolean {
   return shape.replaced.every((at) => shape.read(values, at) === INLINE || shape.read(after.values, at) !== INLINE);
 }
 
+function keepsElements({ shape, values: before }: Block, { values: after }: Block, isInRow: boolean): boolean {
+  for (const [position, { tag, first, attributes }] of shape.identified) {
+    if (shape.read(before, position) === shape.read(after, position) || !shape.isShown(after, position)) continue;
+    const attributesIn = (values: Block["values"]) => (wanted: string) => {
+      const index = attributes.findIndex(({ name }) => name === wanted || name === CONTROL + wanted);
+      return index < 0 ? null : attributeTextIn(shape.read(values, first + index));
+    };
+    if (!staysSame(tag, attributesIn(before), attributesIn(after), isInRow ? "inside" : undefined)) return false;
+  }
+  return true;
+}
+
 export class Patcher {
   readonly wire: Wire;
   /** Long values that the browser is known to hold in full. The others it may have only in its DOM, or as a default. */
   #sent: WeakSet<LongText | Markup> | undefined;
+  /** How many rows with keys are around what is being compared. */
+  #rowDepth = 0;
 
   constructor(kinds: Kinds, earlier?: Patcher) {
     this.wire = new Wire(kinds, earlier?.wire);
@@ -49,7 +67,8 @@ export class Patcher {
       return text === attributeTextIn(before) ? "" : JSON.stringify(text);
     }
     if (after instanceof Block) {
-      if (before instanceof Block && canPatch(before, after)) return this.#block(before, after);
+      if (before instanceof Block && canPatch(before, after) && keepsElements(before, after, this.#rowDepth > 0))
+        return this.#block(before, after);
     } else if (after instanceof List) {
       if (before instanceof List && before.isSibling === after.isSibling) {
         if (!after.isSibling) return this.#list(before, after);
@@ -57,7 +76,7 @@ export class Patcher {
       }
     } else if (after instanceof Call || after instanceof Mounted) {
       const isAlike = (before instanceof Call || before instanceof Mounted) && nameOfNode(before) === nameOfNode(after);
-      if (isAlike && isPageView(before) === isPageView(after)) {
+      if (isAlike && isPageView(before) === isPageView(after) && isSameKind(kindOfNode(before), kindOfNode(after))) {
         const patch = this.#content(before.child, after.child);
         return isPageView(after) ? patch : inside(patch, variantOf(kindOfNode(before)), variantOf(kindOfNode(after)));
       }
@@ -111,9 +130,17 @@ export class Patcher {
 
   #item(before: List, from: number, after: List, to: number): string {
     const [old, item] = [before.items[from] as ViewNode, after.items[to] as ViewNode];
-    return after.keys[to] === undefined
-      ? this.#content(old, item)
-      : inside(this.#content(unwrap(old), unwrap(item)), this.wire.variantOfRow(old), this.wire.variantOfRow(item));
+    const key = after.keys[to];
+    if (key === undefined) return this.#content(old, item);
+    const [was, variant] = [this.wire.variantOfRow(old), this.wire.variantOfRow(item)];
+    if (!isSameVariant(was, variant)) {
+      this.#sent = undefined;
+      return JSON.stringify(["=", this.wire.item(key, item)]);
+    }
+    this.#rowDepth++;
+    const patch = this.#content(unwrap(old), unwrap(item));
+    this.#rowDepth--;
+    return inside(patch, was, variant);
   }
 
   #list(before: List, after: List): string {
