@@ -6,7 +6,7 @@ import { observeDocument, settle } from "./bindings/settle.ts";
 import * as core from "./core.ts";
 import { callAndWait, deliverCallsBy } from "./events/call.ts";
 import { defineHook } from "./events/hook-tools.ts";
-import { listen, listenForEdits } from "./events/listen.ts";
+import { listenForEdits, listenForName, listenToCustom } from "./events/listen.ts";
 import { sendEarlyEdits } from "./events/model.ts";
 import { takeOverAnswer } from "./forms/returned.ts";
 import { followHtmx } from "./htmx/follow.ts";
@@ -41,7 +41,7 @@ function start(): void {
 }
 
 if (!Object.hasOwn(window, "Wirebind")) {
-  onEventNamed(listen);
+  onEventNamed(listenForName, listenToCustom);
   deliverCallsBy({ deliver, pageId });
   Object.assign(window, { Wirebind, [Symbol.for("wirebind")]: core });
   whenParsed(start);

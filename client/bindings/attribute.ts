@@ -1,8 +1,19 @@
 import { toAttribute } from "../../packages/protocol/bindings.ts";
 import { parseInside } from "../base/parse.ts";
+import { isCustom } from "../controls/custom.ts";
+import { willChange } from "../controls/typing.ts";
 import { isCheckable } from "../controls/value.ts";
 import type { Binder } from "./binder.ts";
 import { bindControl } from "./control.ts";
+import { setProperty } from "./properties.ts";
+
+/** The attributes from which an input's value follows. */
+const SHAPES_VALUE = /^(type|min|max|step|multiple|value|checked)$/;
+const NAMESPACES: Readonly<Record<string, string>> = {
+  xlink: "http://www.w3.org/1999/xlink",
+  xml: "http://www.w3.org/XML/1998/namespace",
+  xmlns: "http://www.w3.org/2000/xmlns/",
+};
 
 export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
   const name = element instanceof SVGElement ? svgName(element, binding.name) : binding.name;
@@ -19,6 +30,7 @@ export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
     const toggled = name === "class" ? [...element.classList] : [];
     // Setting `src` again would load it again. A style that was served may have been blocked.
     if (name === "style" || element.getAttribute(name) !== text) applyAttribute(element, name, text);
+    if (isCustom(element)) setProperty(element, name, value);
     for (const each of name === "class" ? [...toggled, ...element.classList] : []) {
       if (element.hasAttribute(`wb-class-${each}`)) element.classList.toggle(each, toggled.includes(each));
     }
@@ -27,6 +39,8 @@ export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
 
 /** Sets or removes an attribute, along with what the DOM does not do for an attribute alone. */
 export function applyAttribute(element: Element, name: string, text: string | null): void {
+  if (element instanceof HTMLInputElement && SHAPES_VALUE.test(name)) willChange(element);
+  const namespace = element instanceof SVGElement && name.includes(":") && NAMESPACES[name.split(":")[0] as string];
   // Without its attribute, a modal dialog is hidden but still keeps the rest of the page inert.
   if (name === "open" && text === null && element instanceof HTMLDialogElement) element.close();
   // These attributes are only defaults, which count for nothing once the user has chosen.
@@ -37,6 +51,7 @@ export function applyAttribute(element: Element, name: string, text: string | nu
   if (text === null) element.toggleAttribute(name, false);
   // A Content-Security-Policy may forbid the attribute, but not the object.
   else if (name === "style") (element as HTMLElement).style.cssText = text;
+  else if (namespace) element.setAttributeNS(namespace, name, text);
   else element.setAttribute(name, text);
 }
 

@@ -5,21 +5,26 @@ import { partOfAttribute } from "../../packages/protocol/parts.ts";
 import { viewed } from "../../packages/protocol/path.ts";
 import { load } from "../base/parts.ts";
 import { guard, report } from "../base/report.ts";
+import { isCustom } from "../controls/custom.ts";
+import { willChange } from "../controls/typing.ts";
 import { formScope } from "../state/form-scope.ts";
 import { BOUND, FORM, ROW } from "../state/marks.ts";
 import { read, resolve, root, type Scope, type Value, watch } from "../state/scope.ts";
 import { bindHook, touch } from "./hooks.ts";
 import { BINDERS } from "./index.ts";
+import { showProperties } from "./properties.ts";
 
 /** Rows repeat the same attributes, so each is parsed once, and a path that is missing is reported once. */
 const parsed = new Map<string, Binding | undefined>();
 const reported = new WeakSet<Binding>();
 
 let listen: (type: string) => void;
+let listenTo: (element: Element) => void;
 
-/** `listener` is told the type of each event that a `wb-on-` or `wb-do-` attribute names. */
-export function onEventNamed(listener: typeof listen): void {
-  listen = listener;
+/** `onName` is told each event that a `wb-on-` or `wb-do-` attribute names, and `onCustom` each custom element. */
+export function onEventNamed(onName: typeof listen, onCustom: typeof listenTo): void {
+  listen = onName;
+  listenTo = onCustom;
 }
 
 export function bindTree(element: Element, around: Scope, ignored?: boolean): void {
@@ -62,6 +67,10 @@ export function bindElement(element: Element, scope: Scope, ignored?: boolean): 
       signature += `${name}="${text}" `;
     }
   }
+  if (isCustom(element)) {
+    listenTo(element);
+    showProperties(element);
+  }
   if (ignored || root.value === undefined || element[BOUND]?.signature === signature) return;
   unbindElement(element);
   if (!signature && !element[ROW]) return;
@@ -92,7 +101,10 @@ function bindAttribute(
 
   const { keys } = binding.path;
   const show = BINDERS[binding.kind](element, binding, scope, cleanups);
+  const mayChangeOptions = /^(template|option|optgroup|select)$/.test(element.localName);
   const update = (value: Value) => {
+    const select = mayChangeOptions && element.closest("select");
+    if (select) willChange(select);
     guard("bad_binding", subject, element, () => show(viewed(binding.path, value)));
     touch(element);
   };

@@ -1,4 +1,5 @@
 // Shows the news that a field missed while the user was typing in it, once they have left it.
+import { hasOwnValue } from "../controls/custom.ts";
 import { refreshLater, typingOf } from "../controls/typing.ts";
 import { settle } from "./settle.ts";
 
@@ -6,7 +7,7 @@ const PRESS_POLL_MS = 50;
 
 function catchUp(control: Element): void {
   // A field also loses focus with its window, and the user will be back.
-  if (!typingOf(control).missed || control === document.activeElement) return;
+  if (!typingOf(control).missed || control.contains(document.activeElement)) return;
   // The press that took the focus may end in a click that sends the text.
   if (document.querySelector(":active")) setTimeout(catchUp, PRESS_POLL_MS, control);
   else {
@@ -16,5 +17,14 @@ function catchUp(control: Element): void {
 }
 
 export function catchUpOnLeaving(): void {
-  document.addEventListener("focusout", ({ target }) => setTimeout(catchUp, 0, target), true);
+  document.addEventListener(
+    "focusout",
+    ({ target }) => {
+      // The control may be a custom element around the field that had the focus.
+      for (let each = target as Element | null; each; each = each.parentElement) {
+        if (each === target || hasOwnValue(each)) setTimeout(catchUp, 0, each);
+      }
+    },
+    true,
+  );
 }

@@ -1,6 +1,7 @@
 // Decides when the server may write to a control: never over an edit that it had not heard of.
 import type { Json } from "../../packages/protocol/json.ts";
-import { type Control, holdsText, writeValue } from "./value.ts";
+import { readEdits } from "./unread.ts";
+import { type Control, defaultValue, holdsText, isChanged, writeValue } from "./value.ts";
 
 interface Typing {
   /** When the user last changed it. Infinity while that change waits for a debounce. */
@@ -16,6 +17,8 @@ interface Typing {
   known?: string;
   /** News has changed `held`, and an edit has kept that out of the control. */
   missed?: boolean;
+  /** While an update changes the markup of a control that is not bound: whether it showed its default before. */
+  showedDefault?: boolean | undefined;
 }
 
 const typings = new WeakMap<Element, Typing>();
@@ -41,6 +44,7 @@ export function markEdited(controls: readonly Element[], at = now()): void {
 
 /** Runs `apply` as the server's answer to the call made at `madeAt`, or as news of its own if there is none. */
 export function asAnswerTo(madeAt: number | undefined, apply: () => void): void {
+  readEdits();
   answeredAt = Math.max(answeredAt, madeAt ?? 0);
   isAnswering = madeAt !== undefined;
   apply();
@@ -51,7 +55,7 @@ export function mayWrite(control: Element): boolean {
   const { editedAt, pending, composing } = typingOf(control);
   if (composing) return false;
   // News may replace text that the user has walked away from and that no call is carrying.
-  return editedAt <= answeredAt || !(isAnswering || pending || editedAt > clock || control.matches(":focus"));
+  return editedAt <= answeredAt || !(isAnswering || pending || editedAt > clock || control.matches(":focus-within"));
 }
 
 function show(control: Element, value: Json): void {
@@ -59,6 +63,7 @@ function show(control: Element, value: Json): void {
   const typing = typingOf(control);
   typing.known = (control as Control).value;
   typing.missed = false;
+  typing.showedDefault = undefined;
 }
 
 /** Takes the state's value for a bound control. */
@@ -103,10 +108,23 @@ export function refreshLater(control: Element): void {
   toRefresh.add(control);
 }
 
+/**
+ * Call it before a change to a control's attributes or options. The browser would keep what it made of the old ones,
+ * such as a value that it clamped, and the control is to be as a fresh render would have it.
+ */
+export function willChange(control: Element): void {
+  const typing = typingOf(control);
+  if (typing.held === undefined) typing.showedDefault ??= !typing.editedAt && !isChanged(control);
+  refreshLater(control);
+}
+
 export function refreshControls(): void {
   for (const control of toRefresh) {
-    const { held } = typingOf(control);
+    const typing = typingOf(control);
+    const { held, showedDefault } = typing;
+    typing.showedDefault = undefined;
     if (held !== undefined && mayWrite(control)) show(control, held);
+    else if (showedDefault && !typing.editedAt && isChanged(control)) show(control, defaultValue(control) ?? null);
   }
   toRefresh.clear();
 }

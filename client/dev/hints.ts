@@ -21,6 +21,13 @@ const PROPERTIES: Readonly<Record<string, string>> = {
   scrollTop: "dom.scrollIntoView",
 };
 
+/** React's props that become attributes with no effect, each with its cure. */
+const FROM_REACT: Readonly<Record<string, string>> = {
+  ref: "Use wb-hook to reach the element from a script",
+  suppressHydrationWarning: "Remove it",
+  suppressContentEditableWarning: "Remove it",
+};
+
 const given = new Set<string>();
 
 function hint(message: string, element: Element): void {
@@ -61,7 +68,19 @@ function checkGuess(element: Element): void {
   );
 }
 
+function checkReactProp(element: Element, name: string): void {
+  const [prop, cure] = Object.entries(FROM_REACT).find(([each]) => each.toLowerCase() === name.toLowerCase()) ?? [];
+  if (prop) hint(`"${prop}" is React's, and does nothing in Wirebind. ${cure}.`, element);
+  const event = /^wb-(?:on|do)-(.+)capture$/.exec(name)?.[1]?.replace("doubleclick", "dblclick");
+  if (!event || !(`on${event}` in element)) return;
+  hint(
+    `The "${event}" event has no capturing handler as in React, so this never runs. Write it without "Capture".`,
+    element,
+  );
+}
+
 function checkAttribute(element: Element, name: string): void {
+  if (element.hasAttribute(name)) checkReactProp(element, name);
   if (name === "wb-optimistic" && element.hasAttribute(name)) checkGuess(element);
   const isValue = name === "value" && element.matches("textarea,select");
   const [property, remedy] = isValue
@@ -75,13 +94,20 @@ function checkAttribute(element: Element, name: string): void {
   );
 }
 
-export function giveHints(): void {
-  for (const element of document.querySelectorAll("*")) {
+function checkTree(top: Element): void {
+  for (const element of [top, ...top.querySelectorAll("*")]) {
     for (const name of element.getAttributeNames()) checkAttribute(element, name);
   }
+}
+
+export function giveHints(): void {
+  checkTree(document.documentElement);
   checkSwitches();
   new MutationObserver((records) => {
-    for (const { target, attributeName } of records) checkAttribute(target as Element, attributeName as string);
-  }).observe(document, { subtree: true, attributes: true });
+    for (const { target, attributeName, addedNodes } of records) {
+      if (attributeName) checkAttribute(target as Element, attributeName);
+      for (const node of addedNodes) if (node instanceof Element) checkTree(node);
+    }
+  }).observe(document, { subtree: true, childList: true, attributes: true });
   document.addEventListener("wb:update", checkSwitches);
 }

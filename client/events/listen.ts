@@ -3,23 +3,37 @@ import { partOfActions } from "../../packages/protocol/parts.ts";
 import { runLocally } from "../actions/run.ts";
 import { load, parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
+import { hasOwnValue, isCustom } from "../controls/custom.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
-import { type Control, isCheckable } from "../controls/value.ts";
+import { readEdits } from "../controls/unread.ts";
+import { type Control, controlsOf, holdsText, isChanged, isCheckable } from "../controls/value.ts";
+import { forgetError } from "../forms/errors.ts";
 import { isElement } from "../state/marks.ts";
+import { deferEdit, type Edit, editEventsOf } from "./custom-edits.ts";
 import { matchesKeys } from "./keyboard.ts";
 import { groupOf, sendIfUnsent, sendModel, sendReset } from "./model.ts";
 import { admits, sendEvent } from "./on.ts";
+import { learnSpellings } from "./spellings.ts";
 import { fireVisible } from "./visible.ts";
 
 const listening = new Set<string>();
 
-export function listen(type: string): void {
+function listen(type: string): void {
   if (listening.has(type)) return;
   listening.add(type);
   if (type === "drop") listen("dragover");
   if (type === "visible") fireVisible();
   // Capturing also sees events that do not bubble, and those that a widget stops.
   document.addEventListener(type, handle, true);
+}
+
+export function listenForName(name: string): void {
+  learnSpellings(name, listen);
+  listen(name);
+}
+
+export function listenToCustom(element: Element): void {
+  editEventsOf(element).forEach(listen);
 }
 
 export function listenForEdits(): void {
@@ -29,7 +43,14 @@ export function listenForEdits(): void {
 function handle(event: Event): void {
   const { target } = event;
   if (!isElement(target)) return;
+  const path = (event.composedPath() as Node[]).filter(isElement);
+  if (deferEdit(event, target, path, handleEdit)) return;
   followEdit(event, target);
+  if (event.type.startsWith("composition")) for (const each of wrappersOf(target, path)) followEdit(event, each);
+  if (event.type === "submit" && isRefused(event as SubmitEvent, target)) {
+    event.preventDefault();
+    return;
+  }
   // A drop comes only where the drag was accepted. And a second click would submit what the first one left behind.
   const isRepeat =
     (event as UIEvent).detail > 1 && (target.closest("button,input") as Control | null)?.type === "submit";
@@ -39,32 +60,59 @@ function handle(event: Event): void {
   ) {
     event.preventDefault();
   }
-  let isStopped: boolean | undefined;
-  for (const element of event.bubbles ? event.composedPath() : [target]) {
-    if (isStopped) return;
-    if (!isElement(element)) continue;
-    isStopped = element.hasAttribute("wb-stop");
-    const [actions, methods] = ["do", "on"].map((kind) => element.getAttribute(`wb-${kind}-${event.type}`));
-    if (!(actions || methods) || !matchesKeys(event, element)) continue;
-    // A declined question is a no to the elements around it too.
-    if (!admits(event, element)) return;
-    if (methods) {
-      guard("bad_binding", `wb-on-${event.type}`, element, () =>
-        sendEvent(event, element, methods.trim().split(/\s+/)),
-      );
+  runHandlers([event], target, path);
+}
+
+/** The custom controls that have the target inside them, with no shadow root in between. */
+const wrappersOf = (target: Element, path: readonly Element[]) =>
+  path.slice(path.indexOf(target) + 1).filter(hasOwnValue);
+
+/** The browser has not checked a control that is not form-associated, and its kit does so only after this listener. */
+function isRefused({ submitter }: SubmitEvent, form: Element): boolean {
+  if (!form.matches("form[wb-on-submit]:not([novalidate])") || submitter?.hasAttribute("formnovalidate")) return false;
+  const custom = controlsOf(form).filter((each) => isCustom(each) && !each.hasAttribute("disabled"));
+  return custom.some((each) => (each as Partial<Control>).reportValidity?.() === false);
+}
+
+/** `events` all tell of one thing, so a handler that is written for several of them runs once. */
+function runHandlers(events: readonly Event[], target: Element, path: readonly Element[]): void {
+  for (const element of path) {
+    let done: string | undefined;
+    for (const event of events) {
+      if (!event.bubbles && element !== target) continue;
+      const type = event.type.toLowerCase();
+      const [actions, methods] = ["do", "on"].map((kind) => element.getAttribute(`wb-${kind}-${type}`));
+      if (!(actions || methods) || done === `${actions} ${methods}` || !matchesKeys(event, element)) continue;
+      done = `${actions} ${methods}`;
+      readEdits();
+      // A declined question is a no to the elements around it too.
+      if (!admits(event, element)) return;
+      if (methods) {
+        guard("bad_binding", `wb-on-${type}`, element, () => sendEvent(event, element, methods.trim().split(/\s+/)));
+      }
+      // After the call has taken its value, which the actions may clear.
+      if (actions) runActions(actions, type, element);
     }
-    // After the call has taken its value, which the actions may clear.
-    if (actions) {
-      const run = () =>
-        guard("bad_binding", `wb-do-${event.type}`, element, () => runLocally(JSON.parse(actions), element));
-      const part = partOfActions(actions);
-      if (part && !parts[part]) load(part).then(run);
-      else run();
-    }
+    if (element.hasAttribute("wb-stop") && (element === target || events.some(({ bubbles }) => bubbles))) return;
   }
 }
 
-function followEdit({ type }: Event, target: Element): void {
+function runActions(actions: string, type: string, element: Element): void {
+  const run = () => guard("bad_binding", `wb-do-${type}`, element, () => runLocally(JSON.parse(actions), element));
+  const part = partOfActions(actions);
+  if (part && !parts[part]) load(part).then(run);
+  else run();
+}
+
+function handleEdit(edit: Edit): void {
+  const { type, target, path, events } = edit;
+  if (isCustom(target)) followCustomEdit(type, target);
+  else followEdit(edit, target);
+  for (const wrapper of wrappersOf(target, path)) followCustomEdit(type, wrapper);
+  runHandlers(events, target, path);
+}
+
+function followEdit({ type }: { type: string }, target: Element): void {
   const hasModel = target.hasAttribute("wb-model");
   if (type.startsWith("composition")) typingOf(target).composing = type === "compositionstart";
 
@@ -74,6 +122,28 @@ function followEdit({ type }: Event, target: Element): void {
   // A checkbox has changed by the time of its click, so a call made on the click carries the edit.
   else if (type === (isCheckable(target) ? "click" : "input")) markEdited(groupOf(target));
 
+  if (type === "input") forgetError(target);
   // The form resets after this event.
-  if (type === "reset") setTimeout(sendReset, 0, target);
+  if (type === "reset") setTimeout(followReset, 0, target);
+}
+
+function followReset(form: Element): void {
+  sendReset(form);
+  for (const control of form instanceof HTMLFormElement ? controlsOf(form) : []) {
+    const typing = typingOf(control);
+    // It is untouched again, and so follows its default.
+    if (typing.held === undefined && !isCustom(control) && !isChanged(control)) typing.editedAt = 0;
+  }
+}
+
+/** Some kits fire only "change". */
+function followCustomEdit(type: string, control: Element): void {
+  const typing = typingOf(control);
+  const { value } = control as Control;
+  // A text field fires "change" when it is left, which is no new edit.
+  if (type === "change" && holdsText(control) && value === typing.known) return;
+  typing.known = value;
+  if (control.hasAttribute("wb-model")) sendIfUnsent(control);
+  else markEdited(groupOf(control));
+  forgetError(control);
 }

@@ -5,7 +5,17 @@ import { parsePath, type Step } from "../../packages/protocol/path.ts";
 import { guard } from "../base/report.ts";
 import type { Failure } from "../connection/queue.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
-import { CONTROLS, type Control, holdsText, isChanged, isCheckable, readValue } from "../controls/value.ts";
+import {
+  allControls,
+  CONTROLS,
+  type Control,
+  formOf,
+  holdsText,
+  isChanged,
+  isCheckable,
+  readValue,
+  typeOf,
+} from "../controls/value.ts";
 import { scopeOf } from "../state/marks.ts";
 import { read, root, stepsTo, type Value } from "../state/scope.ts";
 import { call } from "./call.ts";
@@ -19,13 +29,15 @@ const allModels = () => [...document.querySelectorAll("[wb-model]")];
 /** The controls that change together with this one: its radio group, or the checkboxes that share its path. */
 export function groupOf(control: Element): Element[] {
   if (!isCheckable(control)) return [control];
-  const { type, name, form } = control as Control;
+  const [type, name, form] = [typeOf(control), (control as Control).name, formOf(control)];
   const model = control.getAttribute("wb-model");
   const isPeer = (other: Control) =>
     model
       ? other.getAttribute("wb-model") === model && equal(stepsOf(other), stepsOf(control))
-      : other === control || (type === "radio" && name && other.name === name && other.form === form);
-  return [...document.querySelectorAll<Control>(`input[type=${type}]`)].filter(isPeer);
+      : other === control || (type === "radio" && name && other.name === name && formOf(other) === form);
+  return [...document.querySelectorAll<Control>(control.localName)].filter(
+    (other) => typeOf(other) === type && isPeer(other),
+  );
 }
 
 /** The last value seen at each path, since an empty list or choice no longer shows what kind it holds. */
@@ -40,7 +52,7 @@ function capture(control: Element): () => { value: Value } {
   const knownScope = root.value && scopeOf(control);
   const given = readValue(control) ?? null;
   const boxes = groupOf(control) as Control[];
-  const valuesOf = (on: boolean) => boxes.filter((box) => box.checked === on).map((box) => box.value);
+  const valuesOf = (on: boolean) => boxes.filter((box) => box.checked === on).map((box) => box.value ?? "on");
   const [on, off] = [valuesOf(true), valuesOf(false)];
 
   return () => {
@@ -52,7 +64,7 @@ function capture(control: Element): () => { value: Value } {
     const convert = (item: Json) => asKindOf(samples.get(`${keys}`), item);
 
     let value = given;
-    if ((control as Control).type === "checkbox" && isList(held)) {
+    if (typeOf(control) === "checkbox" && isList(held)) {
       const kept = held.filter((item) => !off.includes(toText(item)));
       value = [...kept, ...on.filter((item) => !isChosen("checkbox", item, kept)).map(convert)];
     } else if (nots === 1) value = !given;
@@ -67,7 +79,7 @@ function asKindOf(held: Value, value: Json): Json {
   return typeof held === "boolean" && (value === "true" || value === "false") ? value === "true" : value;
 }
 
-const isOffRadio = (control: Element) => (control as Control).type === "radio" && !(control as Control).checked;
+const isOffRadio = (control: Element) => typeOf(control) === "radio" && !(control as Control).checked;
 
 /** Sends the control's value, unless the state has it or it is on its way. */
 export function sendIfUnsent(control: Element): void {
@@ -106,7 +118,7 @@ export function sendSilentEdits(): void {
 
 /** Sends what a form's reset did to its controls. */
 export function sendReset(form: Element): void {
-  for (const control of allModels()) if ((control as Control).form === form) sendIfUnsent(control);
+  for (const control of allModels()) if (formOf(control) === form) sendIfUnsent(control);
 }
 
 /** Sends what the user typed before the script ran. */
@@ -116,7 +128,7 @@ export function sendEarlyEdits(): void {
 
 /** Sends everything that the user has typed to a new instance. */
 export function sendAllEdits(): void {
-  for (const control of document.querySelectorAll(CONTROLS)) if (typingOf(control).editedAt) keepEdit(control);
+  for (const control of allControls()) if (typingOf(control).editedAt) keepEdit(control);
 }
 
 function keepEdit(control: Element): void {

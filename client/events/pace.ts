@@ -1,5 +1,6 @@
 // wb-debounce and wb-throttle. Neither drops the last event.
 import { markEdited } from "../controls/typing.ts";
+import { readEdits } from "../controls/unread.ts";
 
 interface Pacer {
   timer?: ReturnType<typeof setTimeout> | undefined;
@@ -24,6 +25,7 @@ function fire(pacer: Pacer): void {
 
 /** Sends everything that waits, so that a method sees the edits made before it. */
 export function flushWaiting(): void {
+  readEdits();
   waiting.forEach(fire);
 }
 

@@ -2,7 +2,7 @@
 import { toSteps } from "../../packages/protocol/fields.ts";
 import { belongs, toFormValue } from "../../packages/protocol/form-errors.ts";
 import { now, typingOf } from "../controls/typing.ts";
-import { controlsOf } from "../controls/value.ts";
+import { controlsOf, formOf } from "../controls/value.ts";
 import { setFormValue } from "./form-value.ts";
 
 interface Standing {
@@ -21,8 +21,8 @@ const ITEM = ":is(input,select,textarea):not([type=checkbox],[type=radio],[type=
 const standings = new WeakMap<Element, Standing>();
 
 function pathOf(control: Element): string {
-  const { name, form } = control as HTMLInputElement;
-  const steps = toSteps(control.getAttribute("name") ?? "").filter(Boolean);
+  const [name, form] = [control.getAttribute("name"), formOf(control)];
+  const steps = toSteps(name ?? "").filter(Boolean);
   // Typed fields that share a name are the items of its list. Boxes and multi-selects give only those that are chosen.
   const isItem = (each: Element) => each.getAttribute("name") === name && each.matches(ITEM);
   const items = form && steps.length > 0 && isItem(control) ? controlsOf(form).filter(isItem) : [];
@@ -50,7 +50,7 @@ export function showVerdict(
   // A hidden or disabled control takes no focus.
   for (const control of standing.marked) {
     (control as HTMLElement).focus();
-    if (control.matches(":focus")) return;
+    if (control.matches(":focus-within")) return;
   }
 }
 
@@ -76,14 +76,14 @@ function show(form: HTMLFormElement, standing: Standing): void {
   setFormValue(form, toFormValue(shown));
 }
 
-// A form that is checked only on submit would go on showing the error of a field that the user is mending.
-document.addEventListener("input", ({ target }) => {
-  const { form } = target as HTMLInputElement;
-  const standing = form && !isCheckedWhileTyping(form, target as Element) && standings.get(form);
+/** A form that is checked only on submit would go on showing the error of a field that the user is mending. */
+export function forgetError(control: Element): void {
+  const form = formOf(control);
+  const standing = form && !isCheckedWhileTyping(form, control) && standings.get(form);
   if (!standing) return;
-  forget(standing, target as Element);
+  forget(standing, control);
   show(form, standing);
-});
+}
 
 document.addEventListener("reset", ({ target }) => clearErrors(target as HTMLFormElement));
 
@@ -92,6 +92,6 @@ export function clearErrors(form: HTMLFormElement): void {
 }
 
 export function isMarked(control: Element): boolean {
-  const { form } = control as HTMLInputElement;
+  const form = formOf(control);
   return !!form && !!standings.get(form)?.marked.includes(control);
 }

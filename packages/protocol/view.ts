@@ -80,6 +80,10 @@ export function attributeAt(position: number, value: Json, templates: View["t"])
 // Names in `a` that no attribute can have.
 /** Before "value" or "checked": what a control is to hold. */
 export const CONTROL = ".";
+/** What a <select> starts with. */
+export const DEFAULT_CHOICE = `${CONTROL}default`;
+/** Before an attribute of a custom element that may stand for a property too. custom-elements.ts has its text. */
+export const CUSTOM = "=";
 /** Before the name of an event. */
 export const HANDLER = "!";
 /** The whole content of an element such as <textarea>, <style> or <template>. */

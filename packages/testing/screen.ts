@@ -114,7 +114,7 @@ export class Screen {
     const node = claim(this.#nodes, note?.node ?? `${around.node}${step} ${sort}`, element);
     const place = { ...around, held: undefined, ...note, identity, node };
     this.#places.set(element, place);
-    const { held } = place;
+    const held = place.held ?? note?.defaultChoice;
     if (held !== undefined && element.tagName === "select") {
       hold(element, has(element, "multiple") && held[0] === "[" ? JSON.parse(held) : [held]);
     }

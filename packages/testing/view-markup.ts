@@ -1,5 +1,6 @@
 // From a view as it travels to the markup that a browser would build from it.
 import { DROPS_FIRST_NEWLINE, escapeText, VOID } from "../../server/internal.ts";
+import { customAttributes, isJoined } from "../protocol/custom-elements.ts";
 import type { Json } from "../protocol/json.ts";
 import type { RowPlace } from "../protocol/same-element.ts";
 import {
@@ -8,6 +9,7 @@ import {
   CONTENT,
   CONTROL,
   type Content,
+  DEFAULT_CHOICE,
   HANDLER,
   handlerAttributes,
   ISLAND_MARK,
@@ -42,6 +44,8 @@ export interface Note {
   readonly key: Json | undefined;
   /** For a control: what the view has it hold. */
   readonly held?: string | undefined;
+  /** For a <select>: its `defaultValue`. */
+  readonly defaultChoice?: string | undefined;
 }
 
 /** What a browser would remember of some content. */
@@ -134,10 +138,14 @@ export class ViewMarkup {
     const attributes = new Map<string, string | undefined>();
     let inner = "";
     let held: string | undefined;
+    let defaultChoice: string | undefined;
     for (const [index, name] of names.entries()) {
       const text = textAt(index) as string | null;
       if (text === null) continue;
       if (name === CONTENT) inner = /^(textarea|title)$/.test(tag) ? escapeText(text) : text;
+      else if (isJoined(tag, name)) {
+        for (const [each, part] of customAttributes(name, text)) attributes.set(each, part ?? undefined);
+      } else if (name === DEFAULT_CHOICE) defaultChoice = text;
       else if (name[0] === HANDLER)
         for (const pair of handlerAttributes(name, text)) pair[1] && attributes.set(...pair);
       else if (name[0] !== CONTROL) attributes.set(name, text);
@@ -157,7 +165,8 @@ export class ViewMarkup {
     for (const [index, child] of children.entries())
       inner += this.#content(child, placeOf(child, within, index), olds[index], piece.inner, block);
 
-    let html = `<${tag} ${NOTE}="${this.notes.push({ identity: at.identity, key: at.key, node: piece.node, held }) - 1}"`;
+    const note = { identity: at.identity, key: at.key, node: piece.node, held, defaultChoice };
+    let html = `<${tag} ${NOTE}="${this.notes.push(note) - 1}"`;
     for (const [name, text] of attributes) if (text !== undefined) html += ` ${name}="${escapeText(text)}"`;
     return VOID.has(tag) ? `${html}>` : `${html}>${DROPS_FIRST_NEWLINE.has(tag) ? "\n" : ""}${inner}</${tag}>`;
   }

@@ -41,7 +41,7 @@ function convertTemplate(node, given, scope) {
 
 /** The prop that says what this attribute does. */
 function toProp(name, text, given, tag, scope) {
-  const isCheckable = /^(checkbox|radio)$/.test(given.type);
+  const isCheckable = /^(checkbox|radio)$/.test(given.type) || /-(checkbox|switch)$/.test(tag);
   // `$form` is bound in a view too.
   if (/^!*\$form/.test(text)) return [name, text];
   if (name === "wb-model") return [name, text[0] === "!" ? text : follow(text, scope).path];
@@ -49,7 +49,7 @@ function toProp(name, text, given, tag, scope) {
   if (name === "wb-html") return ["children", raw(textOf(follow(text, scope).value))];
   if (name.startsWith("wb-attr-")) return [name.slice("wb-attr-".length), follow(text, scope).value];
   if (name === "wb-value") return [isCheckable ? "checked" : "value", follow(text, scope).value ?? null];
-  if (tag === "input" && name === "value" && !isCheckable) return ["defaultValue", text];
+  if (/(^|-)input$|-(select|radio-group)$/.test(tag) && name === "value" && !isCheckable) return ["defaultValue", text];
   if (FLAGS.test(name)) return [name === "checked" ? "defaultChecked" : name, true];
   if (name === "wb-optimistic") return [name, toActions(text)];
   const event = /^wb-(?:on|do)-([a-z]+)$/.exec(name)?.[1];

@@ -42,6 +42,14 @@ export const correct: Html = (
       <title>A</title>
       <path d="M0 0" stroke-width={2} onClick={save} />
     </svg>
+    <svg xmlnsXlink="a" xmlSpace="preserve" tabIndex={0} focusable={false} strokeLinecap="round" fillRule="evenodd">
+      <use xlinkHref="#a" strokeMiterlimit={4} colorInterpolationFilters="sRGB" crossOrigin="anonymous" />
+    </svg>
+    <meta httpEquiv="refresh" charSet="utf-8" />
+    <form acceptCharset="utf-8" autoComplete={false} noValidate translate={false} onDoubleClick={save} />
+    <input readOnly maxLength={3} tabIndex={-1} autoFocus autocorrect spellCheck={false} />
+    <select defaultValue="a" />
+    <select multiple defaultValue={state.tags} />
     <math display="block" />
     <my-element anything={1} onClick={save} />
     <star-rating stars={3} class="a" />
@@ -72,8 +80,12 @@ defineMethod("note", (_state: { note: string }) => [{ note: <b /> }]);
 <button type="sumbit" />;
 // @ts-expect-error a declared custom element
 <star-rating stars="3" />;
-// @ts-expect-error a select starts with its selected option
-<select defaultValue="a" />;
+// @ts-expect-error a misspelt name of React's
+<path strokeWitdh={2} />;
+// @ts-expect-error React's name for the attribute of another element
+<div httpEquiv="refresh" />;
+// @ts-expect-error markup needs html or raw under React's name too
+<iframe srcDoc="<b>" />;
 // @ts-expect-error a void element
 <input {...{ children: "a" }} />;
 // @ts-expect-error code needs raw

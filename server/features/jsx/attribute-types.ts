@@ -14,6 +14,8 @@ export type Suggested<Known> = Known | (string & {});
 
 export type Optional<Table> = { [Name in keyof Table]?: Table[Name] | Absent };
 export type Texts<Names extends string> = { [Name in Words<Names>]?: Text | Absent };
+/** True and false are written as the attribute's own words for them. */
+export type Worded<Names extends string> = { [Name in Words<Names>]?: Text | true | Absent };
 export type Flags<Names extends string> = { [Name in Words<Names>]?: Condition };
 
 /** The words of a text. It keeps long lists of names short. */
@@ -53,7 +55,7 @@ type EventName =
   | `Animation${"Start" | "Iteration" | "End" | "Cancel"}`
   | `Transition${"Run" | "Start" | "End" | "Cancel"}`;
 
-type Events = { [Name in EventName | "Visible" as `on${Name}`]?: Handler };
+type Events = { [Name in EventName | "DoubleClick" | "Visible" as `on${Name}`]?: Handler };
 /** Code for the browser, which needs `raw`. */
 type InlineCode = { [Name in EventName as `on${Lowercase<Name>}`]?: Html | Absent };
 
@@ -76,6 +78,7 @@ interface WirebindAttributes {
   "wb-channel": string;
   "wb-method": Handler | string;
   "wb-hook": string;
+  "wb-changes-on": string;
   "wb-link": true | string;
   "wb-prevent": true | string;
   "wb-stop": true | string;
@@ -111,13 +114,14 @@ export interface CommonAttributes
   key?: string | number | bigint | null | undefined;
   /** A string, a list, or a map such as `{ done: todo.done }`. */
   class?: ClassValue;
-  /** A string, or a map such as `{ maxWidth: "20rem" }`. Numbers get no unit. */
+  /** A string, or a map such as `{ maxWidth: "20rem" }`. A number is in pixels where the property needs a unit. */
   style?: StyleValue;
 }
 
 export interface GlobalAttributes
   extends CommonAttributes,
-    Texts<"accesskey autocapitalize autocorrect exportparts is title writingsuggestions">,
+    Texts<"accesskey exportparts is title">,
+    Worded<"autocapitalize autocorrect writingsuggestions">,
     Texts<"itemid itemprop itemref itemtype about prefix property resource typeof vocab">,
     Flags<"hidden inert itemscope">,
     Optional<{
@@ -128,5 +132,5 @@ export interface GlobalAttributes
       inputmode: Words<"none text decimal numeric tel search email url">;
       popover: true | "" | "auto" | "manual" | "hint";
       spellcheck: Spelt;
-      translate: "yes" | "no";
+      translate: boolean | "yes" | "no";
     }> {}

@@ -1,16 +1,19 @@
-// From a prop of an element to the text of its attribute. What is safe where is decided by the rules of `html`.
-import { decodeHTMLAttribute } from "entities/decode";
+// From a prop of an element to the text of its attribute.
 import { withBasePath } from "../../../packages/protocol/base-path.ts";
 import { BINDING, toText } from "../../../packages/protocol/bindings.ts";
-import { CONTENT, CONTROL, HANDLER } from "../../../packages/protocol/view.ts";
+import { isCustomTag, joinCustom, mayBeProperty } from "../../../packages/protocol/custom-elements.ts";
+import { CONTENT, CONTROL, CUSTOM, DEFAULT_CHOICE, HANDLER } from "../../../packages/protocol/view.ts";
 import type { Cell } from "../../core/instance/cell.ts";
 import { quote } from "../../platform/errors.ts";
-import { attributeSlot, CALLS_APP, takesAnyText } from "../../values/html/attribute.ts";
+import { CALLS_APP, takesAnyText } from "../../values/html/attribute.ts";
 import { BOOLEAN_ATTRIBUTES, codeSlot, isIterable, isNothing, textOf, unsafe } from "../../values/html/slots.ts";
 import { escapeText, Html } from "../../values/markup.ts";
-import { isPlainObject } from "../../values/seal.ts";
 import { type Exposure, expose } from "./exposure.ts";
 import { readHandler } from "./handler.ts";
+import { dataOf, listAsText } from "./property.ts";
+import { htmlNameOf, REFUSED } from "./react-names.ts";
+import { safeTextFor } from "./safe-text.ts";
+import { classOf, styleOf } from "./style.ts";
 
 /** What reading a prop may need to know. */
 export interface Surroundings {
@@ -36,23 +39,28 @@ export interface AttributeRule {
 
 const NAME = /^[a-zA-Z_:@][\w.:@-]*$/;
 const RENAMED: Readonly<Record<string, string>> = { defaultValue: "value", defaultChecked: "checked" };
-const FROM_REACT: Readonly<Record<string, string>> = {
-  className: 'Write "class".',
-  htmlFor: 'Write "for".',
-  dangerouslySetInnerHTML: "Give raw(markup) as the child.",
-};
 const MORE_BOOLEANS = /^(allowfullscreen|ismap|itemscope|nomodule)$/;
-/** Here true and false are words. Elsewhere they say whether the attribute is there. */
-const SPELLS_BOOLEANS = /^((aria|data|hx)-.+|draggable|spellcheck|contenteditable|value)$/;
+/** The attributes in which true and false are words. In any other they say whether the attribute is there. */
+const WORDS = [
+  [/^((aria|data|hx)-.+|draggable|spellcheck|contenteditable|writingsuggestions|value)$/, "true", "false"],
+  [/^translate$/, "yes", "no"],
+] as const;
+/** These are not global, so a custom element may have switches of the same names. */
+const BUILT_IN_WORDS = [
+  ...WORDS,
+  [/^auto(capitalize|complete|correct)$/, "on", "off"],
+  [/^(focusable|preservealpha|externalresourcesrequired)$/, "true", "false"],
+  [/^(accent|accentunder|displaystyle|fence|largeop|movablelimits|separator|stretchy|symmetric)$/, "true", "false"],
+] as const;
 const CONTROLS = /^(input|select|textarea)$/;
 
 export function ruleFor(tag: string, prop: string): AttributeRule {
   const rule = (name: string, read: Read, isSettled = false) => ({ prop, name, read, isSettled });
   if (prop === "children") return rule(CONTENT, contentRule(tag) as Read);
   if (!NAME.test(prop)) throw new TypeError(`${quote(prop)} is not the name of an attribute.`);
-  if (Object.hasOwn(FROM_REACT, prop)) throw new TypeError(`<${tag}> has no "${prop}". ${FROM_REACT[prop]}`);
+  if (Object.hasOwn(REFUSED, prop)) throw new TypeError(`<${tag}> has no "${prop}". ${REFUSED[prop]}`);
 
-  const event = /^(?:on(?=[A-Z])|wb-on-)(.+)$/.exec(prop)?.[1]?.toLowerCase();
+  const event = prop === "onDoubleClick" ? "dblclick" : /^(?:on(?=[A-Z])|wb-on-)(.+)$/.exec(prop)?.[1]?.toLowerCase();
   if (event) return rule(HANDLER + event, (value, writer) => readHandler(prop, value, writer));
   if (BINDING.test(prop))
     return rule(prop, (value, writer, around, old) => expose(tag, prop, value, writer, around, old));
@@ -64,61 +72,36 @@ export function ruleFor(tag: string, prop: string): AttributeRule {
   }
   if (prop === "defaultValue" && tag === "textarea") return rule(CONTENT, plainText);
   if (prop === "defaultValue" && tag === "select") {
-    throw new TypeError('<select> has no "defaultValue". Put "selected" on the option.');
+    return rule(DEFAULT_CHOICE, (value) => (isNothing(value) ? null : controlValue(value)), true);
   }
 
-  const name = Object.hasOwn(RENAMED, prop) ? (RENAMED[prop] as string) : prop;
+  const isCustom = isCustomTag(tag);
+  const name = Object.hasOwn(RENAMED, prop) ? (RENAMED[prop] as string) : isCustom ? prop : htmlNameOf(prop);
   const lower = name.toLowerCase();
-  if (BOOLEAN_ATTRIBUTES.has(lower) || MORE_BOOLEANS.test(lower)) {
-    return rule(name, (value) => (value === "until-found" ? value : value ? "" : null));
+  const read = textRule(name, isCustom);
+  if (!isCustom || !mayBeProperty(lower)) {
+    return rule(name, read, !isSwitch(lower) && takesAnyText(lower) !== "no" && !CALLS_APP.test(lower));
   }
+  const isHeld = prop === "value" || prop === "checked";
+  return rule((isHeld ? CONTROL : CUSTOM) + name, (value, _writer, around) => {
+    const joined = joinCustom(dataOf(prop, value), read(listAsText(value), undefined, around));
+    return joined || (isHeld && value !== undefined ? "" : null);
+  });
+}
+
+const isSwitch = (name: string) => BOOLEAN_ATTRIBUTES.has(name) || MORE_BOOLEANS.test(name);
+
+function textRule(name: string, isCustom: boolean) {
+  const lower = name.toLowerCase();
+  if (isSwitch(lower)) return (value: unknown) => (value === "until-found" ? value : value ? "" : null);
   const safeText = safeTextFor(name);
-  const spellsBooleans = SPELLS_BOOLEANS.test(lower);
+  const [, yes = "", no = null] = (isCustom ? WORDS : BUILT_IN_WORDS).find(([names]) => names.test(lower)) ?? [];
   const callsApp = CALLS_APP.test(lower);
-  const read: Read = (value, _writer, { basePath }) => {
+  return (value: unknown, _writer: unknown, { basePath }: Surroundings) => {
     if (value === null || value === undefined) return null;
-    if (typeof value === "boolean" && !spellsBooleans) return value ? "" : null;
+    if (typeof value === "boolean") return value ? yes : no;
     return callsApp ? withBasePath(safeText(value), basePath) : safeText(value);
   };
-  return rule(name, read, takesAnyText(lower) !== "no" && !callsApp);
-}
-
-function safeTextFor(name: string): (value: unknown) => string {
-  const slot = attributeSlot(name);
-  const isPlain = takesAnyText(name.toLowerCase()) === "yes";
-  return (value) => {
-    if (isPlain && (typeof value === "string" || typeof value === "number")) return `${value}`;
-    return decodeHTMLAttribute(slot([value], 0).slice(name.length + 2, -1));
-  };
-}
-
-const spaced = (text: string, more: string) => (text && more ? `${text} ${more}` : text || more);
-
-function classOf(value: unknown): string {
-  if (typeof value === "string") return value;
-  if (!value || value === true) return "";
-  let text = "";
-  if (Array.isArray(value)) for (const item of value) text = spaced(text, classOf(item));
-  else if (!isPlainObject(value)) return isIterable(value) ? classOf([...value]) : textOf(value);
-  else for (const name in value) if (value[name]) text = spaced(text, name);
-  return text;
-}
-
-const styleValue = safeTextFor("style");
-
-function styleOf(style: unknown): string {
-  if (isNothing(style)) return "";
-  // A string may be a literal with several declarations, so it is each of those that must pass.
-  if (typeof style === "string") return style.split(";").map(styleValue).join(";");
-  if (!isPlainObject(style)) return styleValue(style);
-  const declarations = Object.entries(style).filter(([, value]) => !isNothing(value) && value !== "");
-  return declarations
-    .map(([name, value]) => {
-      if (!/^[\w-]+$/.test(name)) throw new TypeError(`${quote(name)} is not the name of a CSS property.`);
-      const property = name.startsWith("--") ? name : name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
-      return `${property}: ${styleValue(value)};`;
-    })
-    .join(" ");
 }
 
 /** Undefined leaves the control to the user. The choices of a multiple select travel as JSON. */

@@ -1,7 +1,18 @@
 // The elements of HTML, and the attributes that each has beside the global ones.
 import type { Html } from "../../values/markup.ts";
-import type { Absent, Flags, GlobalAttributes, Optional, Suggested, Text, Texts, Words } from "./attribute-types.ts";
+import type {
+  Absent,
+  Flags,
+  GlobalAttributes,
+  Optional,
+  Suggested,
+  Text,
+  Texts,
+  Worded,
+  Words,
+} from "./attribute-types.ts";
 import type { Child } from "./element.ts";
+import type { ReactSpelt } from "./react-types.ts";
 
 type Target = Suggested<"_self" | "_blank" | "_parent" | "_top">;
 type FormMethod = Words<"get post dialog GET POST">;
@@ -10,6 +21,7 @@ type InputType =
   | Words<"button checkbox color date datetime-local email file hidden image month number password radio range reset">
   | Words<"search submit tel text time url week">;
 type ControlValue = string | number | bigint | boolean | null | undefined;
+type Choices = readonly (string | number | bigint)[];
 type PlainText = ControlValue | readonly PlainText[];
 
 type Fetches = Texts<"referrerpolicy"> &
@@ -18,7 +30,7 @@ type Lazy = Optional<{ loading: "lazy" | "eager" }>;
 type Sized = Texts<"width height">;
 type Link = Texts<"href hreflang ping referrerpolicy rel type"> & Optional<{ target: Target; download: Text | true }>;
 type Field = Texts<"form name"> & Flags<"disabled">;
-type Typed = Texts<"autocomplete dirname maxlength minlength placeholder"> & Flags<"readonly required">;
+type Typed = Texts<"dirname maxlength minlength placeholder"> & Worded<"autocomplete"> & Flags<"readonly required">;
 type Submits = Texts<"formaction popovertarget"> &
   Flags<"formnovalidate"> &
   Optional<{
@@ -57,7 +69,8 @@ interface OwnAttributes {
   dialog: Flags<"open"> & Optional<{ closedby: "any" | "closerequest" | "none" }>;
   embed: Sized & Texts<"src type">;
   fieldset: Field;
-  form: Texts<"accept-charset action autocomplete name rel"> &
+  form: Texts<"accept-charset action name rel"> &
+    Worded<"autocomplete"> &
     Flags<"novalidate"> &
     Optional<{ enctype: Encoding; method: FormMethod; target: Target }>;
   html: Texts<"xmlns">;
@@ -93,8 +106,10 @@ interface OwnAttributes {
   q: Texts<"cite">;
   script: Fetches & Texts<"blocking integrity src type"> & Flags<"async defer nomodule">;
   select: Field &
-    Controlled<ControlValue | readonly (string | number | bigint)[]> &
-    Texts<"autocomplete size"> &
+    Controlled<ControlValue | Choices> &
+    Optional<{ defaultValue: Text | Choices }> &
+    Texts<"size"> &
+    Worded<"autocomplete"> &
     Flags<"multiple required">;
   slot: Texts<"name">;
   source: Sized & Texts<"media sizes src srcset type">;
@@ -121,7 +136,8 @@ type Content = Record<Words<"area base br col embed hr img input link meta sourc
 
 /** It has a name of its own so that errors print that. */
 type Attributes<Tag> = GlobalAttributes &
-  (Tag extends keyof OwnAttributes ? OwnAttributes[Tag] : unknown) & {
+  ReactSpelt<GlobalAttributes> &
+  (Tag extends keyof OwnAttributes ? OwnAttributes[Tag] & ReactSpelt<OwnAttributes[Tag]> : unknown) & {
     children?: Tag extends keyof Content ? Content[Tag] : Child;
   };
 

@@ -1,9 +1,17 @@
 // Nodes as HTML.
 
 import { isChosen, toText } from "../../../packages/protocol/bindings.ts";
+import { customAttributes, isJoined } from "../../../packages/protocol/custom-elements.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
 import { parsePath, viewed } from "../../../packages/protocol/path.ts";
-import { CONTENT, CONTROL, HANDLER, handlerAttributes, ISLAND_MARK } from "../../../packages/protocol/view.ts";
+import {
+  CONTENT,
+  CONTROL,
+  DEFAULT_CHOICE,
+  HANDLER,
+  handlerAttributes,
+  ISLAND_MARK,
+} from "../../../packages/protocol/view.ts";
 import { optionText } from "../../values/html/option-text.ts";
 import { DROPS_FIRST_NEWLINE, VOID } from "../../values/html/scan.ts";
 import { escapeText } from "../../values/markup.ts";
@@ -79,6 +87,9 @@ export class HtmlWriter {
       const text = attributeTextIn(value);
       if (text === null) continue;
       if (name === CONTENT) inner = /^(textarea|title)$/.test(tag) ? escapeText(text) : text;
+      else if (isJoined(tag, name)) {
+        for (const [each, part] of customAttributes(name, text)) if (part !== null) attributes.set(each, part);
+      } else if (name === DEFAULT_CHOICE) held ??= text;
       else if (name === `${CONTROL}value` && tag === "input") attributes.set("value", text);
       else if (name === `${CONTROL}value`) held = text;
       else if (name === `${CONTROL}checked`) toggle(attributes, "checked", !!text);
