@@ -10,7 +10,7 @@ export type { Problem } from "./base/report.ts";
 export { guard, MissingTarget } from "./base/report.ts";
 export { morphText } from "./base/text.ts";
 export { trusted } from "./base/trusted.ts";
-export { applyAttribute } from "./bindings/attribute.ts";
+export { applyAttribute, followAttribute } from "./bindings/attribute.ts";
 export { hookNames, touch } from "./bindings/hooks.ts";
 export type { RangeSnapshot } from "./bindings/html.ts";
 export type { Placed } from "./bindings/place-rows.ts";

@@ -1,7 +1,7 @@
 import { toAttribute } from "../../packages/protocol/bindings.ts";
 import { parseInside } from "../base/parse.ts";
-import { isCustom } from "../controls/custom.ts";
-import { willChange } from "../controls/typing.ts";
+import { isCustom, isCustomField } from "../controls/custom.ts";
+import { mayWrite, typingOf, willChange } from "../controls/typing.ts";
 import { isCheckable } from "../controls/value.ts";
 import type { Binder } from "./binder.ts";
 import { bindControl } from "./control.ts";
@@ -18,24 +18,39 @@ const NAMESPACES: Readonly<Record<string, string>> = {
 export const bindAttribute: Binder = (element, binding, scope, cleanups) => {
   const name = element instanceof SVGElement ? svgName(element, binding.name) : binding.name;
   // Once the user has touched an input, these attributes no longer move it.
-  const drivesControl =
-    element instanceof HTMLInputElement &&
-    name === (isCheckable(element) ? "checked" : "value") &&
-    !element.matches("[wb-model],[wb-value]");
-  const showInControl = drivesControl && bindControl(element, binding, scope, cleanups);
+  const drivesControl = () =>
+    (element instanceof HTMLInputElement || isCustomField(element)) &&
+    name === (isCheckable(element) ? "checked" : "value");
+  const showInControl =
+    /^(value|checked)$/.test(name) &&
+    !element.matches("[wb-model],[wb-value]") &&
+    bindControl(element, binding, scope, cleanups);
 
   return (value) => {
     const text = toAttribute(name, value);
-    if (showInControl) showInControl(name === "checked" ? text !== null : value);
+    if (showInControl && drivesControl()) showInControl(name === "checked" ? text !== null : value);
     const toggled = name === "class" ? [...element.classList] : [];
     // Setting `src` again would load it again. A style that was served may have been blocked.
-    if (name === "style" || element.getAttribute(name) !== text) applyAttribute(element, name, text);
+    if (name === "style" || element.getAttribute(name) !== text) followAttribute(element, name, text);
     if (isCustom(element)) setProperty(element, name, value);
     for (const each of name === "class" ? [...toggled, ...element.classList] : []) {
       if (element.hasAttribute(`wb-class-${each}`)) element.classList.toggle(each, toggled.includes(each));
     }
   };
 };
+
+/**
+ * `applyAttribute`, for an attribute that follows the state. Some kits copy `value` and `checked` straight into the
+ * control, which only the typing rules may do.
+ */
+export function followAttribute(element: Element, name: string, text: string | null): void {
+  const typing = /^(value|checked)$/.test(name) && isCustom(element) && name in element ? typingOf(element) : undefined;
+  if (typing?.held !== undefined && !mayWrite(element)) return;
+  const isKept = typing && (typing.held !== undefined || typing.editedAt);
+  const before = isKept && Reflect.get(element, name);
+  applyAttribute(element, name, text);
+  if (isKept && Reflect.get(element, name) !== before) Reflect.set(element, name, before);
+}
 
 /** Sets or removes an attribute, along with what the DOM does not do for an attribute alone. */
 export function applyAttribute(element: Element, name: string, text: string | null): void {

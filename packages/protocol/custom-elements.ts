@@ -17,11 +17,16 @@ export const isJoined = (tag: string, name: string) => name[0] === CUSTOM || (na
 export const joinCustom = (property: string, text: string | null) =>
   text === null ? property : `${property}\n${text}`;
 
+export function splitCustom(joined: string): { property: string | null; text: string | null } {
+  const [property, ...lines] = joined.split("\n");
+  return { property: property || null, text: lines.length > 0 ? lines.join("\n") : null };
+}
+
 /** The attribute, and that of its property. Null is none. */
 export function customAttributes(name: string, joined: string): [name: string, text: string | null][] {
-  const [property, ...lines] = joined.split("\n");
+  const { property, text } = splitCustom(joined);
   return [
-    [name.slice(1), lines.length > 0 ? lines.join("\n") : null],
-    [PROPERTY + name.slice(1).toLowerCase(), property || null],
+    [name.slice(1), text],
+    [PROPERTY + name.slice(1).toLowerCase(), property],
   ];
 }

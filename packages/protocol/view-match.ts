@@ -1,7 +1,17 @@
 // Which part of a view continues which part of the one before. The client and the test kit both ask here.
+import { isJoined, splitCustom } from "./custom-elements.ts";
 import { isList, type Json } from "./json.ts";
 import { type RowPlace, staysSame } from "./same-element.ts";
-import { type Block, CONTROL, type Content, type Markup, type Named, type Row, type TemplateElement } from "./view.ts";
+import {
+  type Block,
+  CONTROL,
+  type Content,
+  CUSTOM,
+  type Markup,
+  type Named,
+  type Row,
+  type TemplateElement,
+} from "./view.ts";
 
 export type Shown = Content | TemplateElement;
 export type Shaped = Partial<Block & Row & Named & Markup & TemplateElement>;
@@ -94,9 +104,10 @@ export function continuesElement(
 ): boolean {
   const before = (name: string) => (given[name] ?? given[CONTROL + name] ?? null) as string | null;
   const after = (name: string) => {
-    const at = Math.max(names.indexOf(name), names.indexOf(CONTROL + name));
-    const value = at < 0 ? null : slot(at);
-    return value === 0 ? before(name) : (value as string | null);
+    const at = Math.max(names.indexOf(name), names.indexOf(CONTROL + name), names.indexOf(CUSTOM + name));
+    const value = (at < 0 ? null : slot(at)) as string | 0 | null;
+    if (value === 0) return before(name);
+    return value && isJoined(tag, names[at] as string) ? splitCustom(value).text : value;
   };
   return staysSame(tag, before, after, row);
 }

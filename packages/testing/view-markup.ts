@@ -134,7 +134,11 @@ export class ViewMarkup {
   #element(element: TemplateElement, block: Block, at: At, before: readonly Piece[], piece: Piece): string {
     const { e: tag, a: names } = element;
     const textAt = this.#attributesOf(element, block);
-    piece.given = Object.fromEntries(names.map((name, index) => [name, textAt(index)]));
+    piece.given = Object.fromEntries(
+      names.flatMap((name, index): [string, Json][] =>
+        isJoined(tag, name) ? customAttributes(name, `${textAt(index) ?? ""}`) : [[name, textAt(index)]],
+      ),
+    );
     const attributes = new Map<string, string | undefined>();
     let inner = "";
     let held: string | undefined;

@@ -146,28 +146,28 @@ describe.each(Object.keys(KITS))("%s", (prefix) => {
     await expectShown(page, { on: false, x: false, y: true });
   });
 
-  test.each(['wb-model="a"', 'wb-value="a" wb-on-input="update" wb-key="a"'])(
-    "replies that arrive while typing take no letter and leave the caret: %s",
-    async (binding) => {
-      const { page, relay, expectState, news, call } = await open(`<kit-input ${binding}></kit-input>`, { a: "[]" });
-      const caret = () => page.$eval("input", (input) => [input.value, input.selectionStart]);
-      relay.delay(30);
-      await page.press("input", "End");
-      await page.keyboard.press("ArrowLeft");
-      await page.keyboard.type("quick fox", { delay: 15 });
-      await expectState({ a: "[quick fox]" });
-      expect(await caret()).toEqual(["[quick fox]", 10]);
-      await call("set", { a: "[QUICK FOX]" });
-      await eventually(async () => expect(await caret()).toEqual(["[QUICK FOX]", 10]));
+  test.each([
+    'wb-model="a"',
+    ...["wb-value", "wb-attr-value"].map((by) => `${by}="a" wb-on-input="update" wb-key="a"`),
+  ])("replies that arrive while typing take no letter and leave the caret: %s", async (binding) => {
+    const { page, relay, expectState, news, call } = await open(`<kit-input ${binding}></kit-input>`, { a: "[]" });
+    const caret = () => page.$eval("input", (input) => [input.value, input.selectionStart]);
+    relay.delay(30);
+    await page.press("input", "End");
+    await page.keyboard.press("ArrowLeft");
+    await page.keyboard.type("quick fox", { delay: 15 });
+    await expectState({ a: "[quick fox]" });
+    expect(await caret()).toEqual(["[quick fox]", 10]);
+    await call("set", { a: "[QUICK FOX]" });
+    await eventually(async () => expect(await caret()).toEqual(["[QUICK FOX]", 10]));
 
-      const ime = await startIme(page);
-      await ime.compose("か");
-      await expectState({ a: "[QUICK FOXか]" });
-      news({ a: "news" });
-      await expectState({ a: "news" });
-      expect(await page.inputValue("input")).toBe("[QUICK FOXか]");
-    },
-  );
+    const ime = await startIme(page);
+    await ime.compose("か");
+    await expectState({ a: "[QUICK FOXか]" });
+    news({ a: "news" });
+    await expectState({ a: "news" });
+    expect(await page.inputValue("input")).toBe("[QUICK FOXか]");
+  });
 
   test.each([
     ["wb-model", 'wb-model="a"', [{ a: "" }]],
@@ -178,15 +178,26 @@ describe.each(Object.keys(KITS))("%s", (prefix) => {
     const send = defineMethod("send", (state, req) => sent.push(binding ? state.a : req.value.a) && result);
     const body = `<form id="f" wb-on-submit="send"><kit-input name="a" ${binding}></kit-input></form>`;
     const { page, relay, drain } = await open(body, { a: "" }, { methods: [send] });
-    await page.type("input", "one\n");
-    await expectValue(page, "input", "");
+    await page.type("[name=a] input", "one\n");
+    await expectValue(page, "[name=a] input", "");
     relay.hold("down");
     await page.keyboard.type("two\n");
     await until(() => sent.length === 2);
     await page.keyboard.type("!");
     relay.release();
     await drain();
-    expect([sent, await page.inputValue("input")]).toEqual([["one", "two"], "two!"]);
+    expect([sent, await page.inputValue("[name=a] input")]).toEqual([["one", "two"], "two!"]);
+  });
+
+  test("a required control keeps its form from being submitted", async () => {
+    const body =
+      '<form wb-on-submit="note"><kit-input name="a" required></kit-input><button id="go">Go</button></form>';
+    const { page, notes, drain } = await open(body, {});
+    await page.click("#go");
+    await page.type("[name=a] input", "x");
+    await page.click("#go");
+    await drain();
+    expect(notes.map(({ value }) => value)).toEqual([{ a: "x" }]);
   });
 
   test("a schema's error marks the control, gives it the focus, and goes when it is edited", async () => {

@@ -1,9 +1,10 @@
 // Writes the attributes that the server has changed, and leaves alone what the user or a script did to the others.
-import { customAttributes, isCustomTag, isJoined } from "../../../packages/protocol/custom-elements.ts";
+import { customAttributes, isCustomTag, isJoined, splitCustom } from "../../../packages/protocol/custom-elements.ts";
 import type { Json } from "../../../packages/protocol/json.ts";
 import { CONTENT, CONTROL, DEFAULT_CHOICE, HANDLER, handlerAttributes } from "../../../packages/protocol/view.ts";
 import {
   applyAttribute,
+  followAttribute,
   guard,
   hold,
   isCheckable,
@@ -85,7 +86,7 @@ function write(element: Element, name: string, was: string | null, text: string 
     const after = classesIn(text);
     element.classList.remove(...before.filter((each) => !after.includes(each)));
     element.classList.add(...after.filter((each) => !before.includes(each)));
-  } else applyAttribute(element, name, text && name === "srcdoc" ? trusted(text) : text);
+  } else followAttribute(element, name, text && name === "srcdoc" ? trusted(text) : text);
 }
 
 function holdControl(control: HTMLInputElement, given: Attributes): void {
@@ -103,7 +104,7 @@ function holdCustom(control: HTMLInputElement, given: Attributes): void {
   const isLate = !control.matches(":defined");
   whenDefined(control, () => {
     const name = isCheckable(control) ? CHECKED : VALUE;
-    const [text, property] = customAttributes(name, `${given[name] ?? ""}`).map(([, part]) => part);
+    const { text, property } = splitCustom(`${given[name] ?? ""}`);
     // An element that parses its attribute into a date, say, would not take the text as its property.
     const takesText = "value" in control && (Object(control.value) !== control.value || control.multiple);
     if (given[name] === undefined || !(name === CHECKED || property || takesText)) letGo(control);
