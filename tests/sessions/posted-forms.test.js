@@ -421,3 +421,18 @@ test.each([false, true])(
     expect(y >= 0 && y < 600).toBe(true);
   },
 );
+
+test("a view that follows a refused form's messages does not take them for its own elements", async () => {
+  const refuse = defineMethod("refuse", () => {
+    throw invalid({ a: "No good." });
+  });
+  const more = defineMethod("more", ({ count }) => [{ count: count + 1 }]);
+  const list = h("template", { "wb-each": "message in $form.messages" }, jsx("p", { "wb-text": "message" }));
+  const view = ({ count }) => h("form", { onSubmit: refuse }, list, h("p", {}, count), jsx("input", { name: "a" }));
+  const index = definePage({ initialState: { count: 0 }, methods: [refuse, more], view });
+  const page = await browser.open((await startSite({ pages: { index } })).url);
+  await Promise.all([page.waitForEvent("load"), page.evaluate(() => document.forms[0].submit())]);
+  await page.waitForSelector("[wb-status=connected] form:not([wb-returned])");
+  await page.evaluate(() => Wirebind.call("more"));
+  expect(await page.locator("p").allTextContents()).toEqual(["No good.", "1"]);
+});
