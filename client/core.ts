@@ -21,7 +21,7 @@ export { settle } from "./bindings/settle.ts";
 export { whenDefined } from "./controls/custom.ts";
 export { passFocus } from "./controls/pass-focus.ts";
 export { hold, mayWrite, refreshLater, typingOf, willChange } from "./controls/typing.ts";
-export { controlsOf, defaultValue, isCheckable, readValue, writeValue } from "./controls/value.ts";
+export { controlsOf, defaultValue, isCheckable, isField, readValue, writeValue } from "./controls/value.ts";
 export { callAndWait } from "./events/call.ts";
 export { flushWaiting, pace } from "./events/pace.ts";
 export { clearErrors, isMarked } from "./forms/errors.ts";

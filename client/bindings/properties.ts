@@ -1,5 +1,5 @@
 // Gives lists and objects to custom elements as properties, beside the attributes of the same names.
-import { isScriptUrl } from "../../packages/protocol/attributes.ts";
+import { isScriptUrl, runsCode } from "../../packages/protocol/attributes.ts";
 import { mayBeProperty, PROPERTY } from "../../packages/protocol/custom-elements.ts";
 import type { Json } from "../../packages/protocol/json.ts";
 import { guard } from "../base/report.ts";
@@ -28,7 +28,7 @@ export function setProperty(element: Element, name: string, value: Json | undefi
   const values = given.get(element) ?? new Map<string, Json>();
   const old = values.get(name);
   const isData = typeof value === "object" && value !== null && !holdsScriptUrl(name, value);
-  if (!(isData || old) || !mayBeProperty(name.toLowerCase())) return;
+  if (!(isData || old) || !mayBeProperty(name.toLowerCase()) || runsCode(name)) return;
   // The element may sort or change what it gets, and the state must not change with it.
   const next = isData ? structuredClone(value) : null;
   given.set(element, values.set(name, next));

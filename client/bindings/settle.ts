@@ -1,6 +1,8 @@
 // Keeps bindings in step with the document, whoever changes it.
 
+import { isCustom } from "../controls/custom.ts";
 import { refreshControls, refreshLater } from "../controls/typing.ts";
+import { holdsText } from "../controls/value.ts";
 import { BOUND, isElement, PEERS, ROW, scopeOf } from "../state/marks.ts";
 import { bindElement, bindTree, unbindTree } from "./bind.ts";
 import { runHooks } from "./hooks.ts";
@@ -55,4 +57,9 @@ function follow(record: MutationRecord): void {
   const control =
     (!attributeName || attributeName === "value") && target.closest("select,[type=radio],[type=checkbox]");
   if (control) refreshLater(control);
+  // The same goes for a kit's select, which may have dropped a choice that it had no option for.
+  const parent = attributeName === "value" ? target.parentElement : addedNodes.length > 0 && target;
+  if (parent && isCustom(parent) && !holdsText(parent)) refreshLater(parent);
+  // A bound value that the old limits had clamped may fit now, whoever has changed them.
+  if (/^(type|min|max|step|multiple)$/.test(attributeName ?? "")) refreshLater(target);
 }

@@ -70,15 +70,17 @@ export function readValue(element: Element, submitter?: HTMLElement | null): Val
 export function writeValue(element: Element, value: Json): void {
   const control = element as Control;
   // Only its definition tells what kind of control a custom element is.
-  whenDefined(element, () => {
-    if (element instanceof HTMLSelectElement) {
-      if (!element.multiple) element.value = toText(value);
-      else for (const option of element.options) option.selected = isChosen("option", option.value, value);
-    } else if (isCheckable(element)) {
-      control.checked = isChosen(typeOf(control), control.value ?? "on", value);
-    } else if (isCustom(element) && !holdsText(element)) writeCustom(element, value);
-    else if (control.type !== "file") writeText(control, value);
-  });
+  if (isEditable(element)) writeText(control, value);
+  else
+    whenDefined(element, () => {
+      if (element instanceof HTMLSelectElement) {
+        if (!element.multiple) element.value = toText(value);
+        else for (const option of element.options) option.selected = isChosen("option", option.value, value);
+      } else if (isCheckable(element)) {
+        control.checked = isChosen(typeOf(control), control.value ?? "on", value);
+      } else if (isCustom(element) && !holdsText(element)) writeCustom(element, value);
+      else if (control.type !== "file") writeText(control, value);
+    });
 }
 
 function writeText(control: Control, value: Json): void {
@@ -121,7 +123,8 @@ export function defaultValue(element: Element): Value {
   if (isCustom(element)) return customDefault(element);
   const form = document.createElement("form");
   const copy = form.appendChild(element.cloneNode(true) as Element);
-  form.reset();
+  // A field that is named "reset" hides the method.
+  HTMLFormElement.prototype.reset.call(form);
   return readValue(copy);
 }
 
@@ -130,8 +133,11 @@ export function isChanged(element: Element): boolean {
   const control = element as Control;
   // Editable content keeps no trace of its markup, so focus is the only sign of an edit.
   if (isEditable(element)) return element.matches(":focus") && !!readValue(element);
-  // A custom element may change its value of itself, as it starts.
-  if (isCustom(element)) return false;
+  // A custom element may change its value of itself as it starts, so only text that has the focus counts.
+  if (isCustom(element)) {
+    const isTyped = element.matches(":focus-within") && holdsText(element) && typeof control.value === "string";
+    return isTyped && control.value !== toText(customDefault(element));
+  }
   if (isCheckable(element)) return control.checked !== control.defaultChecked;
   return (
     "form" in element && control.value !== control.defaultValue && !equal(readValue(element), defaultValue(element))

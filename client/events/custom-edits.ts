@@ -1,5 +1,6 @@
 // The edits of custom controls. One edit may fire several events, and none of them can be read at once.
 import { hasOwnValue, isCustom } from "../controls/custom.ts";
+import { now, typingOf } from "../controls/typing.ts";
 import { readEdits, readLater } from "../controls/unread.ts";
 
 /** One "input" or "change", with all the events that told of it. */
@@ -54,6 +55,9 @@ export function deferEdit(
   const find = (meaning: string) => [...waiting].find(([edit]) => edit.type === meaning && edit.target === target);
   // The same event again is the next edit.
   if (meanings.some((meaning) => find(meaning)?.[1].has(note))) readEdits();
+  // The control is the user's from now on, though its value is not known yet. A debounce may have said so already.
+  if (meanings[0] === "input" && isCustom(target))
+    typingOf(target).editedAt = Math.max(typingOf(target).editedAt, now());
   const followOnce = (edit?: Edit) => edit && waiting.delete(edit) && follow(edit);
 
   for (const meaning of meanings) {

@@ -157,6 +157,12 @@ test.each(['wb-model="a"', 'wb-value="a" wb-on-input="update" wb-key="a"'])(
   },
 );
 
+test("an editable element needs no definition", async () => {
+  const { page, call } = await open('<x-none contenteditable wb-model="a"></x-none>', { a: "one" });
+  await call("set", { a: "two" });
+  await expectText(page, "x-none", "two");
+});
+
 test("a call in the same task as an edit comes after it", async () => {
   const { page, notes } = await open('<x-stars wb-model="n"></x-stars>', { n: 1 });
   await page.$eval("x-stars", (stars) => stars.pick(4, "input") ?? Wirebind.call("note"));

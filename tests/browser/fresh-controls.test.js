@@ -69,6 +69,14 @@ test.each([1, 2])("controls equal a fresh render after random updates: seed %i",
   }
 });
 
+test("a bound range in morphed markup shows its value again", async () => {
+  const range = (max) => `<input type="range" wb-value="n" max="${max}">`;
+  const body = '<div wb-html="markup"></div><input type="hidden" wb-model="n">';
+  const { page, call } = await openBehindRelay(browser, body, { n: 80, markup: range(100) });
+  for (const max of [50, 100]) await call("set", { markup: range(max) });
+  expect(await page.inputValue("[type=range]")).toBe("80");
+});
+
 test("a range shows its bound value again, and what a user or a script put into an unbound control stays", async () => {
   const range = (attributes) => `<input type="range" wb-attr-max="max" ${attributes}>`;
   const body = `${range('wb-model="n"')}${range('id="user"')}${range('id="script"')}<select>${OPTIONS}</select>`;

@@ -95,6 +95,10 @@ test("development names the props of React that do nothing here, also in an upda
   );
 });
 
+test("a function as a ref is an error that names the cure", () => {
+  expect(() => `${<b ref={() => {}} />}`).toThrow(/<b> has a function as its "ref".*wb-hook/);
+});
+
 const Fields = ({ id, start, picks }) => {
   const options = [..."abc"].map((each) => <option key={each}>{each}</option>);
   return (

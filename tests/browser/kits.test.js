@@ -189,6 +189,44 @@ describe.each(Object.keys(KITS))("%s", (prefix) => {
     expect([sent, await page.inputValue("[name=a] input")]).toEqual([["one", "two"], "two!"]);
   });
 
+  test("a debounce keeps the text, a declined question puts a switch back, and a reset button is heard", async () => {
+    const body = `<form><kit-input id="a" wb-value="a" wb-on-input="note" wb-debounce="60000"></kit-input>
+      <kit-switch id="on" wb-value="on" wb-on-change="note" wb-confirm="Sure?"></kit-switch></form>
+      <form><kit-checkbox id="box" wb-model="box"></kit-checkbox><button id="reset" type="reset">Reset</button></form>`;
+    const { page, news, expectState, serverState } = await open(body, { a: "", on: false, box: true, n: 0 });
+    const question = page.waitForEvent("dialog").then((dialog) => dialog.dismiss());
+    await page.type("#a input", "ab");
+    await page.press("#on input", "Space");
+    await question;
+    news({ a: "news" });
+    await page.click("#reset");
+    await until(() => serverState().box === false);
+    await expectShown(page, { a: "ab", on: false, box: false });
+    await expectState({ a: "news" });
+  });
+
+  test("morphed markup leaves typed text, and moves a control whose value it changes", async () => {
+    const markup = (text, checked) =>
+      `<${prefix}-input id="a" value="${text}"></${prefix}-input><${prefix}-switch id="on" ${checked}></${prefix}-switch>`;
+    const { page, news, call } = await open('<div wb-html="markup"></div>', { markup: markup("", "") });
+    await page.type("#a input", "mine");
+    news({ markup: markup("news", "checked") });
+    await expectShown(page, { a: "mine", on: true });
+    await call("set", { markup: markup("answer", "") });
+    await expectShown(page, { a: "answer", on: false });
+  });
+
+  test("a slider shows its bound value again when its limit allows, and a select's choice may come late", async () => {
+    const { slider } = KITS[prefix];
+    const body = `<kit-${slider} id="n" wb-model="n" wb-attr-max="max"></kit-${slider}><kit-select id="one" wb-model="one">
+      <template wb-each="id in ids"><kit-option wb-attr-value="id" wb-text="id"></kit-option></template></kit-select>`;
+    const { page, call } = await open(body, { n: 80, max: 100, one: "b", ids: ["a"] });
+    await call("set", { max: 50 });
+    await call("set", { max: 100, ids: ["a", "b"] });
+    await expectShown(page, { n: 80, one: "b" });
+    await expectValue(page, "#one input[role=combobox]", "b");
+  });
+
   test("a required control keeps its form from being submitted", async () => {
     const body =
       '<form wb-on-submit="note"><kit-input name="a" required></kit-input><button id="go">Go</button></form>';

@@ -1,4 +1,4 @@
-import { isElement, mayWrite, morphText, passFocus, ROW, touch, typingOf, withRows } from "../../core.ts";
+import { isElement, isField, mayWrite, morphText, passFocus, ROW, touch, typingOf, withRows } from "../../core.ts";
 import { morphAttributes } from "./attributes.ts";
 import { childrenOf } from "./children.ts";
 import { createMatcher } from "./match.ts";
@@ -81,7 +81,7 @@ export function morph(
   const holdsMatch = (node: Node): boolean => [...node.childNodes].some((each) => olds.has(each) || holdsMatch(each));
 
   function morphElement(live: Element, old: Element, next: Element): void {
-    if (live.matches("input,select,textarea")) finishers.push(keepValue(live, old, next));
+    if (isField(live)) finishers.push(keepValue(live, old, next));
     morphAttributes(live, old, next);
     touch(live);
     const isEdited = next.hasAttribute("contenteditable") && typingOf(live).editedAt > 0;

@@ -1,6 +1,6 @@
 // Runs morphdom on the page, and keeps it off what belongs to the user and to bindings.
 import createMorphdom from "morphdom/factory.js";
-import { hookNames, isMarked, morphText, touch, typingOf } from "../../core.ts";
+import { hookNames, isField, isMarked, morphText, touch, typingOf } from "../../core.ts";
 import { morphAttributes } from "../morph/attributes.ts";
 import { OPAQUE } from "../morph/names.ts";
 import { keepValue } from "../morph/values.ts";
@@ -37,7 +37,7 @@ export function morphLive(target: Element, model: Element, isContent: boolean): 
       onBeforeNodeDiscarded: (node) => !isRow(node),
       onBeforeElUpdated(live, next) {
         if (hookNames.has(live) && !live.isEqualNode(next)) touch(live);
-        if (live.matches("input,select,textarea")) finishers.push(keepValue(live, live, next));
+        if (isField(live)) finishers.push(keepValue(live, live, next));
         // Asked now, while the element has its old attributes.
         isOpaque = live.matches(OPAQUE) && next.matches(OPAQUE) && !(isContent && live === target);
         return true;

@@ -11,7 +11,7 @@ import { escapeText, Html } from "../../values/markup.ts";
 import { type Exposure, expose } from "./exposure.ts";
 import { readHandler } from "./handler.ts";
 import { dataOf, listAsText } from "./property.ts";
-import { htmlNameOf, REFUSED } from "./react-names.ts";
+import { htmlNameOf, REF_IS_CODE, REFUSED } from "./react-names.ts";
 import { safeTextFor } from "./safe-text.ts";
 import { classOf, styleOf } from "./style.ts";
 
@@ -100,6 +100,7 @@ function textRule(name: string, isCustom: boolean) {
   return (value: unknown, _writer: unknown, { basePath }: Surroundings) => {
     if (value === null || value === undefined) return null;
     if (typeof value === "boolean") return value ? yes : no;
+    if (name === "ref" && typeof value === "function") throw new TypeError(REF_IS_CODE);
     return callsApp ? withBasePath(safeText(value), basePath) : safeText(value);
   };
 }

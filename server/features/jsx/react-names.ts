@@ -28,3 +28,6 @@ export const REFUSED: Readonly<Record<string, string>> = {
   htmlFor: 'Write "for".',
   dangerouslySetInnerHTML: "Give raw(markup) as the child.",
 };
+
+export const REF_IS_CODE =
+  'has a function as its "ref", but code runs on the server. Use wb-hook to reach the element.';
