@@ -22,7 +22,9 @@ const COMPONENT = /^\$[^.]*\./;
 const POSITION = /\.(\$[^.]*|\d+)|\d+/g;
 
 export function identityOf(tag: string, attribute: Attributes, row?: RowPlace): Identity {
-  const [name, type, model] = [attribute("name"), attribute("type")?.toLowerCase() ?? null, attribute("wb-model")];
+  const [name, given, model] = [attribute("name"), attribute("type")?.toLowerCase() ?? null, attribute("wb-model")];
+  // A kit's element writes its default type into its own attribute, which the markup does not have.
+  const type = tag.includes("-") && (given === "text" || given === "button") ? null : given;
   const isControl =
     /^(input|select|textarea)$/.test(tag) || model !== null || (tag.includes("-") && (name ?? type) !== null);
   if (row === "top" && !isControl) return { isControl, names: [], kind: null };

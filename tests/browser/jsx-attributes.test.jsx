@@ -6,6 +6,8 @@ import { eventually, expectText, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 import { open as openInKit } from "../views/open.jsx";
 
+import { kitScript } from "./kits.js";
+
 const browser = useBrowser();
 
 const put = defineMethod("set", (_state, req) => [req.value]);
@@ -157,6 +159,35 @@ test("a select's default is in the HTML, and in the test kit", async () => {
   await page.put(C);
   expect(values()).toEqual(["c", ["c"]]);
 });
+
+test.each(["wa", "sl"])(
+  "a kit's multiple select starts with a list, and a reset goes back to it: %s",
+  async (prefix) => {
+    const [Select, Option] = [`${prefix}-select`, `${prefix}-option`];
+    const view = () => (
+      <form id="f">
+        <Select name="many" multiple defaultValue={["a", "c"]}>
+          {[..."abc"].map((each) => (
+            <Option key={each} value={each}>
+              {each}
+            </Option>
+          ))}
+        </Select>
+      </form>
+    );
+    const { page, call } = await open(view, {});
+    await page.evaluate(`${await kitScript(prefix)};0`);
+    const expectChosen = (values) =>
+      eventually(async () =>
+        expect(await page.$eval("#f", (form) => new FormData(form).getAll("many").sort())).toEqual(values),
+      );
+    await expectChosen(["a", "c"]);
+    await page.dispatchEvent("[value=b]", "mouseup");
+    await expectChosen(["a", "b", "c"]);
+    await call("reset");
+    await expectChosen(["a", "c"]);
+  },
+);
 
 test("JSX that is written once gives properties too, and keeps the attributes", async () => {
   class Account {

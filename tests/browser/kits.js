@@ -19,13 +19,18 @@ async function bundle({ from, number, slider }) {
   return outputFiles[0].text;
 }
 
-/** `openBehindRelay`, with a kit that is defined before the client starts, or with `isLate` when `define` is called. */
-export async function openWithKit(browser, prefix, body, state, { isLate, ...options } = {}) {
+/** The kit's script, which defines its elements. */
+export function kitScript(prefix) {
   bundles[prefix] ??= bundle(KITS[prefix]);
-  const script = await bundles[prefix];
+  return bundles[prefix];
+}
+
+/** `openBehindRelay`, with a kit that is defined before the client starts, or with `isLate` when `define` is called. */
+export async function openWithKit(browser, prefix, body, state, { isLate, open, ...options } = {}) {
+  const script = await kitScript(prefix);
   // Parsing has ended by then, and no deferred script has run.
   const early = `document.addEventListener("readystatechange", () => { ${script} }, { once: true });`;
-  const before = (tab) => isLate || tab.addInitScript(early);
+  const before = (tab) => Promise.all([isLate || tab.addInitScript(early), open?.before(tab)]);
   const opened = await openBehindRelay(browser, body.replace(/(?<=<\/?)kit-/g, `${prefix}-`), state, {
     ...options,
     open: { before },

@@ -227,6 +227,23 @@ describe.each(Object.keys(KITS))("%s", (prefix) => {
     await expectValue(page, "#one input[role=combobox]", "b");
   });
 
+  test("text that is typed before the client has started stays, and is sent", async () => {
+    const before = (tab) =>
+      tab.route("**/_wb/client*", async (route) => {
+        await tab.waitForFunction(() => document.readyState !== "loading" && document.querySelector("#a")?.hasUpdated);
+        await tab.evaluate(() => document.querySelector("#a").focus());
+        await tab.keyboard.type("early");
+        await route.continue();
+      });
+    const { page, expectState } = await open(
+      '<kit-input id="a" wb-model="a"></kit-input>',
+      { a: "" },
+      { open: { before } },
+    );
+    await expectState({ a: "early" });
+    expect(await page.inputValue("#a input")).toBe("early");
+  });
+
   test("a required control keeps its form from being submitted", async () => {
     const body =
       '<form wb-on-submit="note"><kit-input name="a" required></kit-input><button id="go">Go</button></form>';
