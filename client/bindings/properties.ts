@@ -4,7 +4,7 @@ import { mayBeProperty, PROPERTY } from "../../packages/protocol/custom-elements
 import type { Json } from "../../packages/protocol/json.ts";
 import { guard } from "../base/report.ts";
 import { whenDefined } from "../controls/custom.ts";
-import { write } from "../controls/typing.ts";
+import { typingOf, write } from "../controls/typing.ts";
 
 /** For each element, the text of each `wb-prop-` attribute that it has been shown. */
 const shown = new WeakMap<Element, Map<string, string>>();
@@ -40,6 +40,8 @@ export function setProperty(element: Element, name: string, value: Json | undefi
     else if (next || Reflect.get(element, property) === old) {
       Reflect.set(element, property, next ?? element.getAttribute(name));
     }
+    // A select may have taken the whole of its attribute for one choice.
+    if (next && property === "defaultValue" && !typingOf(element).editedAt) write(element, next);
   };
   // An element that is defined late may read the property as it starts.
   assign();
