@@ -1,13 +1,15 @@
 import type { ActionName, ActionTree, NodeTree } from "../../packages/protocol/actions.ts";
 import { parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
+import { setText } from "../base/text.ts";
 import { trusted } from "../base/trusted.ts";
 import { applyAttribute } from "../bindings/attribute.ts";
 import { touch } from "../bindings/hooks.ts";
 import { detach } from "../bindings/place-rows.ts";
 import { settle } from "../bindings/settle.ts";
+import { whileUpdating } from "../bindings/side-effects.ts";
 import { asUser, write } from "../controls/typing.ts";
-import { navigate } from "./navigate.ts";
+import { goTo } from "./navigate.ts";
 import { actingElement, findAll, findNode } from "./nodes.ts";
 import { resetForm } from "./reset-form.ts";
 import type { Runner } from "./runner.ts";
@@ -36,16 +38,14 @@ const RUNNERS: { [Name in ActionName]: Runner<Name> } = {
   },
   // The part has been waited for, so it is missing only if it failed to load.
   morph: (target, fields) => (parts.morphdom ?? RUNNERS.setInnerHTML)(target, fields),
-  setText(target, { value }) {
-    target.textContent = value;
-  },
+  setText: (target, { value }) => setText(target, value),
   setValue: (target, { value }) => write(target, value),
   focus: (target) => target.focus(),
   scrollIntoView: (target) => target.scrollIntoView({ block: "nearest" }),
   showModal: (target) => (target as HTMLDialogElement).showModal(),
   close: (target) => (target as HTMLDialogElement).close(),
   dispatch: (target, { event, detail }) => target.dispatchEvent(new CustomEvent(event, { detail, bubbles: true })),
-  navigate,
+  navigate: (_document, to) => goTo(to),
   forEach(_document, { target, callback }, current) {
     for (const node of findAll(target, current)) runAction(callback, node);
   },
@@ -64,7 +64,7 @@ export function runLocally(actions: readonly ActionTree[], element: Element): vo
   // An action may fire an event that has a `wb-do` of its own.
   const outer = actingElement.node;
   actingElement.node = element;
-  asUser(() => runActions(actions));
+  asUser(() => whileUpdating(() => runActions(actions)));
   actingElement.node = outer;
 }
 

@@ -1,5 +1,4 @@
 import { FILLED, toText } from "../../packages/protocol/bindings.ts";
-import type { PageData } from "../../packages/protocol/frames.ts";
 import { parseInside, type Snapshot, snapshot } from "../base/parse.ts";
 import { load, parts } from "../base/parts.ts";
 import type { Binder } from "./binder.ts";
@@ -17,8 +16,8 @@ export interface MorphPart {
   morph(element: Element, model: Element, served?: Snapshot): Snapshot | undefined;
   /** The same for the nodes that follow a comment, up to the last of its rows. */
   morphRange(start: ChildNode, model: Element, served: RangeSnapshot): RangeSnapshot;
-  /** Fetches the page anew, and morphs `body` into it. */
-  renderAgain(body: HTMLElement): Promise<PageData>;
+  /** The same for the body, given the text of a whole page. */
+  morphPage(text: string): void;
 }
 
 export const bindHtml: Binder = (element) => {

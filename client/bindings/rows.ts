@@ -16,6 +16,18 @@ interface Row extends Placed {
 /** A browser that translates the page puts <font> in the place of text. */
 const nameOf = ({ nodeName }: Node) => (nodeName === "FONT" ? "#text" : nodeName);
 
+const ownNames = (element: Element) => element.getAttributeNames().filter((name) => name.startsWith("wb-"));
+
+/** Values differ from row to row, but the tag, the bindings and the first bound element inside do not. */
+function isMadeFrom(node: Node, model: Node): boolean {
+  if (nameOf(node) !== nameOf(model)) return false;
+  if (!isElement(node) || !isElement(model)) return true;
+  const names = ownNames(model);
+  if (names.length > 0) return names.every((name) => node.hasAttribute(name));
+  const [inner] = [...model.querySelectorAll("*")].flatMap(ownNames);
+  return !inner || !!node.querySelector(`[${CSS.escape(inner)}]`);
+}
+
 // A declaration, since the table of binders may load before this module does: rows bind their content through it.
 export function bindRows(
   ...[template, { kind, name, path }, parent, cleanups]: Parameters<Binder>
@@ -55,9 +67,10 @@ export function bindRows(
       const row = newRow(items[index], index);
       rows.push(row);
       for (const model of content.childNodes) {
-        const node: ChildNode | null = last.nextSibling;
-        if (!node || nameOf(node) !== nameOf(model))
-          throw new Error("the parser moved its rows. Check how the tags nest.");
+        let node: ChildNode | null = last.nextSibling;
+        // A script may have put something of its own there, before the client started.
+        while (node && !isMadeFrom(node, model)) node = node.nextSibling;
+        if (!node) throw new Error("the parser moved its rows. Check how the tags nest.");
         // The parser joins the text that ends one row to the text after it.
         if (node instanceof Text && node.length > (model as Text).length) node.splitText((model as Text).length);
         claim(row, node);

@@ -12,7 +12,9 @@ import type { JsonMap } from "../../packages/protocol/json.ts";
 import { createLink, type Socket } from "./link.ts";
 
 export type Status = "connecting" | "connected" | "reconnecting" | "closed";
-export type Failure = Pick<ErrorFrame, "code" | "message" | "fields" | "stack">;
+export type Failure = Pick<ErrorFrame, "message" | "fields" | "stack"> & { readonly code: string };
+/** Undefined lets a call go. While it has to wait, so do all that were made after it. */
+export type Admission = "wait" | Failure | undefined;
 
 export interface Call {
   readonly method: string;
@@ -28,13 +30,17 @@ export interface Page<Made extends Call> {
   /** A promise while the page cannot take frames. It gets each one as it arrives. */
   busy(arrived?: ServerFrame): Promise<unknown> | undefined;
   onStatus(status: Status): void;
+  /** Comes before anything else that a socket brings is shown. */
   onBuild(build: string): void;
+  onJoined?(owner: string | undefined): void;
+  /** Asked before a call is first sent, and again after each frame or `proceed` while it says to wait. */
+  admit?(call: Made): Admission;
   /** `answered` are the calls that ran while their answers were lost. */
   onSnapshot(state: JsonMap, answered: Made[]): void;
   onUpdate(frame: UpdateFrame, answered: Made[]): void;
   onFailure(failure: Failure, call?: Made): void;
   /** A call was settled after `finish`, when this is no longer the page on show. */
-  onLeftBehind(failure: Failure | undefined, call: Made): void;
+  onLeftBehind(failure: Failure | undefined, call: Made, frame?: UpdateFrame): void;
   /** The instance is gone. Resolves to the id of a newly rendered one, or to nothing if a join is to make one. */
   restart(): Promise<string | undefined>;
   /** Calls made in here go to the new instance ahead of those that were waiting. */
@@ -43,6 +49,7 @@ export interface Page<Made extends Call> {
 
 export interface Connection<Made extends Call> {
   call(call: Made): void;
+  proceed(): void;
   /** Connects at once if the link is down or in doubt. */
   wake(force?: boolean): void;
   /** Lets go of the socket until `wake`. */
@@ -77,6 +84,8 @@ export function connect<Made extends Call>(
   let endedBy: Failure | undefined;
   let isGone = false;
   let isRestarting = false;
+  /** The frames that are replayed ahead of `joined`, which says what release they are from. */
+  let replayed: ServerFrame[] = [];
 
   const link = createLink({
     openSocket() {
@@ -98,12 +107,14 @@ export function connect<Made extends Call>(
         backlog: calls.length,
       }),
     onFrame(frame) {
-      receive(frame);
+      if (!terms && frame.t !== "joined" && "seq" in frame) replayed.push(frame);
+      else receive(frame);
       sendCalls();
     },
     onDown() {
       terms = undefined;
       sentCount = 0;
+      replayed = [];
       if (status === "connected") setStatus("reconnecting");
     },
   });
@@ -144,6 +155,12 @@ export function connect<Made extends Call>(
   function sendCalls(): void {
     while (terms && sentCount < Math.min(calls.length, terms.window)) {
       const call = calls[sentCount] as Made;
+      const admission = call.id ? undefined : page.admit?.(call);
+      if (admission === "wait") return;
+      if (admission) {
+        fail((other) => other === call, admission);
+        continue;
+      }
       const id = call.id ?? lastId + 1;
       const text = `{"t":"call","id":${id},"method":${JSON.stringify(call.method)},"req":${call.req},"seen":${seen}}`;
       const limit = terms.maxBytes;
@@ -194,6 +211,12 @@ export function connect<Made extends Call>(
 
   function join(frame: JoinedFrame): void {
     if (terms) return;
+    page.onBuild(frame.build);
+    const ownReplay = replayed;
+    // A gap drops the socket, and so does the last answer to a page that has been left.
+    for (const each of ownReplay) if (replayed === ownReplay) receive(each);
+    if (replayed !== ownReplay) return;
+    replayed = [];
     pageId = frame.page;
     owner = frame.owner;
     if (frame.state) {
@@ -207,7 +230,7 @@ export function connect<Made extends Call>(
     terms = frame;
     needsSnapshot = false;
     lastId = Math.max(lastId, frame.ack);
-    page.onBuild(frame.build);
+    page.onJoined?.(owner);
     // A call that itself breaks the link, say at a proxy's size limit, must not reset the back-off.
     if (!calls.length) link.resetBackOff();
     setStatus("connected");
@@ -236,21 +259,23 @@ export function connect<Made extends Call>(
       else calls.push(call);
       sendCalls();
     },
+    proceed: sendCalls,
     wake(force) {
       if (!endedBy) link.wake(force);
     },
     pause: link.pause,
     finish() {
-      const leave = (failure: Failure | undefined, settled: (Made | undefined)[]) => {
-        for (const call of settled) if (call) shownPage.onLeftBehind(failure, call);
+      const leave = (failure: Failure | undefined, settled: (Made | undefined)[], frame?: UpdateFrame) => {
+        for (const call of settled) if (call) shownPage.onLeftBehind(failure, call, frame);
         if (!calls.length) link.pause();
       };
       page = {
         ...shownPage,
         onStatus() {},
         onBuild() {},
+        onJoined() {},
         onSnapshot: (_state, answered) => leave(undefined, answered),
-        onUpdate: (_frame, answered) => leave(undefined, answered),
+        onUpdate: (frame, answered) => leave(undefined, answered, frame),
         onFailure: (failure, call) => leave(failure, [call]),
         restart() {
           fail(() => true, { code: "page_gone", message: "The page was left." });

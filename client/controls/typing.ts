@@ -1,11 +1,13 @@
 // Decides when the server may write to a control: never over an edit that it had not heard of.
-import type { Json } from "../../packages/protocol/json.ts";
+import { equal, type Json } from "../../packages/protocol/json.ts";
 import { readEdits } from "./unread.ts";
-import { type Control, defaultValue, holdsText, isChanged, writeValue } from "./value.ts";
+import { type Control, defaultValue, heldBy, holdsText, isChanged, writeValue } from "./value.ts";
 
 interface Typing {
   /** When the user last changed it. Infinity while that change waits for a debounce. */
   editedAt: number;
+  /** An edit up to this time is no draft: it has been submitted, or replaced. */
+  savedAt?: number;
   /** Unanswered calls that carry its value. */
   pending: number;
   composing?: boolean;
@@ -42,6 +44,29 @@ export function markEdited(controls: readonly Element[], at = now()): void {
   for (const control of controls) typingOf(control).editedAt = at;
 }
 
+/** Whether a control holds something of the user's that would be lost with it. */
+export function isDraft(control: Element): boolean {
+  const { editedAt, savedAt = 0 } = typingOf(control);
+  return editedAt > savedAt;
+}
+
+export function markSaved(controls: readonly Element[], at: number): void {
+  for (const control of controls) typingOf(control).savedAt = at;
+}
+
+/**
+ * Makes these edits news to the server again, since the instance that had heard of them is gone. They still come before
+ * each call that waits. Returns the time that they now have at the least.
+ */
+export function markUnheard(controls: readonly Element[]): number {
+  const at = answeredAt + 0.5;
+  for (const typing of controls.map(typingOf)) {
+    if (typing.savedAt && typing.savedAt >= typing.editedAt) typing.savedAt = Math.max(typing.savedAt, at);
+    typing.editedAt = Math.max(typing.editedAt, at);
+  }
+  return at;
+}
+
 /** Runs `apply` as the server's answer to the call made at `madeAt`, or as news of its own if there is none. */
 export function asAnswerTo(madeAt: number | undefined, apply: () => void): void {
   readEdits();
@@ -59,8 +84,10 @@ export function mayWrite(control: Element): boolean {
 }
 
 function show(control: Element, value: Json): void {
-  writeValue(control, value);
   const typing = typingOf(control);
+  const draft = isDraft(control) && heldBy(control);
+  writeValue(control, value);
+  if (draft !== false && !equal(draft, heldBy(control))) typing.savedAt = Math.min(typing.editedAt, clock);
   typing.known = (control as Control).value;
   typing.missed = false;
   typing.showedDefault = undefined;

@@ -67,6 +67,12 @@ export function readValue(element: Element, submitter?: HTMLElement | null): Val
   return element.localName === "li" ? (element.getAttribute("value") ?? undefined) : value;
 }
 
+/** What `writeValue` takes to make a control as it is now. */
+export function heldBy(control: Element): Json {
+  const { checked, value } = control as Control;
+  return isCheckable(control) ? (checked ? [value] : []) : (readValue(control) ?? null);
+}
+
 export function writeValue(element: Element, value: Json): void {
   const control = element as Control;
   // Only its definition tells what kind of control a custom element is.

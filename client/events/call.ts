@@ -1,7 +1,18 @@
 // Makes the page's calls, and leaves their delivery to the session.
-import type { Call, Failure } from "../connection/queue.ts";
+import type { Admission, Call, Failure } from "../connection/queue.ts";
 import { carry, now } from "../controls/typing.ts";
 import { flushWaiting } from "./pace.ts";
+
+/** What the session tells, and asks, about a call that an event has made. */
+export interface EventOutcome {
+  readonly isSubmit?: true;
+  /** Asked before the call is first sent. */
+  admit?(): Admission;
+  /** The answer leads to another page. The call is settled only once that shows, or turns out not to. */
+  onLeaving(): void;
+  /** That page is about to show. */
+  onLeft?(): void;
+}
 
 interface CallOptions {
   /** The controls whose values it carries. */
@@ -10,7 +21,9 @@ interface CallOptions {
   /** Gives `req.key` when the call goes out. */
   readonly key?: (() => unknown) | undefined;
   readonly madeAt?: number;
-  readonly onSettled?: (failure?: Failure) => void;
+  readonly outcome?: EventOutcome;
+  /** `isShown` is false if the user has gone to another page meanwhile. */
+  readonly onSettled?: (failure?: Failure, isShown?: boolean) => void;
 }
 
 export interface PageCall extends Call, CallOptions {

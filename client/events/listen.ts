@@ -3,6 +3,7 @@ import { partOfActions } from "../../packages/protocol/parts.ts";
 import { runLocally } from "../actions/run.ts";
 import { load, parts } from "../base/parts.ts";
 import { guard } from "../base/report.ts";
+import { unlessSideEffect } from "../bindings/side-effects.ts";
 import { hasOwnValue, isCustom } from "../controls/custom.ts";
 import { markEdited, typingOf } from "../controls/typing.ts";
 import { readEdits } from "../controls/unread.ts";
@@ -60,7 +61,7 @@ function handle(event: Event): void {
   ) {
     event.preventDefault();
   }
-  runHandlers([event], target, path);
+  unlessSideEffect(event, target, () => runHandlers([event], target, path));
 }
 
 /** The custom controls that have the target inside them, with no shadow root in between. */

@@ -4,7 +4,7 @@ import { equal, isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, type Step } from "../../packages/protocol/path.ts";
 import { guard } from "../base/report.ts";
 import type { Failure } from "../connection/queue.ts";
-import { markEdited, typingOf } from "../controls/typing.ts";
+import { isDraft, markEdited, markUnheard, typingOf } from "../controls/typing.ts";
 import {
   allControls,
   CONTROLS,
@@ -19,7 +19,7 @@ import {
 import { scopeOf } from "../state/marks.ts";
 import { read, root, stepsTo, type Value } from "../state/scope.ts";
 import { call } from "./call.ts";
-import { pace } from "./pace.ts";
+import { flushWaiting, pace } from "./pace.ts";
 import { dropIfMoved, markRows } from "./positions.ts";
 
 const pathOf = (control: Element) => parsePath(control.getAttribute("wb-model") ?? "");
@@ -91,6 +91,9 @@ export function sendIfUnsent(control: Element): void {
   });
 }
 
+/** For a control, or the first of a group: its last edit, if the instance went before it had answered that. */
+const lost = new WeakMap<Element, (() => { value: Value }) | undefined>();
+
 export function sendModel(control: Element): void {
   guard("bad_binding", "wb-model", control, () => {
     const req = capture(control);
@@ -100,7 +103,10 @@ export function sendModel(control: Element): void {
     for (const each of controls) typingOf(each).sent = sent;
     typingOf(control).known = (control as Control).value;
     markEdited(controls);
-    const onSettled = (failure?: Failure) => failure?.code === "not_writable" && dropIfMoved(control);
+    const onSettled = (failure?: Failure) => {
+      if (failure?.code === "not_writable") dropIfMoved(control);
+      lost.set(controls[0] ?? control, failure?.code === "page_gone" ? req : undefined);
+    };
     const send = () => call("update", () => ({ ...req(), rows }), { controls, element: control, onSettled });
     // A group waits as one, or the echo of its first box would undo its second.
     if (!pace(controls[0] ?? control, "model", controls, send)) send();
@@ -121,14 +127,38 @@ export function sendReset(form: Element): void {
   for (const control of allModels()) if (formOf(control) === form) sendIfUnsent(control);
 }
 
+/** Sends at once what the client itself has put into fields, which counts as no newer an edit for that. */
+export function sendChanged(fields: readonly Element[]): void {
+  for (const field of fields.filter((each) => each.hasAttribute("wb-model"))) {
+    const { editedAt } = typingOf(field);
+    sendIfUnsent(field);
+    flushWaiting();
+    typingOf(field).editedAt = editedAt;
+  }
+}
+
 /** Sends what the user typed before the script ran. */
 export function sendEarlyEdits(): void {
   for (const control of document.querySelectorAll(CONTROLS)) if (isChanged(control)) keepEdit(control);
 }
 
-/** Sends everything that the user has typed to a new instance. */
+/**
+ * Gives a new instance the edits that the last one had been sent, ahead of the calls that waited. Those bring any later
+ * edits in their order, so a submit among them still finds the text that was on screen when it was made.
+ */
 export function sendAllEdits(): void {
-  for (const control of allControls()) if (typingOf(control).editedAt) keepEdit(control);
+  const edited = allControls().filter((control) => typingOf(control).editedAt);
+  const models = edited.filter((control) => control.hasAttribute("wb-model"));
+  const unsaved = edited.filter((control) => isDraft(control) || typingOf(control).pending);
+  const madeAt = markUnheard([...models, ...unsaved]);
+  for (const control of new Set(models.map((each) => groupOf(each)[0] ?? each))) {
+    guard("bad_binding", "wb-model", control, () => {
+      const [scope, { keys }] = [scopeOf(control), pathOf(control)];
+      const req = lost.get(control)?.() ?? { ...capture(control)(), value: read(scope, keys) };
+      const options = { controls: groupOf(control), element: control, madeAt };
+      if (req.value !== undefined) call("update", { ...req, rows: markRows(control, scope, keys) }, options);
+    });
+  }
 }
 
 function keepEdit(control: Element): void {

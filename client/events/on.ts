@@ -3,22 +3,20 @@
 import { inert } from "../base/parse.ts";
 import { load, parts } from "../base/parts.ts";
 import { settle } from "../bindings/settle.ts";
+import { noteCommand } from "../bindings/side-effects.ts";
 import type { Failure } from "../connection/queue.ts";
 import { carry, now } from "../controls/typing.ts";
 import { type Control, controlsOf, isCheckable, readValue } from "../controls/value.ts";
-import { showVerdict } from "../forms/errors.ts";
+import { countBusy } from "./busy.ts";
 import { call } from "./call.ts";
 import { keysOf, pressOf } from "./keyboard.ts";
 import { groupOf, sendSilentEdits } from "./model.ts";
+import { followEvent, followSubmit } from "./outcome.ts";
 import { flushWaiting, pace } from "./pace.ts";
 import { captureKey } from "./row-key.ts";
-import { upload } from "./uploads.ts";
+import { filesOf, upload } from "./uploads.ts";
 
 const MAX_ELEMENT_BYTES = 4096;
-
-const unanswered = new WeakMap<Element, number>();
-/** What each form last submitted. */
-const submitted = new WeakMap<Element, string>();
 
 /** Applies `wb-confirm`, and holds back what the browser would do of itself. */
 export function admits(event: Event, element: Element): boolean {
@@ -65,58 +63,60 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
     element: markupOf(element),
   };
   // Also throws, before anything is marked busy, for an event detail that is not JSON.
-  const values = JSON.stringify(req.value);
-  if (type === "submit" && isRepeat(element, values)) return;
-
+  const manner = JSON.stringify([
+    methods,
+    key(),
+    args,
+    hasDetail && req.value,
+    submitter?.getAttribute("name"),
+    submitter?.getAttribute("value"),
+  ]);
   const commitsValue =
     keys || /(^|-)(input|change|submit|blur|focusout)$/.test(type) || (type === "click" && isCheckable(element));
   const controls = !commitsValue ? [] : form ? controlsOf(form) : groupOf(element);
+  const outcome =
+    form && type === "submit" ? followSubmit(form, manner) : followEvent(element, type, controls, req.pressed);
+  if (!outcome) return;
+
   const files = filesOf(event, element);
   const busy = submitter ? [element, submitter] : [element];
   let waiting: number | undefined;
   const guess = () => parts.optimistic?.followCalls(req, event, element, waiting);
   const countCalls = (change: number) => {
-    for (const each of busy) {
-      const count = (unanswered.get(each) ?? 0) + change;
-      unanswered.set(each, count);
-      each.ariaBusy = count ? "true" : null;
-    }
+    countBusy(busy, change);
     waiting = (waiting ?? 0) + change;
     guess();
   };
   // The call does not wait for the part. The guess catches up with it.
   if (busy.some((each) => each.hasAttribute("wb-optimistic"))) load("optimistic").then(guess);
-  const send = () =>
-    methods.forEach(async (method) => {
-      // Taken before any upload, so that what is typed meanwhile counts as newer.
-      const madeAt = now();
-      const onSettled = (failure?: Failure) => {
-        countCalls(-1);
-        if (form && (!failure || failure.fields)) showVerdict(form, failure?.fields, type === "submit", madeAt);
-      };
-      countCalls(1);
-      const uploaded = files.length ? await upload(element, method, files) : {};
-      if (uploaded) call(method, { ...req, ...uploaded }, { key, controls, element, madeAt, onSettled });
-      else countCalls(-1);
-    });
+
+  const sendCall = async (method: string) => {
+    // Taken before any upload, so that what is typed meanwhile counts as newer.
+    const madeAt = now();
+    const onSettled = (failure?: Failure, isShown = true) => {
+      countCalls(-1);
+      outcome.settle({ failure, madeAt, isShown, isLast: !waiting });
+    };
+    countCalls(1);
+    if (outcome.after) await outcome.after;
+    const uploaded = files.length ? await upload(element, method, files) : {};
+    if ("code" in uploaded) onSettled(uploaded);
+    else call(method, { ...req, ...uploaded }, { key, controls, element, madeAt, onSettled, outcome });
+  };
+  const send = () => {
+    const isPutOff = files.length > 0 || !!outcome.after;
+    const sent = Promise.all(methods.map(sendCall));
+    outcome.onSending?.(isPutOff ? sent : undefined);
+  };
   const edited = controls.filter((control) => control === event.target);
   // On a field whose typing is paced, the pace is not meant for its Enter.
   const isCommand = type === "submit" || (keys && element.matches("[wb-model],[wb-on-input]"));
+  if (keys || /^(submit|click)$/.test(type)) noteCommand();
   if (isCommand || !pace(element, type, edited, send)) {
     sendSilentEdits();
     flushWaiting();
     send();
   }
-}
-
-/** The files that an event brings, each with the name of its field. */
-function filesOf({ type, dataTransfer }: Event & Partial<DragEvent>, element: Element): [string, File][] {
-  const chosen = (type === "drop" ? dataTransfer?.files : type === "change" && (element as Control).files) || [];
-  const entries =
-    type === "submit"
-      ? [...new FormData(element as HTMLFormElement)]
-      : [...chosen].map((file) => [element.getAttribute("name") ?? "", file]);
-  return entries.filter((entry): entry is [string, File] => !!(entry[1] as File).name);
 }
 
 function wouldLeavePage(element: Element): boolean {
@@ -125,13 +125,6 @@ function wouldLeavePage(element: Element): boolean {
     element.matches('a[href="#"]') ||
     (type === "submit" && !!form && form.matches(":not([wb-on-submit],[method=dialog])"))
   );
-}
-
-/** The same values again while the first submit is unanswered are a double click. Other values are a new message. */
-function isRepeat(form: Element, values: string): boolean {
-  const repeats = !!unanswered.get(form) && submitted.get(form) === values;
-  submitted.set(form, values);
-  return repeats;
 }
 
 function markupOf(element: Element): string {

@@ -1,14 +1,14 @@
 // Sends files over HTTP, beside the socket, with their progress in `$form.upload`.
-import { CHECK_UPLOAD, type ErrorFrame, PAGE_HEADER } from "../../packages/protocol/frames.ts";
+import { CHECK_UPLOAD, PAGE_HEADER } from "../../packages/protocol/frames.ts";
 import { scriptUrl } from "../base/parts.ts";
 import { report } from "../base/report.ts";
+import type { Failure } from "../connection/queue.ts";
 import { now } from "../controls/typing.ts";
 import { showVerdict } from "../forms/errors.ts";
 import { setFormValue } from "../forms/form-value.ts";
 import { callAndWait, outlet } from "./call.ts";
 
 type Chosen = readonly (readonly [field: string, file: File])[];
-type Failure = Pick<ErrorFrame, "message" | "fields"> & { readonly code: string };
 
 interface Upload {
   readonly form: HTMLFormElement | null;
@@ -19,10 +19,25 @@ interface Upload {
 }
 
 /** The form that an element is in, or that the `form` attribute on or around it names. */
-function formOf(element: Element): HTMLFormElement | null {
+export function formAround(element: Element): HTMLFormElement | null {
   const found = element.closest("form,[form]");
   const form = found?.matches("form") ? found : document.getElementById(found?.getAttribute("form") ?? "");
   return form instanceof HTMLFormElement ? form : null;
+}
+
+/** The user knows of it, so nothing is said. */
+export const CANCELLED: Failure = { code: "upload_failed", message: "The upload was cancelled." };
+const LEFT: Failure = { code: "page_changed", message: "The page changed during the upload." };
+
+/** The files that an event brings, each with the name of its field. */
+export function filesOf({ type, dataTransfer }: Event & Partial<DragEvent>, element: Element): [string, File][] {
+  const chosen =
+    (type === "drop" ? dataTransfer?.files : type === "change" && (element as HTMLInputElement).files) || [];
+  const entries =
+    type === "submit"
+      ? [...new FormData(element as HTMLFormElement)]
+      : [...chosen].map((file) => [element.getAttribute("name") ?? "", file]);
+  return entries.filter((entry): entry is [string, File] => !!(entry[1] as File).name);
 }
 
 const running = new Set<Upload>();
@@ -32,7 +47,7 @@ document.addEventListener("click", (event) => {
   if (!button) return;
   // A button without a type would submit its form, and start the upload again.
   event.preventDefault();
-  const around = formOf(button);
+  const around = formAround(button);
   for (const { form, controller } of running) if (!around || around === form) controller.abort();
 });
 
@@ -53,15 +68,18 @@ function showProgress(form: HTMLFormElement | null): void {
   setFormValue(form, { upload: names.length > 0 ? { name: names.join(", "), percent, loaded, total } : null });
 }
 
-/** Resolves to what to add to the call's `req`, or to undefined if the upload failed or was cancelled. */
-export async function upload(element: Element, method: string, files: Chosen): Promise<object | undefined> {
-  const form = formOf(element);
+/** Resolves to what to add to the call's `req`, or to why there is to be no call. */
+export async function upload(
+  element: Element,
+  method: string,
+  files: Chosen,
+): Promise<{ uploads?: unknown } | Failure> {
+  const form = formAround(element);
   const controller = new AbortController();
   const current: Upload = { form, files, controller, share: 0 };
   const startedOn = outlet.pageId();
   // Neither the call nor its error may reach the next page.
   const hasLeft = () => !!startedOn && outlet.pageId() !== startedOn;
-  const showErrors = (fields?: Failure["fields"]) => form && showVerdict(form, fields, !!fields, now());
 
   running.add(current);
   showProgress(form);
@@ -71,19 +89,19 @@ export async function upload(element: Element, method: string, files: Chosen): P
     const checked = callAndWait(CHECK_UPLOAD, { method, value }, { element });
     await Promise.race([checked, new Promise((_, reject) => controller.signal.addEventListener("abort", reject))]);
     isReported = false;
-    if (hasLeft()) return undefined;
-    if (element !== form) showErrors();
+    if (hasLeft()) return LEFT;
+    if (form && element !== form) showVerdict(form, { isSubmit: false, madeAt: now() });
     const uploads = await post(method, files, controller.signal, (share) => {
       current.share = share;
       showProgress(form);
     });
-    return hasLeft() ? undefined : { uploads };
+    return hasLeft() ? LEFT : { uploads };
   } catch (error) {
-    if (controller.signal.aborted || hasLeft()) return undefined;
+    if (controller.signal.aborted) return CANCELLED;
+    if (hasLeft()) return LEFT;
     const { code, message, fields = { "": message } } = error as Failure;
     if (!isReported) report({ code, message, fields, method, element });
-    showErrors(fields);
-    return undefined;
+    return { code, message, fields };
   } finally {
     running.delete(current);
     showProgress(form);

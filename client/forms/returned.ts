@@ -1,8 +1,8 @@
 // Takes over a page that answers a posted form, as if the answer had come over the socket.
-import { FORMER_DEFAULT, RETURNED, UNSHOWN } from "../../packages/protocol/form-errors.ts";
+import { FORMER_DEFAULT, RETURNED } from "../../packages/protocol/form-errors.ts";
 import { whileLoading } from "../base/parts.ts";
 import { markEdited, now, typingOf } from "../controls/typing.ts";
-import { controlsOf, defaultValue, isCheckable, readValue, writeValue } from "../controls/value.ts";
+import { controlsOf, defaultValue, heldBy, isCheckable, writeValue } from "../controls/value.ts";
 import { showVerdict } from "./errors.ts";
 
 const MARKED = `[${FORMER_DEFAULT}]`;
@@ -25,11 +25,7 @@ async function takeOver(form: HTMLFormElement): Promise<void> {
   await whileLoading();
   const madeAt = now();
   // A radio button that is put back changes the others, so all are read first.
-  const typed = refilled.map((control) => {
-    if (!typingOf(control).editedAt) return defaultValue(control);
-    const { checked, value } = control as HTMLInputElement;
-    return isCheckable(control) ? (checked ? [value] : []) : readValue(control);
-  });
+  const typed = refilled.map((control) => (typingOf(control).editedAt ? heldBy : defaultValue)(control));
   for (const element of document.querySelectorAll(MARKED)) restoreDefault(element);
   refilled.forEach((control, at) => {
     writeValue(control, typed[at] ?? null);
@@ -39,9 +35,8 @@ async function takeOver(form: HTMLFormElement): Promise<void> {
     const isOff = control.matches("[type=radio]:not(:checked)");
     if (control.hasAttribute("wb-model") && !isOff) control.dispatchEvent(new Event("input"));
   }
-  showVerdict(form, JSON.parse(form.getAttribute(RETURNED) as string), true, now());
+  showVerdict(form, { fields: JSON.parse(form.getAttribute(RETURNED) as string), isSubmit: true, madeAt: now() });
   form.removeAttribute(RETURNED);
-  form.addEventListener("submit", () => form.querySelector(UNSHOWN)?.remove());
 }
 
 /** `url` is the page's own. From here on a reload asks for that, and does not post again. */

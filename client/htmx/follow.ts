@@ -3,6 +3,7 @@
 import { hasOtherAssets } from "../base/assets.ts";
 import { inApp } from "../base/base-path.ts";
 import { onHtmxRequest, readPageData } from "../base/page-data.ts";
+import { reload } from "../base/storage.ts";
 import { followChanges } from "../bindings/settle.ts";
 
 /** Where htmx 2 and htmx 4 keep an element's stream. Neither has a public way to close it. */
@@ -19,7 +20,7 @@ const treeOf = (root: Element): HtmxElement[] => [root, ...root.querySelectorAll
 
 function follow(records: readonly MutationRecord[]): void {
   // hx-boost has brought a page of another release.
-  if (hasOtherAssets(readPageData(document))) location.reload();
+  if (hasOtherAssets(readPageData(document))) reload();
   for (const { target, attributeName, addedNodes, removedNodes } of records) {
     for (const node of removedNodes) if (node instanceof Element && !node.isConnected) closeStreams(node);
     for (const node of addedNodes) if (node instanceof Element) wakeHtmx(node);

@@ -1,5 +1,7 @@
 // On Back, htmx fetches a page that it has no copy of, and takes any answer for that page. The browser does better.
+
 import { LINK_HEADER, LOCATION_HEADER } from "../../packages/protocol/frames.ts";
+import { reload } from "../base/storage.ts";
 
 interface Answer {
   readonly status: number;
@@ -18,7 +20,7 @@ function loadIfOther({ status, url, header }: Answer): boolean {
   const isElsewhere = target.href.split("#")[0] !== location.href.split("#")[0];
   // A new entry would make Back lead here again.
   if (isElsewhere && /^https?:$/.test(target.protocol)) location.replace(target);
-  else location.reload();
+  else reload();
   return true;
 }
 
@@ -27,7 +29,7 @@ document.addEventListener("htmx:historyCacheMiss", (event) => {
   const { xhr } = (event as CustomEvent<{ xhr?: XMLHttpRequest }>).detail;
   const asked = location.href;
   if (xhr?.readyState === XMLHttpRequest.OPENED) xhr.setRequestHeader(LINK_HEADER, "1");
-  xhr?.addEventListener("error", () => location.href === asked && location.reload());
+  xhr?.addEventListener("error", () => location.href === asked && reload());
   xhr?.addEventListener("readystatechange", () => {
     if (xhr.readyState !== xhr.HEADERS_RECEIVED) return;
     const answer = { status: xhr.status, url: xhr.responseURL, header: (name: string) => xhr.getResponseHeader(name) };
@@ -59,5 +61,5 @@ document.addEventListener("htmx:before:response", (event) => {
 document.addEventListener("htmx:error", (event) => {
   const { error } = (event as CustomEvent<{ error?: Error }>).detail ?? {};
   const exchange = restoring(event);
-  if (exchange && !exchange.response && error?.name !== "AbortError") location.reload();
+  if (exchange && !exchange.response && error?.name !== "AbortError") reload();
 });

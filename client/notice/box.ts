@@ -2,8 +2,10 @@
 
 /** Any rule of the page for `wb-notice` or `wb-notice button` is more specific than these. */
 const STYLE = `
-:where(wb-notice){position:fixed;inset:auto 1rem 1rem;z-index:2147483647;display:flex;flex-wrap:wrap;align-items:center;gap:.5em .75em;box-sizing:border-box;width:fit-content;max-width:calc(100% - 2rem);margin:0 auto;padding:.65em 1em;border:1px solid #71717a;border-radius:8px;background:#27272a;color:#fafafa;font:15px/1.4 system-ui,sans-serif;box-shadow:0 4px 16px #0004}
+:where(wb-notice){position:fixed;inset:auto 1rem 1rem;z-index:2147483647;display:flex;flex-wrap:wrap;align-items:center;gap:.5em .75em;box-sizing:border-box;width:fit-content;max-width:min(100% - 2rem,36rem);max-height:60vh;overflow:auto;margin:0 auto;padding:.65em 1em;border:1px solid #71717a;border-radius:8px;background:#27272a;color:#fafafa;font:15px/1.4 system-ui,sans-serif;box-shadow:0 4px 16px #0004}
 :where(wb-notice) button{margin:0;padding:.25em .75em;border:1px solid #a1a1aa;border-radius:6px;background:none;color:inherit;font:inherit;cursor:pointer}
+:where(wb-notice) label{display:block;flex-basis:100%;margin:0;color:inherit;font:inherit}
+:where(wb-notice) textarea{display:block;box-sizing:border-box;width:100%;margin:.4em 0 0;padding:.4em;border:0;border-radius:4px;background:#fafafa;color:#18181b;font:inherit}
 @media print{:where(wb-notice){display:none}}`;
 
 // A Content-Security-Policy forbids a <style>, but not a sheet that a script makes.
@@ -27,20 +29,17 @@ function place(): void {
 
 const observer = new MutationObserver(place);
 
-export function show(
-  kind: string,
-  text: string,
-  buttons: readonly (readonly [label: string, run: () => void])[],
-): void {
+export function create(tag: string, properties: object, ...children: (Node | string)[]): HTMLElement {
+  const element = Object.assign(document.createElement(tag), properties);
+  element.append(...children);
+  return element;
+}
+
+export function show(kind: string, content: readonly Element[]): void {
   if (!document.adoptedStyleSheets.includes(sheet))
     document.adoptedStyleSheets = [sheet, ...document.adoptedStyleSheets];
   box.dataset.kind = kind;
-  box.replaceChildren(
-    Object.assign(document.createElement("span"), { textContent: text }),
-    ...buttons.map(([textContent, onclick]) =>
-      Object.assign(document.createElement("button"), { type: "button", textContent, onclick }),
-    ),
-  );
+  box.replaceChildren(...content);
   place();
   observer.observe(document, { subtree: true, childList: true, attributeFilter: ["open"] });
 }

@@ -1,59 +1,155 @@
-// With the `notice` option the server starts this. It decides what the user has to be told.
+// What the user has to be told. Text that would otherwise be lost shows here even in an app without the notice.
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
-import type { NoticeTexts } from "../../packages/protocol/notice.ts";
+import { NOTICE_TEXTS, type NoticeTexts } from "../../packages/protocol/notice.ts";
 import type { Problem } from "../base/report.ts";
-import { box, hide, show } from "./box.ts";
+import { isReloading, recall, reload, remember } from "../base/storage.ts";
+import { box, create, hide, show } from "./box.ts";
 
-type Kind = "offline" | "ended" | "failed";
+type News = "failed" | "restarted" | "unsent" | "unsure";
+/** Why something was not saved, and what the user had typed for it. */
+type Kept = readonly [reason: string, text: string];
 
+interface Stored {
+  readonly owner: string | undefined;
+  readonly news: News | undefined;
+  readonly kept: Kept[];
+}
+
+const STORED = "wirebind-notice";
 /** A restart of the server or a change of network is over sooner. */
 const BLIP_MS = 3000;
-/** A form shows the first itself, and the client recovers from the others. */
-const EXPECTED = /^(invalid|component_gone|page_gone)$/;
 /** These count even where no call was waiting, as when a trigger ran the method. */
 const THROWN = /^(handler_error|bad_result|timeout)$/;
 
-const root = document.documentElement;
-const status = () => root.getAttribute("wb-status");
+export let texts = NOTICE_TEXTS;
+export let hasNotice = false;
 
-let texts: NoticeTexts;
-let shown: Kind | undefined;
+let link: "offline" | "ended" | undefined;
+let news: News | undefined;
+let kept: Kept[] = [];
+/** Whose text `kept` is. */
+let owner: string | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
+/** Elements whose event stream has broken. */
+const brokenStreams = new Set<Element>();
 
-function tell(kind?: Kind): void {
-  if (kind === shown) return;
-  shown = kind;
+export const status = () => document.documentElement.getAttribute("wb-status");
+
+function render(): void {
+  const kind = link ?? news;
   hide();
-  if (!kind) return;
-  const reload = [texts.reload, () => location.reload()] as const;
-  show(kind, texts[kind], [...(kind === "ended" ? [reload] : []), [texts.dismiss, () => tell()]]);
+  if (!kind && kept.length === 0) return;
+  const button = (label: string, onclick: () => void) => create("button", { type: "button", onclick }, label);
+  show(kind ?? "kept", [
+    ...(kind ? [create("span", {}, texts[kind])] : []),
+    ...kept.map(([reason, text]) =>
+      text
+        ? create("label", {}, reason, create("textarea", { readOnly: true, rows: 3 }, text))
+        : create("label", {}, reason),
+    ),
+    ...(kind === "ended" ? [button(texts.reload, reload)] : []),
+    button(texts.dismiss, () => {
+      link = news = undefined;
+      kept = [];
+      render();
+    }),
+  ]);
 }
 
-function followStatus(): void {
+/** Undefined takes the news away. */
+export function tell(kind: News | undefined): void {
+  if (!hasNotice || kind === news) return;
+  news = kind;
+  render();
+}
+
+/** It stays until the user dismisses it. */
+export function keepText(reason: string, text: string): void {
+  if (kept.some((each) => each[0] === reason && each[1] === text)) return;
+  kept.push([reason, text]);
+  render();
+}
+
+export const dropStoredNotice = () => remember(STORED, undefined);
+
+/** Says whose page this is. What was kept for someone else goes. */
+export function noticeFor(current: string | undefined): void {
+  const stored = recall<Stored>(STORED);
+  dropStoredNotice();
+  const isOwn = stored && stored.owner === current;
+  if (current === owner && !isOwn) return;
+  if (current !== owner) kept = [];
+  owner = current;
+  if (isOwn) {
+    kept = stored.kept;
+    news = stored.news;
+  }
+  render();
+}
+
+/** For the next document. `more` is not shown in this one, which may come back from the browser's cache and go on. */
+export function storeNotice(more: readonly Kept[]): void {
+  const stored = { owner, news: isReloading && link !== "ended" ? news : undefined, kept: [...kept, ...more] };
+  if (stored.news || stored.kept.length > 0) remember(STORED, stored);
+}
+
+export function noteStream(element: Element, isBroken: boolean): void {
+  if (isBroken === brokenStreams.has(element)) return;
+  brokenStreams[isBroken ? "add" : "delete"](element);
+  followLink();
+}
+
+function followLink(): void {
+  const isDown = () => status()?.endsWith("connecting") || [...brokenStreams].some((each) => each.isConnected);
+  const set = (kind: typeof link) => {
+    if (!hasNotice || kind === link) return;
+    link = kind;
+    render();
+  };
   clearTimeout(timer);
-  tell(status() === "closed" ? "ended" : undefined);
-  if (status()?.endsWith("connecting")) timer = setTimeout(tell, BLIP_MS, "offline");
+  if (status() === "closed") set("ended");
+  else if (!isDown()) set(undefined);
+  else {
+    if (link === "ended") set(undefined);
+    timer = setTimeout(() => isDown() && set("offline"), BLIP_MS);
+  }
 }
 
-function isFailure({ code, method, fields }: Problem): boolean {
-  // The page loads again to follow a guard that refuses a query.
-  if (fields || EXPECTED.test(code) || (method === SET_QUERY && code === "forbidden")) return false;
-  return !!method || THROWN.test(code);
+/** The name of the text that tells a user about a failed call. */
+export function kindOfFailure(code: string): News {
+  if (code === "page_gone") return "unsure";
+  return /^(page_changed|component_gone)$/.test(code) ? "unsent" : "failed";
 }
 
+function hearOf({ code, method, fields, element }: Problem): void {
+  if (status() === "closed") {
+    followLink();
+    return;
+  }
+  // A form shows its own errors, and the page loads again to follow a guard that refuses a query.
+  if (fields || code === "invalid" || (method === SET_QUERY && code === "forbidden")) return;
+  const kind = kindOfFailure(code);
+  if (kind === "failed") {
+    if (!news && (method || THROWN.test(code))) tell(kind);
+    return;
+  }
+  // The client repeats its own calls, a form speaks for itself, and a component that has gone shows that by going.
+  const isOwn = !method || /^(update$|wb:)/.test(method);
+  if (!isOwn && !(element instanceof HTMLFormElement) && code !== "component_gone") tell(kind);
+}
+
+/** With the `notice` option, the server adds a call of this to the client. */
 export function startNotice(given: NoticeTexts): void {
   // A page may load the client twice.
-  if (texts) return;
+  if (hasNotice) return;
+  hasNotice = true;
   texts = given;
   // Not `wb:status`, which does not fire when a live link leads to a page that has no socket.
-  new MutationObserver(followStatus).observe(root, { attributeFilter: ["wb-status"] });
-  followStatus();
-  document.addEventListener("wb:error", (event) => {
-    if (status() === "closed") tell("ended");
-    else if (!shown && isFailure((event as CustomEvent<Problem>).detail)) tell("failed");
-  });
+  new MutationObserver(followLink).observe(document.documentElement, { attributeFilter: ["wb-status"] });
+  followLink();
+  document.addEventListener("wb:error", (event) => hearOf((event as CustomEvent<Problem>).detail));
   // The user has moved on or is trying again, and a second failure has to be announced afresh.
   for (const type of ["click", "submit"]) {
-    addEventListener(type, ({ target }) => shown === "failed" && !box.contains(target as Node) && tell(), true);
+    addEventListener(type, ({ target }) => news === "failed" && !box.contains(target as Node) && tell(undefined), true);
   }
 }

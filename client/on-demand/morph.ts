@@ -1,6 +1,6 @@
 import { parts } from "../core.ts";
 import { morph } from "./morph/morph.ts";
+import { morphPage } from "./morph/page.ts";
 import { morphRange } from "./morph/range.ts";
-import { renderAgain } from "./morph/restart.ts";
 
-parts.morph = { morph, morphRange, renderAgain };
+parts.morph = { morph, morphRange, morphPage };

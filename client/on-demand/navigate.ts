@@ -1,17 +1,38 @@
 // wb-link and dom.navigate: another page, or another query of this one, without a full load.
 
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
-import { callAndWait, clearErrors, flushWaiting, pace, parts, readPageData } from "../core.ts";
+import {
+  callAndWait,
+  clearErrors,
+  endSession,
+  flushWaiting,
+  isElement,
+  pace,
+  parts,
+  readPageData,
+  reload,
+} from "../core.ts";
 import { arrive, isOwnJump, showPlace } from "./navigation/arrive.ts";
 import { canLeave } from "./navigation/can-swap.ts";
-import { fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
+import { type Fetched, fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
 import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
-import { isShown, type Move, noteTraversal, record, savedScroll, shownUrl } from "./navigation/history.ts";
+import {
+  isShown,
+  type Move,
+  nameEntry,
+  noteTraversal,
+  record,
+  savedScroll,
+  shownEntry,
+  shownUrl,
+} from "./navigation/history.ts";
 import { prepareSwap } from "./navigation/swap.ts";
 
 const FOR_THE_BROWSER = "[download],[ping],[referrerpolicy],[rel~=noreferrer]";
 
 let underWay: AbortController | undefined;
+/** The change of page that is under way, or was last. */
+let latest: Promise<boolean> | undefined;
 /** Counts the times that the page was left or Back was pressed. A filter that was waiting to be sent is then void. */
 let departures = 0;
 /** The field whose typing made the current history entry. More typing in it replaces that entry. */
@@ -23,24 +44,36 @@ const isFragment = (url: URL) => isShown(url) && url.href.includes("#");
 const opensHere = (target: string | null) =>
   /^(_self)?$/i.test(target ?? document.querySelector("base[target]")?.getAttribute("target") ?? "");
 
-/** For `dom.navigate`. */
-function navigate(url: string, replace?: boolean): void {
+const staysFor = (url: URL) => url.origin === location.origin && (isFragment(url) || changesOnlyQuery(url));
+
+/** For `dom.navigate` and `redirect()`. */
+async function navigate(url: string, replace?: boolean, isFresh?: boolean): Promise<boolean> {
   const target = new URL(url, document.baseURI);
-  if (target.origin !== location.origin || isFragment(target)) location[replace ? "replace" : "assign"](target);
-  else go(target, replace ? "replace" : "push");
+  if (target.origin !== location.origin || (isFragment(target) && !isFresh)) {
+    location[replace ? "replace" : "assign"](target);
+    // Any other scheme is handed to a program, and the page stays.
+    return target.origin !== location.origin && target.protocol.startsWith("http");
+  }
+  go(target, replace ? "replace" : "push", undefined, isFresh);
+  // A later navigation takes its place.
+  for (let awaited = latest; ; awaited = latest) {
+    const isLoading = await awaited;
+    if (awaited === latest) return !!isLoading;
+  }
 }
 
 /** `filters` is the form that the query was read from. */
-function go(url: URL, wanted: Move, filters?: HTMLFormElement): void {
+function go(url: URL, wanted: Move, filters?: HTMLFormElement, isFresh?: boolean): void {
   if (wanted === "pop") departures++;
   // A debounced filter is itself a navigation, and the earlier one.
   flushWaiting();
   underWay?.abort();
   underWay = new AbortController();
   typingIn = undefined;
+  latest = undefined;
   const move = wanted === "push" && url.href === location.href ? "replace" : wanted;
-  if (changesOnlyQuery(url)) changeQuery(url, move, underWay.signal, filters);
-  else changePage(url, move, underWay);
+  if (changesOnlyQuery(url) && !isFresh) changeQuery(url, move, underWay.signal, filters);
+  else latest = changePage(url, move, underWay);
 }
 
 async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: HTMLFormElement): Promise<void> {
@@ -56,28 +89,36 @@ async function changeQuery(url: URL, move: Move, signal: AbortSignal, filters?: 
     // It has been reported. A load would take the field from under the user, and a restart renders this URL anyway.
     // But only a load can follow where a guard sends it.
     const { code } = error as { code?: string };
-    if (!signal.aborted && (filters ? code === "forbidden" : code !== "page_gone")) location.reload();
+    if (!signal.aborted && (filters ? code === "forbidden" : code !== "page_gone")) reload();
   }
 }
 
-async function changePage(url: URL, move: Move, controller: AbortController): Promise<void> {
+/** Resolves to whether it has begun a full load that is to bring a page. */
+async function changePage(url: URL, move: Move, controller: AbortController): Promise<boolean> {
   const { signal } = controller;
   const scroll = move === "pop" ? savedScroll() : undefined;
   const setBusy = (value: string | null) => Object.assign(document.documentElement, { ariaBusy: value });
   signal.addEventListener("abort", () => setBusy(null));
   setBusy("true");
-  const fetched = canLeave() ? await fetchPage(url, signal) : { url };
+  const fetched: Fetched = canLeave() ? await fetchPage(url, signal) : { url };
   const swap = await prepareSwap(fetched, signal).catch(() => undefined);
-  if (signal.aborted) return;
+  if (signal.aborted) return false;
   const isRedirected = fetched.url.href !== url.href;
   const finalMove = move === "pop" && isRedirected ? "replace" : move;
   try {
-    if (!swap) return loadInFull(fetched.url, finalMove);
+    if (!swap) {
+      loadInFull(fetched.url, finalMove);
+      return !fetched.isDownload;
+    }
     departures++;
+    nameEntry();
+    endSession();
     record(fetched.url, finalMove);
-    arrive(isRedirected ? undefined : scroll, swap());
+    arrive(isRedirected ? undefined : scroll, swap(finalMove === "pop"));
+    return false;
   } catch {
-    location.reload();
+    reload();
+    return true;
   } finally {
     // Also lets go of a download that the fetch has started.
     controller.abort();
@@ -87,14 +128,15 @@ async function changePage(url: URL, move: Move, controller: AbortController): Pr
 function loadInFull(url: URL, move: Move): void {
   const isJump = url.href.includes("#") && url.href.split("#")[0] === location.href.split("#")[0];
   if (move !== "pop") location[move === "push" ? "assign" : "replace"](url);
-  if (move === "pop" || isJump) location.reload();
+  if (move === "pop" || isJump) reload();
 }
 
 // On the window and not capturing, so that the page's own listeners can cancel first.
 addEventListener("click", (event) => {
-  const link = (event.composedPath()[0] as Element).closest?.("a[wb-link][href]");
+  const link = event.composedPath().find((node) => isElement(node) && node.matches("a[href]"));
   const isModified = event.button !== 0 || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
-  if (!(link instanceof HTMLAnchorElement) || isModified || event.defaultPrevented) return;
+  if (!(link instanceof HTMLAnchorElement) || !link.hasAttribute("wb-link") || isModified || event.defaultPrevented)
+    return;
   if (link.matches(FOR_THE_BROWSER) || !opensHere(link.getAttribute("target"))) return;
   // A blob: URL has this origin too.
   if (link.origin !== location.origin || link.protocol !== location.protocol || isFragment(new URL(link.href))) return;
@@ -147,4 +189,4 @@ addEventListener("popstate", ({ state }) => {
 // Back was pressed while this part was loading.
 if (!isShown(new URL(location.href))) go(new URL(location.href), "pop");
 
-parts.navigate = { navigate };
+parts.navigate = { navigate, shownEntry, staysFor: (url) => staysFor(new URL(url, document.baseURI)) };

@@ -1,4 +1,5 @@
 // wb-optimistic: from an event to a guess that lasts as long as its calls wait.
+import type { ActionTree } from "../../packages/protocol/actions.ts";
 import { guard, parts } from "../core.ts";
 import type { Guess } from "./optimistic/guess.ts";
 import { beneath, dropAll, end, lift, putBack, start } from "./optimistic/stack.ts";
@@ -16,12 +17,18 @@ function guessFor({ type, submitter }: Event & Partial<SubmitEvent>, element: El
   // A form that is checked while typing guesses only when it is submitted.
   if (type !== "submit" && element.matches("form[wb-on-submit]")) return undefined;
   const source = submitter?.hasAttribute(ATTRIBUTE) ? submitter : element;
-  const text = source.getAttribute(ATTRIBUTE);
+  let actions: readonly ActionTree[] = [];
+  // Taken again from the newest render, so that it never hides what the server has confirmed since.
+  const read = () => {
+    const text = source.getAttribute(ATTRIBUTE);
+    const parsed = text === null ? actions : JSON.parse(text);
+    if (!Array.isArray(parsed)) throw new Error("it takes a list of DOM actions.");
+    actions = parsed;
+    return actions;
+  };
   let guess: Guess | undefined;
   guard("bad_binding", ATTRIBUTE, source, () => {
-    const actions = JSON.parse(text ?? "[]");
-    if (!Array.isArray(actions)) throw new Error("it takes a list of DOM actions.");
-    if (actions.length > 0) guess = start(source, () => actions, value);
+    if (read().length > 0) guess = start(source, read, value);
   });
   if (submitter) submitted = guess;
   return guess;

@@ -2,6 +2,8 @@
 import { COOKIES_PATH, type CookieTicket, PAGE_HEADER, TICKET_HEADER } from "../../packages/protocol/frames.ts";
 import { inApp } from "../base/base-path.ts";
 import { report } from "../base/report.ts";
+import { unanswered } from "../forms/submit.ts";
+import { isLeaving } from "./leaving.ts";
 
 const FIRST_RETRY_MS = 200;
 const LAST_RETRY_MS = 5000;
@@ -29,7 +31,10 @@ function goUnlessAnswered(url: string, isLate: boolean | undefined): void {
   setTimeout(() => {
     document.removeEventListener("wb:update", count);
     // The ticket's frame is the first, and the turn's own the second.
-    if (isLate || updates < 2) location.assign(inApp(url));
+    if (isLeaving() || (updates >= 2 && !isLate)) return;
+    // The submit has been saved, though its answer has not come.
+    unanswered.clear();
+    location.assign(inApp(url));
   });
 }
 

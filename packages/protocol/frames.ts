@@ -42,6 +42,7 @@ export interface PageData {
   readonly failure?: readonly [string, string];
   /** On a page that answers a posted form: its own URL. */
   readonly url?: string;
+  /** A mark of the identity, in an app with `authenticate`. */
   readonly owner?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;
@@ -141,6 +142,8 @@ export interface UpdateFrame {
   readonly ack?: number;
   readonly patch?: ChildPatches;
   readonly actions?: readonly ActionTree[];
+  /** The method returned `redirect()`, which is the only action. */
+  readonly redirects?: true;
   /** The scripts that its actions need. */
   readonly parts?: readonly PartName[];
   readonly "wb:cookies"?: CookieTicket;

@@ -26,6 +26,7 @@ export const VOCABULARY = {
   "wb-debounce": "Sends an event once none has followed for this many milliseconds.",
   "wb-throttle": "Sends at most one event in this many milliseconds, and always the last.",
   "wb-confirm": "Asks this question before the event is handled.",
+  "wb-reset": "On a form: empties it as it is submitted, and brings the text back if that is refused.",
   "wb-channel": "The channel for the built-in sub, unsub and pub.",
   "wb-method": "The method for the built-in pub.",
   "wb-changes-on": "On a custom control: the events, separated by spaces, that count as its input and change.",

@@ -45,6 +45,8 @@ export class Gesture {
   /** The link that it follows. */
   link: Element | undefined;
   readonly #tab: Tab;
+  #putBack: (() => void) | undefined;
+  #emptiedModels: readonly string[] = [];
 
   constructor(tab: Tab) {
     this.#tab = tab;
@@ -90,6 +92,7 @@ export class Gesture {
     const missing = isChecked && controlsOf(form).find(isMissing);
     if (missing) throw new Error(`A browser would not submit this form, since ${excerptOf(missing)} is empty.`);
     this.fire("submit", form, { submitter });
+    if (has(form, "wb-reset") && has(form, "wb-on-submit")) this.#empty(form);
   }
 
   /** Gives whether the client would prevent what the browser does by itself. */
@@ -107,6 +110,25 @@ export class Gesture {
       if (has(element, "wb-stop")) break;
     }
     return isPrevented;
+  }
+
+  /** What `wb-reset` does. The state hears of it after the submit. */
+  #empty(form: Element): void {
+    const models = controlsOf(form).filter((each) => has(each, "wb-model") && takesText(each) && heldBy(each));
+    this.#putBack = this.#tab.empty(form);
+    for (const control of models) this.#sendModel(control);
+    this.#emptiedModels = models.map((control) => this.#tab.screen.placeOf(control).identity);
+  }
+
+  /** The submit was refused. Gives the calls that bring its text back to the state. */
+  refuse(): Outgoing[] {
+    this.#putBack?.();
+    this.calls.length = 0;
+    for (const identity of this.#emptiedModels) {
+      const control = this.#tab.screen.elementAt(identity);
+      if (control) this.#sendModel(control);
+    }
+    return this.calls;
   }
 
   #keyDefault(target: Element, pressed: string): void {

@@ -1,7 +1,7 @@
 // A tab's document over time: what the server has sent, with the user's edits on top.
 import type { ActionTree, NodeTree } from "../protocol/actions.ts";
 import { equal, type JsonMap } from "../protocol/json.ts";
-import { controlsOf, type Held, heldBy, hold } from "./controls.ts";
+import { controlsOf, type Held, heldBy, hold, takesText } from "./controls.ts";
 import { Screen } from "./screen.ts";
 import { attributeOf, type Element, has, query } from "./tree.ts";
 
@@ -65,6 +65,25 @@ export class Tab {
       if (edit) hold(control, edit.over);
       this.#edits.delete(node);
     }
+  }
+
+  /** As `reset`, but bound text fields are emptied and bound choices stay. Returns the way back. */
+  empty(form: Element): () => void {
+    const before: [identity: string, held: Held][] = [];
+    for (const control of controlsOf(form)) {
+      const { identity, held } = this.screen.placeOf(control);
+      const isBound = held !== undefined || has(control, "wb-model") || has(control, "wb-value");
+      const edit = this.#edits.get(identity);
+      if (isBound ? !takesText(control) : !edit) continue;
+      before.push([identity, heldBy(control)]);
+      this.edit(control, isBound ? "" : (edit as Edit).over);
+    }
+    return () => {
+      for (const [identity, held] of before) {
+        const control = this.screen.elementAt(identity);
+        if (control) this.edit(control, held);
+      }
+    };
   }
 
   /** The server has answered a call that carried the values of these controls, so those that are bound show its own. */

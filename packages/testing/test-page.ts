@@ -207,8 +207,14 @@ export class OpenedPage<State> extends Region implements TestPage<State> {
     return this.app.close();
   }
 
-  async #perform({ calls, link }: Gesture): Promise<void> {
-    await this.#sendAll(calls);
+  async #perform(gesture: Gesture): Promise<void> {
+    const { calls, link } = gesture;
+    try {
+      await this.#sendAll(calls);
+    } catch (error) {
+      await this.#sendAll(gesture.refuse());
+      throw error;
+    }
     if (!link) return;
     const here = this.app.urlOf(this.url);
     const to = new URL(attributeOf(link, "href") as string, here);

@@ -18,6 +18,7 @@ import { handCookies } from "../edges/pages/hand-cookies.ts";
 import type { Serve, Site } from "../edges/pages/site.ts";
 import { Connection } from "../edges/socket/connection.ts";
 import type { DevSockets } from "../edges/socket/dev-sockets.ts";
+import { isOtherClient } from "../edges/socket/other-client.ts";
 import { Polling } from "../edges/socket/polling.ts";
 import { withinQuota } from "../edges/socket/socket-quota.ts";
 import type { Accept, Host, HttpRequest, Reply, Socket } from "../edges/transport/transport.ts";
@@ -141,7 +142,8 @@ export class AppHost implements Host {
       const identity = await identify(request, jar, settings);
       const headers = request.headers as CallerDetails["headers"];
       const { peer, isEncrypted } = request;
-      const open = this.accept(identity, { headers, held: jar.held, peer, isEncrypted });
+      const isOutdated = isOtherClient(request.url);
+      const open = this.accept(identity, { headers, held: jar.held, peer, isEncrypted, isOutdated });
       const accept = quota ? withinQuota(quota, address, open, this.#refuse(quota.refusal)) : open;
       if (jar.changes.length === 0) return accept;
       return Object.assign(accept, { cookies: await jar.toLines(settings, isSecure(request)) });

@@ -7,6 +7,8 @@ const MAX_REDIRECTS = 20;
 export interface Fetched {
   /** Where the redirects have led, with the fragment that a full load would have. */
   readonly url: URL;
+  /** Loading it will leave the page where it is. */
+  readonly isDownload?: boolean;
   /** Absent when `url` has to be loaded in full. */
   readonly page?: { readonly text: string; readonly headers: Headers };
 }
@@ -44,7 +46,7 @@ export async function fetchPage(start: URL, signal: AbortSignal): Promise<Fetche
       if (target === null)
         return isPage(response)
           ? { url, page: { text: withOwnNonce(await response.text(), headers), headers } }
-          : { url };
+          : { url, isDownload: /^attachment/i.test(headers.get("content-disposition") ?? "") };
       const next = redirected(url, target);
       // Given to `location`, a javascript: URL would run. The browser knows which schemes a redirect may have.
       if (!/^https?:$/.test(next.protocol)) break;

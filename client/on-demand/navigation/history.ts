@@ -15,6 +15,13 @@ let isBehind = !isShown(new URL(location.href));
 
 export const shownUrl = () => shown;
 
+export const shownEntry = (): [name: string, url: string] => [entry ?? shown.href, shown.href];
+
+/** The entry that is about to be left by a link gets this name. One that Back has left already can get none. */
+export function nameEntry(): void {
+  if (!isBehind) entry ??= newName();
+}
+
 export function isShown(url: URL): boolean {
   return url.pathname === shown.pathname && url.search === shown.search;
 }

@@ -31,15 +31,16 @@ export async function prepareSwap({ url, page }: Fetched, signal: AbortSignal) {
   const swapRoot = prepareRoot(fresh.documentElement, data);
   const swapHead = await prepareHead(fresh.head, base, signal);
 
-  return (): Promise<unknown> => {
+  return (isReturn: boolean): Promise<unknown> => {
     const sheets = [...fresh.body.querySelectorAll(LOADING_SHEET)].map(whenLoaded);
     // The answer to an htmx 2 request that is still out could redirect the new page, or swap into it.
     document.body.addEventListener("htmx:beforeOnLoad", (event) => event.preventDefault());
-    startSession(data, [], () => {
+    const swap = () => {
       swapHead();
       swapRoot();
       document.body.replaceWith(fresh.body);
-    });
+    };
+    startSession(data, { swap, isReturn });
     noteRendered();
     return Promise.all([runScripts(), ...sheets]);
   };

@@ -7,9 +7,8 @@ import {
   defaultValue,
   findAll,
   findNode,
-  isCheckable,
+  heldBy,
   isElement,
-  readValue,
   runAction,
   touch,
   typingOf,
@@ -184,12 +183,6 @@ function leadsTo(tree: NodeTree, node: Node): boolean {
     // The answer's own action will report it.
     return false;
   }
-}
-
-/** What writing gives back to the control as it is now. */
-function heldBy(control: Element): Json {
-  const { checked, value } = control as HTMLInputElement;
-  return isCheckable(control) ? (checked ? [value] : []) : (readValue(control) ?? null);
 }
 
 /** It fires no event and is no edit, so wb-model does not send it. */

@@ -1,4 +1,5 @@
-import type { ErrorFrame, JoinedFrame, JoinFrame } from "../../../packages/protocol/frames.ts";
+import { createHash } from "node:crypto";
+import type { CallFrame, ErrorFrame, JoinedFrame, JoinFrame } from "../../../packages/protocol/frames.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { type PublicError, Refusal } from "../../platform/errors.ts";
 import type { Counts } from "../observe.ts";
@@ -36,6 +37,12 @@ export type DeliveryRecord = {
 /** The most calls that the client leaves unanswered, so that a long offline queue never fills the mailbox. */
 const MAX_WINDOW = 500;
 
+/** The element's markup is left out, since being busy changes it. */
+const meaningOf = ({ method, req }: CallFrame) =>
+  createHash("sha1")
+    .update(JSON.stringify([method, { ...req, element: undefined }]))
+    .digest("base64");
+
 /** Keeps the promise between one instance and its browser: each call runs once and each frame arrives once, in order. */
 export class Delivery {
   link: Link | undefined;
@@ -55,6 +62,8 @@ export class Delivery {
   /** The highest `seq` that the browser can have from here or from the processes that this instance came by. */
   #reach = 0;
   #slept = false;
+  /** The last call that was answered with a redirect, and the number of that answer. */
+  #redirected: { readonly meaning: string; readonly seq: number } | undefined;
 
   constructor(sender: Sender) {
     const { limits } = sender.runtime.settings;
@@ -134,6 +143,20 @@ export class Delivery {
     else if (!patch && !actions) return;
     const body = updateBody(ack, patch, actions);
     this.#emit(updateFrame(this.#outbox.seq + 1, body), body);
+  }
+
+  /** As `update`, for a call whose method has returned `redirect()`. */
+  redirect(call: CallFrame, patch: string, actions = ""): void {
+    this.#answered = call.id;
+    const body = `,"redirects":true${updateBody(call.id, patch, actions)}`;
+    this.#emit(updateFrame(this.#outbox.seq + 1, body), body);
+    this.#redirected = { meaning: meaningOf(call), seq: this.#outbox.seq };
+  }
+
+  /** True for the second half of a double press whose first half has sent the browser elsewhere. */
+  repeatsRedirect(call: CallFrame): boolean {
+    const last = this.#redirected;
+    return !!last && call.seen !== undefined && call.seen < last.seq && meaningOf(call) === last.meaning;
   }
 
   /** Sends an update that has only these fields, which are a feature's own. */

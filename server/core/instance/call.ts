@@ -19,15 +19,16 @@ const NOT_STARTED = new Refusal(
 );
 
 /** With `refusal`, the frame was already found wanting. */
-export function takeCall(instance: Instance, { id, method: address, req = {} }: CallFrame, refusal?: Refusal): void {
+export function takeCall(instance: Instance, call: CallFrame, refusal?: Refusal): void {
+  const { id, method: address, req = {} } = call;
   const { delivery } = instance;
   if (!delivery.receive(id)) return;
-  const refused = refusal ?? delivery.rate.take() ?? startCall(instance, address, req, { ack: id });
+  const refused = refusal ?? delivery.rate.take() ?? startCall(instance, address, req, { ack: id, call });
   if (refused) delivery.error(id, refused, false);
 }
 
 /** How a call is answered: by a frame with its `ack`, or by whoever has brought it. */
-type Answering = Pick<Work, "ack" | "origin" | "reportsFailure" | "takeActions" | "done"> & {
+type Answering = Pick<Work, "ack" | "call" | "origin" | "reportsFailure" | "takeActions" | "done"> & {
   begin?(turn: Turn): void;
 };
 
@@ -58,6 +59,7 @@ function queue({ page }: Instance, how: Answering, name: string, req: JsonMap, c
       if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
       if (cell.id && !cell.hasStarted && !method.needsNoState) throw NOT_STARTED;
       turn.calledByBrowser = name;
+      if (how.call && cell.instance.delivery.repeatsRedirect(how.call)) return undefined;
       how.begin?.(turn);
       return runMethod(method, readRequest(req, method, cell), turn);
     },

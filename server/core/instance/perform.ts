@@ -76,7 +76,8 @@ function commit(work: Work, turn: Turn, change: Change | undefined): void {
   instance.turn = undefined;
   turn.beforeFrame?.(change?.actions);
   work.takeActions?.(change?.actions);
-  if (!isFirst) instance.delivery.update(work.ack, patch, work.takeActions ? undefined : change?.actions);
+  if (turn.redirects && work.call) instance.delivery.redirect(work.call, patch, change?.actions);
+  else if (!isFirst) instance.delivery.update(work.ack, patch, work.takeActions ? undefined : change?.actions);
   if (turn.startedAt) announce(work, turn, Buffer.byteLength(patch));
   turn.runEffects();
   work.done?.();

@@ -29,6 +29,7 @@ function checkValue(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybeProm
 function runHandler(method: AnyMethod, req: Partial<Req>, turn: Turn): MaybePromise<Change | undefined> {
   return andThen(callHandler(method, req, turn), (result) => {
     const change = readResult(result, methodSource(method.name), turn.state, turn.cell.behaviour.isPrivate);
+    if (result instanceof Outcome) turn.trunk.redirects = true;
     return change && method === builtins.get ? { ...change, resend: topKey(req) } : change;
   });
 }

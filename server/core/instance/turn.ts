@@ -28,6 +28,8 @@ export class Turn {
   calledByBrowser: string | undefined;
   /** The method that it runs, if it runs one. */
   method: AnyMethod | undefined;
+  /** Its method has returned `redirect()`. */
+  redirects = false;
   /** 0 while nobody listens for calls, which spares reading the clock. */
   readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
   /** For a turn that gives a cell its first state: throws if that state will not do. */

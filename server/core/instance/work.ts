@@ -1,4 +1,5 @@
 import type { AsyncResource } from "node:async_hooks";
+import type { CallFrame } from "../../../packages/protocol/frames.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
 import type { Turn } from "./turn.ts";
@@ -9,6 +10,8 @@ export interface Work {
   readonly source: string;
   /** The id of the call that this answers. */
   readonly ack?: number;
+  /** That call, as it came. */
+  readonly call?: CallFrame;
   /** It answers a request, whose sender hears of its own mistakes. */
   readonly isVisit?: boolean;
   /** The async context of the request that it answers, while turns are traced. */

@@ -23,6 +23,8 @@ export type CallerDetails = {
   readonly held: Held;
   readonly peer?: string;
   readonly isEncrypted?: boolean;
+  /** Its client is of another release. */
+  readonly isOutdated?: boolean;
 };
 
 /** The guards of a page or an API route. `url` is that of the page, and only its query counts. */

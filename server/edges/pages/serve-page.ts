@@ -79,7 +79,7 @@ export async function servePage(
       failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
       url: answers && request.url,
       page: pageId,
-      owner: isLive ? ownerMark(runtime.settings.personOf(instance.identity)) : undefined,
+      owner: ownerMark(runtime.settings.personOf(instance.identity)),
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       assets: runtime.settings.assets?.mark,

@@ -18,6 +18,7 @@ import { addressOf } from "../http/client-address.ts";
 import type { CallerDetails } from "../http/visitor.ts";
 import { GOING_AWAY, type Socket, type SocketListener } from "../transport/transport.ts";
 import { askGuards, introduce, UNKNOWN_CALLER } from "./caller.ts";
+import { withoutView } from "./other-client.ts";
 import { type RefusedFrame, readFrame } from "./read-frame.ts";
 import type { SendBatch } from "./send-batch.ts";
 import { Sockets } from "./sockets.ts";
@@ -34,6 +35,7 @@ export class Connection implements SocketListener, Link {
   readonly #behaviour: Behaviour;
   readonly #batch: SendBatch;
   readonly #share: Set<Connection>;
+  readonly #isOutdated: boolean | undefined;
   /** Let go of at the join. */
   #details: CallerDetails;
   #instance: Instance | undefined;
@@ -55,6 +57,7 @@ export class Connection implements SocketListener, Link {
     details = UNKNOWN_CALLER,
   ) {
     this.#details = details;
+    this.#isOutdated = details.isOutdated;
     this.#socket = socket;
     this.#runtime = runtime;
     this.#behaviour = behaviour;
@@ -112,7 +115,7 @@ export class Connection implements SocketListener, Link {
       return;
     }
     this.#sentSinceBeat = true;
-    this.#batch.send(this.#socket, frame);
+    this.#batch.send(this.#socket, this.#isOutdated ? withoutView(frame) : frame);
   }
 
   close(reason?: PublicError): void {

@@ -1,0 +1,22 @@
+// Follows the network, and the document as it is hidden, left and brought back.
+import { flushWaiting } from "../events/pace.ts";
+import { endLeaving } from "./leaving.ts";
+import { pause, reconnect, wake } from "./session.ts";
+import { resumeVisit, storeVisit } from "./visit.ts";
+
+export function followLifecycle(): void {
+  // A socket that outlived a change of network is usually dead without knowing it.
+  addEventListener("online", reconnect);
+  addEventListener("pageshow", ({ persisted }) => {
+    if (persisted) resumeVisit();
+    wake();
+  });
+  addEventListener("pagehide", () => {
+    flushWaiting();
+    endLeaving(true);
+    storeVisit();
+    // An open socket would keep the page out of the back-forward cache.
+    pause();
+  });
+  document.addEventListener("visibilitychange", () => (document.hidden ? flushWaiting() : wake()));
+}
