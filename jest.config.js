@@ -40,7 +40,7 @@ const onViews = {
   displayName: "views",
   globals: { ON_VIEWS: true },
   testMatch: [
-    "**/tests/browser/{connection,custom-elements,event-details,forms,fresh-controls,hooks,kits,navigation,optimistic,optimistic-mix,typing,uploads}.test.js",
+    "**/tests/browser/{connection,custom-elements,drafts,event-details,forms,fresh-controls,hooks,kits,navigation,optimistic,optimistic-mix,side-effects,submits,typing,uploads}.test.js",
   ],
 };
 

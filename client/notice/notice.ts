@@ -65,7 +65,7 @@ export function tell(kind: News | undefined): void {
 
 /** It stays until the user dismisses it. */
 export function keepText(reason: string, text: string): void {
-  if (kept.some((each) => each[0] === reason && each[1] === text)) return;
+  if (kept.some((each) => each[1] === text && (text || each[0] === reason))) return;
   kept.push([reason, text]);
   render();
 }

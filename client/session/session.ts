@@ -17,7 +17,6 @@ import { flushWaiting } from "../events/pace.ts";
 import { tell } from "../notice/notice.ts";
 import { root, type Value } from "../state/scope.ts";
 import { fetchCookies } from "./cookies.ts";
-import { keepingDrafts } from "./drafts.ts";
 import { endLeaving, isLeaving, leave, showHeld, showOrHold } from "./leaving.ts";
 import { carried, reloadSoon } from "./reload.ts";
 import { isOwnCall, type Rendering, renderAgain, Work } from "./restart.ts";
@@ -141,19 +140,19 @@ function takeUpdate(frame: UpdateFrame, answered: PageCall[]): void {
   if (call && !isOwnCall(call)) work.noteAnswer(patch as JsonMap | undefined);
   const [state, to, outcome] = [showable(), wayOut(frame), call?.outcome];
   if (!call || !to || !outcome) {
-    const showUpdate = () => show(state, answered, call?.madeAt, actions);
-    // A view comes whole from a process that has taken the instance over, perhaps with other code.
-    showOrHold(isList(own(patch as JsonMap | undefined, VIEW_KEY)) ? () => keepingDrafts(showUpdate) : showUpdate);
+    // A view comes whole from a process that has taken the instance over.
+    const isWhole = isList(own(patch as JsonMap | undefined, VIEW_KEY));
+    showOrHold(() => show({ state, answered, madeAt: call?.madeAt, actions, isWhole }));
     return;
   }
   const proceed = () => connection?.proceed();
   const settle = () => {
-    show(root.value, answered, call.madeAt);
+    show({ state: root.value, answered, madeAt: call.madeAt });
     proceed();
   };
   leave({ to, isFresh: !!redirects && !!outcome.isSubmit, outcome, onLeaving: proceed, settle });
   const others = actions?.filter((action) => action.do !== "navigate");
-  showOrHold(() => show(state, [], call.madeAt, others));
+  showOrHold(() => show({ state, madeAt: call.madeAt, actions: others }));
 }
 
 function pageOf(isReturn: boolean): Page<PageCall> {
@@ -195,7 +194,7 @@ function pageOf(isReturn: boolean): Page<PageCall> {
     onSnapshot(snapshot, answered) {
       latest = snapshot;
       const state = showable();
-      showOrHold(() => keepingDrafts(() => show(state, answered, answered.at(-1)?.madeAt ?? 0)));
+      showOrHold(() => show({ state, answered, madeAt: answered.at(-1)?.madeAt ?? 0, isWhole: true }));
     },
     onUpdate(frame, answered) {
       takeUpdate(frame, answered);
@@ -221,12 +220,7 @@ function pageOf(isReturn: boolean): Page<PageCall> {
       setRendered(fresh.data);
       latest = fresh.data.state;
       noteLoss();
-      const showMarkup = fresh.show;
-      if (!showMarkup) return;
-      keepingDrafts(() => {
-        showMarkup();
-        show(latest, [], 0);
-      });
+      if (fresh.show) show({ state: latest, madeAt: 0, isWhole: true, showMarkup: fresh.show });
     },
   };
 }

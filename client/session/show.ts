@@ -13,6 +13,7 @@ import { asAnswerTo } from "../controls/typing.ts";
 import type { PageCall } from "../events/call.ts";
 import { reviewErrors } from "../forms/errors.ts";
 import { root, setValue, type Value } from "../state/scope.ts";
+import { keepingDrafts } from "./drafts.ts";
 
 export function showView(): void {
   if (parts.view) parts.view.show();
@@ -26,21 +27,32 @@ function showState(state: Value): void {
   showView();
 }
 
-/** `madeAt` is that of the call which it answers, if it does. */
-export function show(
-  state: Value,
-  answered: readonly PageCall[],
-  madeAt: number | undefined,
-  actions: readonly ActionTree[] = [],
-): void {
+interface Update {
+  readonly state: Value;
+  readonly answered?: readonly PageCall[];
+  /** That of the call which it answers, if it does. */
+  readonly madeAt: number | undefined;
+  readonly actions?: readonly ActionTree[] | undefined;
+  /** It is no change to what shows but stands in its place, and may come from other code. */
+  readonly isWhole?: boolean;
+  /** Changes the markup to go with it. */
+  readonly showMarkup?: () => void;
+}
+
+export function show({ state, answered = [], madeAt, actions = [], isWhole, showMarkup }: Update): void {
+  const change = () => {
+    showMarkup?.();
+    showState(state);
+    for (const { release } of answered) release(true);
+    settle();
+  };
   parts.optimistic?.lift(actions);
   // What other code changed since the last update must be bound before this one is shown.
   settle();
   asAnswerTo(madeAt, () =>
     whileUpdating(() => {
-      showState(state);
-      for (const { release } of answered) release(true);
-      settle();
+      if (isWhole) keepingDrafts(change);
+      else change();
       reviewErrors();
       for (const { onSettled } of answered) onSettled?.();
       runActions(actions);

@@ -1,4 +1,3 @@
-import { parts } from "../../core.ts";
 import { parsePage, SHADOW_TEMPLATE } from "../navigation/parse-page.ts";
 import { morph } from "./morph.ts";
 
@@ -7,7 +6,5 @@ export function morphPage(text: string): void {
   const fresh = parsePage(text);
   // The page has these as shadow roots, not as children.
   for (const template of fresh.querySelectorAll(SHADOW_TEMPLATE)) template.remove();
-  const show = () => morph(document.body, fresh.body);
-  if (parts.optimistic) parts.optimistic.beneath(show);
-  else show();
+  morph(document.body, fresh.body);
 }
