@@ -14,7 +14,7 @@ interface Standing {
   errors: [path: string, message: string][];
   /** What those paths meant. */
   paths: Paths;
-  /** Why its last submit failed, if that was for no field's sake. */
+  /** Why its last submit failed, if no field's error says so. */
   reason?: string | undefined;
   /** A submit has failed, so every error shows. */
   wasSubmitted: boolean;
@@ -69,7 +69,9 @@ export function showVerdict(form: Element, { fields, reason, isSubmit, madeAt, p
   followRows(form, standing);
   const editedSince = [...standing.paths.keys()].filter((control) => typingOf(control).editedAt > madeAt);
   for (const control of editedSince) if (!isCheckedWhileTyping(form, control)) forget(standing, control);
-  if (isSubmit) standing.reason = reason;
+  // Typing on takes a field's error away, but the user must still learn that the submit was refused.
+  const isSilent = fields && standing.errors.length === 0;
+  if (isSubmit) standing.reason = isSilent ? [...new Set(Object.values(fields))].join(" ") : reason;
   if (isSubmit && !reason) standing.wasSubmitted = !!fields;
   if (isSubmit && !reason && !fields) standing.cleanAt = madeAt;
   show(form, standing);

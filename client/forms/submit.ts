@@ -49,11 +49,13 @@ export class Submit {
   #emptied: Emptied | undefined;
   /** Its answer has taken the form away, or is about to. */
   #isLast = false;
+  /** Set if it may or may not have run. */
+  #doubt: Failure | undefined;
 
   /** Undefined for a second press: the same again while the first is unanswered, or the form as the first left it. */
   static begin(form: Element, manner: string): Submit | undefined {
-    const last = latest.get(form);
-    const waiting = last && unanswered.has(last) ? last : undefined;
+    // The latest may have been refused already, while the page that an earlier one leads to is still loading.
+    const waiting = [...unanswered].findLast((each) => each.form === form);
     if (waiting && waiting.#manner === manner && equal(waiting.#values, valuesIn(form))) return undefined;
     return new Submit(form, manner, waiting && !waiting.#isEmptied ? waiting : undefined);
   }
@@ -102,7 +104,8 @@ export class Submit {
     }
     if (unanswered.has(earlier)) return "wait";
     this.#earlier = undefined;
-    return undefined;
+    // The user has to check what became of the first before this one can be sent.
+    return earlier.#doubt;
   }
 
   /** Its answer leads to another page. */
@@ -136,6 +139,7 @@ export class Submit {
     if (isLatest) markSaved(this.#drafts, 0);
     const { code = "", fields } = failure ?? {};
     const kind = kindOfFailure(code);
+    if (kind === "unsure") this.#doubt = failure;
     const reason = fields ? [...new Set(Object.values(fields))].join(" ") : texts[failure ? kind : "kept"];
     // A user who is mending the text does not need the old one.
     const isMending =

@@ -300,3 +300,41 @@ test("an error goes with its row, also if the row goes or moves before the answe
   relay.release();
   await eventually(async () => expect(await marked()).toBe("d"));
 });
+
+test("a revision that is pressed twice while the redirect loads is refused both times", async () => {
+  const { page, saved, done } = await open(form(), toDone);
+  await page.type("input", "one\n");
+  await until(() => done.mounts);
+  await page.keyboard.type(" more\n");
+  await expectValue(page, KEPT, "one more");
+  await page.keyboard.press("Enter");
+  done.open();
+  await expectText(page, "h1", "Done");
+  expect([saved, done.mounts]).toEqual([["one"], 1]);
+});
+
+test("a revision is not sent if the first submit may or may not have been saved", async () => {
+  const { page, relay, saved, goOffline, restart } = await open(form());
+  relay.hold("down");
+  await page.type("input", "one\n more\n");
+  await until(() => saved.length);
+  await goOffline();
+  await restart();
+  await idle(page);
+  await expectText(page, REFUSAL, "This may not have been saved. Please check before you send it again.");
+  expect([saved, await page.inputValue("[name=text]")]).toEqual([["one"], "one more"]);
+  await page.keyboard.press("Enter");
+  await eventually(() => expect(saved).toEqual(["one", "one more"]));
+});
+
+test("a refusal is told even if the user has typed on in the field that it is about", async () => {
+  const { page, relay, saved } = await open(form(), refuseBangs);
+  relay.hold();
+  await page.type("input", "!one\n more");
+  relay.release();
+  await expectText(page, REFUSAL, "No bangs.");
+  await page.fill("[name=text]", "one more");
+  await page.keyboard.press("Enter");
+  await expectText(page, REFUSAL, []);
+  expect(saved).toEqual(["one more"]);
+});
