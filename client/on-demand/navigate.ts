@@ -17,6 +17,7 @@ import { canLeave } from "./navigation/can-swap.ts";
 import { type Fetched, fetchPage, hasTextFragment } from "./navigation/fetch-page.ts";
 import { filterControls, queryOf, restoreFilters } from "./navigation/filters.ts";
 import {
+  isOtherVisit,
   isShown,
   type Move,
   nameEntry,
@@ -113,7 +114,7 @@ async function changePage(url: URL, move: Move, controller: AbortController): Pr
     departures++;
     nameEntry();
     endSession();
-    record(fetched.url, finalMove);
+    record(fetched.url, finalMove, true);
     arrive(isRedirected ? undefined : scroll, swap(finalMove === "pop"));
     return false;
   } catch {
@@ -177,8 +178,9 @@ addEventListener("popstate", ({ state }) => {
   if (isOwnJump()) return;
   const url = new URL(location.href);
   noteTraversal();
+  if (isShown(url) && isOtherVisit()) go(url, "pop", undefined, true);
   // htmx restores the entries that it made, as may any other script.
-  if (!isShown(url) && (state?.wirebind || !state)) go(url, "pop");
+  else if (!isShown(url) && (state?.wirebind || !state)) go(url, "pop");
   else {
     underWay?.abort();
     typingIn = undefined;

@@ -135,3 +135,16 @@ test.each([
   await expectText(page, "output", "Note");
   expect(await read()).toEqual(["Title", "Line 1\nLine 2", "", "code", true, "2", "Note"]);
 });
+
+test("two history entries of one address each keep their own text, when the one between is skipped", async () => {
+  const { page } = await open();
+  await page.click("#on");
+  await expectText(page, "h1", "Other");
+  await page.click("a");
+  await expectValue(page, "[name=title]", "");
+  await page.fill("[name=title]", "Second");
+  await page.evaluate(() => history.go(-2));
+  await expectValue(page, "[name=title]", "Title");
+  await page.evaluate(() => history.go(2));
+  await expectValue(page, "[name=title]", "Second");
+});

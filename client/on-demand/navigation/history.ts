@@ -8,6 +8,8 @@ const scrollNow = (): Scroll => [scrollX, scrollY];
 const scrolls = new Map<string | undefined, Scroll>();
 
 let entry: string | undefined = history.state?.wirebind;
+/** The entries of one page share this name, and differ only in their fragment or query. */
+let visit: string = history.state?.wirebindVisit ?? newName();
 /** An entry that is marked before this part has run is from before a reload, and may not be the one that was loaded. */
 let shown = new URL((entry && performance.getEntriesByType("navigation")[0]?.name) || location.href);
 /** Between Back or Forward and the arrival of its page, `location` is ahead of the document. */
@@ -26,6 +28,9 @@ export function isShown(url: URL): boolean {
   return url.pathname === shown.pathname && url.search === shown.search;
 }
 
+/** The history has moved to an entry of another page, which may well have the address of the one that shows. */
+export const isOtherVisit = (): boolean => (history.state?.wirebindVisit ?? visit) !== visit;
+
 export const savedScroll = (): Scroll => scrolls.get(history.state?.wirebind) ?? history.state?.scroll ?? [0, 0];
 
 export function noteTraversal(): void {
@@ -33,17 +38,19 @@ export function noteTraversal(): void {
   isBehind = true;
 }
 
-/** The document now shows `url`. */
-export function record(url: URL | string, move: Move): void {
+/** The document now shows `url`, on the same page unless `isNewPage`. */
+export function record(url: URL | string, move: Move, isNewPage = false): void {
   if (move === "push" && !isBehind) {
     // The entry that is left is marked too, for Back after a reload. With htmx's mark, both would restore it.
     entry ??= newName();
-    history.replaceState({ ...history.state, htmx: undefined, wirebind: entry, scroll: scrollNow() }, "");
+    const mark = { htmx: undefined, wirebind: entry, wirebindVisit: visit, scroll: scrollNow() };
+    history.replaceState({ ...history.state, ...mark }, "");
     scrolls.set(entry, scrollNow());
   }
+  if (isNewPage) visit = (move === "pop" && history.state?.wirebindVisit) || newName();
   // A jump to a fragment makes an entry with no state.
   if (move !== "pop" || !history.state) {
-    history[move === "push" ? "pushState" : "replaceState"]({ wirebind: newName() }, "", url);
+    history[move === "push" ? "pushState" : "replaceState"]({ wirebind: newName(), wirebindVisit: visit }, "", url);
   }
   catchUp();
   isBehind = false;
