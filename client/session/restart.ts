@@ -1,5 +1,5 @@
 // The instance is gone. This gets the page a new one, and knows what was lost with the old.
-import { PAGE_DATA_ID, type PageData, SHELL_HEADER } from "../../packages/protocol/frames.ts";
+import { PAGE_DATA_ID, type PageData, SHELL_HEADER, SHELL_VERSION } from "../../packages/protocol/frames.ts";
 import { equal, type JsonMap, own } from "../../packages/protocol/json.ts";
 import { VIEW_KEY, type View } from "../../packages/protocol/view.ts";
 import { hasOtherAssets } from "../base/assets.ts";
@@ -23,7 +23,7 @@ export interface Rendering {
 export async function renderAgain(): Promise<Rendering> {
   const { body } = document;
   const response = await fetch(location.href, {
-    headers: { [SHELL_HEADER]: "1" },
+    headers: { [SHELL_HEADER]: SHELL_VERSION },
     cache: "no-store",
     redirect: "manual",
   });

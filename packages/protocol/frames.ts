@@ -13,6 +13,8 @@ export const PAGE_HEADER = "x-wirebind-page";
 export const PAGE_FIELD = "_page";
 /** Asks for a page with its bindings left unfilled, to morph into one that has its values and rows already. */
 export const SHELL_HEADER = "x-wirebind-shell";
+/** Its value. The client of 973acd0 sends "1", and shows the answer even if it is of another release. */
+export const SHELL_VERSION = "2";
 /** Marks the fetch of a live link. A redirect is then answered with 204, and its target in `LOCATION_HEADER`. */
 export const LINK_HEADER = "x-wirebind-link";
 export const LOCATION_HEADER = "x-wirebind-location";

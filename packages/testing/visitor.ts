@@ -18,6 +18,7 @@ import {
   PAGE_HEADER,
   type PageData,
   SHELL_HEADER,
+  SHELL_VERSION,
   SOCKET_PATH,
   TICKET_HEADER,
 } from "../protocol/frames.ts";
@@ -83,7 +84,7 @@ export class Visitor implements TestVisitor {
     const { app } = this;
     await this.#ready;
     const known = app.failures.length;
-    const { url, response } = await this.#load(app.urlOf(path), { ...headers, [SHELL_HEADER]: "1" });
+    const { url, response } = await this.#load(app.urlOf(path), { ...headers, [SHELL_HEADER]: SHELL_VERSION });
     const text = await response.text();
     const failure = app.failures[known];
     if (response.status >= 500 && failure) {

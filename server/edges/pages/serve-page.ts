@@ -1,5 +1,6 @@
-import { SHELL_HEADER } from "../../../packages/protocol/frames.ts";
-import { ISLAND_MARK, withStandIns } from "../../../packages/protocol/view.ts";
+import { SHELL_HEADER, SHELL_VERSION } from "../../../packages/protocol/frames.ts";
+import type { JsonMap } from "../../../packages/protocol/json.ts";
+import { ISLAND_MARK, VIEW_KEY, withStandIns } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { initialChange } from "../../core/instance/start.ts";
@@ -38,6 +39,9 @@ import { type Handled, runVisit, setCookiesOf } from "./run-visit.ts";
 
 const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
+const withoutKey = (state: JsonMap, key: string): JsonMap =>
+  Object.fromEntries(Object.entries(state).filter(([name]) => name !== key));
+
 interface ForForms {
   /** The page answers a posted form: for the instance that had it, if that can go on, and with why it was refused. */
   readonly answers?: {
@@ -75,6 +79,9 @@ export async function servePage(
     const forms = { posting, form: refused && null };
     const views =
       stage && fills ? serveViews(stage, instance.page.shown, pageId, runtime.settings.basePath, forms) : undefined;
+    const state = views?.state ?? (isLive ? instance.snapshot() : undefined);
+    // An older client would lay this release's view over the fields that it shows, before it has saved their text.
+    const isOlderClient = !fills && request.headers[SHELL_HEADER] !== SHELL_VERSION;
     const data = {
       failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
       url: answers && request.url,
@@ -83,7 +90,7 @@ export async function servePage(
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       assets: runtime.settings.assets?.mark,
-      state: views?.state ?? (isLive ? instance.snapshot() : undefined),
+      state: state && isOlderClient ? withoutKey(state, VIEW_KEY) : state,
       ...documentTraits(markup, VisitContext.headersOf(context)),
     };
     const document = documents.page(markup, title, data, fills, forms, views?.parts);
