@@ -8,7 +8,7 @@ const SUFFIXES = {
   "wb-attr-": "href src title value disabled hidden checked aria-expanded aria-pressed".split(" "),
   "wb-class-": ["active"],
 };
-const TAKES_NO_VALUE = ["wb-ignore", "wb-link", "wb-cancel", "wb-stop", "wb-prevent"];
+const TAKES_NO_VALUE = ["wb-ignore", "wb-link", "wb-cancel", "wb-stop", "wb-prevent", "wb-reset"];
 
 /** The wb- attributes in the custom data format of VS Code's HTML language service, which has no patterns. */
 export const htmlData = {

@@ -30,7 +30,6 @@ export const VOCABULARY = {
   "wb-channel": "The channel for the built-in sub, unsub and pub.",
   "wb-method": "The method for the built-in pub.",
   "wb-changes-on": "On a custom control: the events, separated by spaces, that count as its input and change.",
-  "wb-prop-": "Written by JSX, for a list or an object that a custom element gets as a property.",
   "wb-ignore": "Leaves the content of this element alone.",
   "wb-hook": "Mounts the hook of this name, given to Wirebind.hook.",
   "wb-link": "On a link or a GET form: navigates without a full load.",

@@ -10,7 +10,7 @@ import { startServerProcess } from "../support/server-process.js";
 
 const INSTALL_TIMEOUT_MS = 300_000;
 const PAGE = "pages/hello/[name].tsx";
-const BUILD_TOOLS = ["typescript", "morphdom", "ioredis", "@types/ws"];
+const BUILD_TOOLS = ["typescript", "terser", "morphdom", "ioredis", "@types/ws"];
 const browser = useBrowser();
 
 // Under `npm test` or a git hook, these variables would point npm and git back at the checkout.
@@ -50,9 +50,8 @@ async function copyCheckout() {
   return copy;
 }
 
-/** Shrinking and type checking are most of a build, and the tarball is where they are tested. */
+/** Type checking is most of a build, and the tarball is where it is tested. */
 async function shortenBuild(source) {
-  await writeFile(join(source, "scripts/shrink.js"), "export const shrink = async (_name, text) => text;");
   const config = JSON.parse(await readFile(join(source, "tsconfig.json"), "utf8"));
   config.compilerOptions.noCheck = true;
   await writeFile(join(source, "tsconfig.json"), JSON.stringify(config));

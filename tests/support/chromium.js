@@ -3,7 +3,8 @@
 import { quickestChromiumPath } from "../../scripts/programs.js";
 import { preferPlainReads } from "./plain-reads.js";
 
-const FLAGS = ["--disable-gpu", "--disable-quic", "--in-process-gpu"];
+/** The compositor crashes now and then. In a process of its own, it takes no tab with it. */
+const FLAGS = ["--disable-gpu", "--disable-quic"];
 /** These put every tab of a context into the process that it already has. */
 const ONE_RENDERER = ["--renderer-process-limit=1", "--disable-site-isolation-trials"];
 /** Fewer processes to talk to, and a tab keeps its compositor from one document to the next. */
@@ -25,7 +26,7 @@ export async function launchChromium(options) {
     /** Gives `{ context, giveBack }`. The context has these options, and no cookie, storage, cache or listener. */
     async borrow(contextOptions) {
       const key = JSON.stringify(contextOptions);
-      const at = idle.findIndex((each) => each.key === key);
+      const at = idle.findIndex((each) => each.key === key && each.isSound());
       const [kept] =
         at < 0 ? [{ key, ...(await keepContext(browser, { ...defaults, ...contextOptions })) }] : idle.splice(at, 1);
       return {
@@ -51,7 +52,7 @@ async function keepContext(browser, options) {
     isSpoiled = true;
   };
 
-  blank.on("crash", spoil);
+  blank.on("crash", spoil).on("close", spoil);
   context.on("page", (page) => {
     preferPlainReads(page);
     const note = (frame) => frame.url().startsWith("http") && origins.add(new URL(frame.url()).origin);
@@ -82,7 +83,7 @@ async function keepContext(browser, options) {
     return true;
   }
 
-  return { context, wipe };
+  return { context, wipe, isSound: () => !isSpoiled };
 }
 
 /** Calls `notice` with the arguments of each call of a method whose name matches. */

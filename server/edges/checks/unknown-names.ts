@@ -1,5 +1,6 @@
 // In development: finds the names in a page's markup that match nothing.
 import { type Binding, parseBinding, toRows } from "../../../packages/protocol/bindings.ts";
+import { PROPERTY } from "../../../packages/protocol/custom-elements.ts";
 import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import { findMissingKey } from "../../../packages/protocol/missing-key.ts";
 import { suggest } from "../../../packages/protocol/nearest.ts";
@@ -21,7 +22,8 @@ interface Variable {
   readonly keys: readonly string[];
 }
 
-const NAMES = Object.keys(VOCABULARY);
+/** Only JSX writes the last, so editors do not offer it. */
+const NAMES = [...Object.keys(VOCABULARY), PROPERTY];
 /** By spelling alone, wb-click is nearest to wb-link. */
 const MISWRITTEN_EVENT = /^wb-(?:on\W?)?(click|dblclick|input|change|submit|keydown|keyup|focus|blur)$/;
 const isKnown = (name: string) =>
