@@ -116,7 +116,7 @@ export default definePage({
           </template>
         </div>
 
-        <form class="entry" wb-on-submit="${sendMessage}">
+        <form class="entry" wb-on-submit="${sendMessage}" wb-reset>
           <input
             id="new-message"
             wb-model="${$.newMessage}"

@@ -59,7 +59,6 @@ const addNote = defineMethod(
       {},
       [
         dom.addChild({ parent: notes, child: dom.fromString(note), position: "start" }),
-        dom.resetForm({ target: dom.id("note-form") }),
         dom.focus({ target: dom.id("new-note") }),
       ],
     ];
@@ -101,7 +100,7 @@ export default definePage({
       </section>
 
       <section class="card notes" aria-label="Notes">
-        <form id="note-form" class="entry" wb-on-submit="${addNote}">
+        <form class="entry" wb-on-submit="${addNote}" wb-reset>
           <input id="new-note" name="text" aria-label="New note" placeholder="A note" maxlength="200" autocomplete="off">
           <button type="submit" class="primary">Add</button>
         </form>

@@ -48,7 +48,7 @@ export default definePage({
       <p class="lead">Methods return a whole new list. The browser gets only the row that changed.</p>
 
       <section class="card" aria-label="To-do list">
-        <form class="entry" wb-on-submit="${addTodo}">
+        <form class="entry" wb-on-submit="${addTodo}" wb-reset>
           <input wb-model="${$.newTodo}" aria-label="New to-do" placeholder="What needs doing?" autocomplete="off">
           <button type="submit" class="primary">Add</button>
         </form>

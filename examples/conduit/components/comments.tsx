@@ -1,4 +1,4 @@
-import { type Context, defineComponent, defineMethod, dom, invalid } from "wirebind";
+import { type Context, defineComponent, defineMethod, invalid } from "wirebind";
 import { z } from "zod";
 import { requireUser } from "../auth/identity.ts";
 import type { Preview } from "../db/articles.ts";
@@ -17,7 +17,6 @@ const post = defineMethod(
     const { id } = ctx.props.article;
     if (!insertComment(id, requireUser(ctx).id, value.body)) throw invalid({ "": "The article has been deleted." });
     ctx.invalidate(commentsOn, id);
-    return [{}, [dom.resetForm({ target: dom.id("comment-form") })]];
   },
   { schema: NewComment },
 );
@@ -32,7 +31,7 @@ const remove = defineMethod(
 );
 
 const CommentForm = ({ user }: { user: Author }) => (
-  <form id="comment-form" class="card comment-form" onSubmit={post}>
+  <form class="card comment-form" onSubmit={post} wb-reset>
     <Errors />
     <textarea name="body" rows={3} aria-label="Your comment" placeholder="Write a comment..." required />
     <div class="card-footer">
