@@ -1,9 +1,9 @@
 import { join } from "node:path";
 import { describe, expect, test } from "@jest/globals";
 import { defineMethod, definePage, html, LongList, memory, raw } from "wirebind";
-import { writeFolder } from "../support/app.js";
+import { startApp, writeFolder } from "../support/app.js";
 import { eventually, expectStatus, expectText, useBrowser } from "../support/browser.js";
-import { startSite } from "../support/inline-site.js";
+import { siteOptions } from "../support/inline-site.js";
 import { expectPlace, placeOf, scrollBy, settled, watchJumps } from "../support/long-list.js";
 import { startRelay } from "../support/relay.js";
 
@@ -52,7 +52,9 @@ async function open({ count = 5000, inBox, batch = 10, failing = false, appOptio
     ),
   });
   const pages = { index, other: definePage({ render: () => html`<h1>Other</h1>` }) };
-  let site = await startSite({ pages, ...appOptions?.() });
+  // Files written anew would make another release, for which the tab reloads.
+  const release = siteOptions({ pages });
+  let site = await startApp({ ...release, ...appOptions?.() });
   const relay = await startRelay(site.port);
   const page = await browser.open(relay.url, { before });
   await settled(page);
@@ -66,7 +68,7 @@ async function open({ count = 5000, inBox, batch = 10, failing = false, appOptio
     async restart() {
       await site.server.close();
       await expectStatus(page, "reconnecting");
-      site = await startSite({ pages, ...appOptions?.() });
+      site = await startApp({ ...release, ...appOptions?.() });
       relay.retarget(site.port);
       await expectStatus(page, "connected");
     },
