@@ -263,10 +263,10 @@ describe.each(Object.keys(KITS))("%s", (prefix) => {
     const { page } = await open(body, {}, { methods: [defineMethod("save", () => [], { schema })] });
     const marked = () => page.evaluate(() => [...document.querySelectorAll("[aria-invalid=true]")].map(({ id }) => id));
     await page.click("form > button");
-    await expectText(page, "p", "Short.");
+    await expectText(page, "form > p", "Short.");
     expect([await marked(), await page.evaluate(() => document.activeElement.id)]).toEqual([["a", "ok", "far"], "a"]);
     await page.keyboard.type("x");
-    await expectText(page, "p", "");
+    await expectText(page, "form > p", "");
     await page.press("#ok input", "Space");
     await eventually(async () => expect(await marked()).toEqual(["far"]));
   });
