@@ -25,6 +25,8 @@ export function judge({ journal, shown, entry, history, stored }, saves, silence
   function isRepeat(press) {
     const first = awaited(press);
     if (!first) return false;
+    // A method can read any wb-model of the page, so a change in one makes another submit.
+    if (!press.redirects && press.elsewhere !== first.elsewhere) return false;
     if (!press.resets) return contentOf(first) === contentOf(press);
     // The first press emptied the form, so nothing has changed if it is still empty.
     return press.text === "";

@@ -44,7 +44,10 @@ export function watch() {
     const lettersIn = (text) => [...text.replaceAll("\n", "")].sort().join("");
     const area = all("wb-notice textarea").findLast(({ value }) => lettersIn(value) === lettersIn(press.text));
     // What is said after a newer submit is about that one, unless it was only a second press.
-    const newer = later.filter(({ wasBusy, text }) => !wasBusy || text !== (press.resets ? "" : press.text));
+    const newer = later.filter(
+      ({ wasBusy, text, elsewhere }) =>
+        !wasBusy || text !== (press.resets ? "" : press.text) || elsewhere !== press.elsewhere,
+    );
     if (area?.checkVisibility() && !newer.some(({ text }) => text === press.text)) return area.parentNode.textContent;
 
     const form = press.entry === entry() && document.querySelector(`[data-form="${press.form}"]`);
@@ -102,6 +105,7 @@ export function watch() {
       record: form.dataset.record ?? "",
       values: Object.fromEntries(controls.map((control) => [control.dataset.field, control.value])),
       text: visible.map((control) => control.value).join(""),
+      elsewhere: all("[wb-model]").reduce((text, each) => (form.contains(each) ? text : text + each.value), ""),
       resets: form.hasAttribute("wb-reset"),
       redirects: form.hasAttribute("data-redirects"),
       follows: lastPressOn.get(form),
