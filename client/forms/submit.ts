@@ -68,7 +68,8 @@ export class Submit {
     this.#purpose = purposeOf(form);
     this.#paths = pathsOf(form);
     this.#values = valuesIn(form);
-    this.#drafts = fields.filter(isDraft);
+    // An earlier submit has marked its fields as saved, and only the latest one takes that back.
+    this.#drafts = [...(earlier ? earlier.#drafts : []), ...fields.filter(isDraft)];
     const typed = fields.filter((field) => isText(field) && typingOf(field).editedAt && toText(heldBy(field)));
     this.#typed = typed.map((field) => [field, heldBy(field)]);
     this.text = textOf(typed);

@@ -338,3 +338,18 @@ test("a refusal is told even if the user has typed on in the field that it is ab
   await expectText(page, REFUSAL, []);
   expect(saved).toEqual(["one more"]);
 });
+
+test("when a submit and its revision are both refused, the text of each is back after a link and Back", async () => {
+  const body = `${form("", '<input name="text"><input name="more">')}<a wb-link href="/other">on</a>`;
+  const { page, relay } = await open(body, refuseBangs);
+  relay.hold();
+  await page.type("[name=text]", "!one\n");
+  await page.type("[name=more]", "two\n");
+  relay.release();
+  await idle(page);
+  await page.click("a");
+  await expectText(page, "h1", "Other");
+  await page.goBack();
+  await expectValue(page, "[name=more]", "two");
+  await expectValue(page, "[name=text]", "!one");
+});
