@@ -2,7 +2,7 @@
 // has the page's own methods and tells the page what they log.
 import { defineComponent, defineMethod, definePage } from "wirebind";
 import { assembleApp, replyTo } from "../../dist/server/internal.js";
-import { SHELL_HEADER, SHELL_VERSION } from "../../packages/protocol/frames.ts";
+import { SHELL_HEADER } from "../../packages/protocol/frames.ts";
 import { addressesOf, contentsOf, pageDataOf } from "../support/view-state.js";
 
 const logged = defineMethod("logged", ({ log }, { value }) => [{ log: [...log, value] }], { internal: true });
@@ -39,7 +39,7 @@ export const asView = {
   },
 
   async load(host) {
-    const headers = { host: "localhost", [SHELL_HEADER]: SHELL_VERSION };
+    const headers = { host: "localhost", [SHELL_HEADER]: "1" };
     const { body } = await replyTo(host, { method: "GET", url: "/", headers, signal: new AbortController().signal });
     return pageDataOf(String(body));
   },

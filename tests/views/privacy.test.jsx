@@ -1,6 +1,6 @@
 // Whatever a view does not show has "hush" in it, and every byte that the server sends is searched for that.
 import { defineComponent, defineMethod, definePage, html } from "wirebind";
-import { SHELL_HEADER, SHELL_VERSION } from "../../packages/protocol/frames.ts";
+import { SHELL_HEADER } from "../../packages/protocol/frames.ts";
 import { startSite } from "../support/inline-site.js";
 import { joinPage } from "../support/socket.js";
 import { addressesOf, contentsOf, markupOf, visit } from "../support/views.js";
@@ -70,7 +70,7 @@ describe.each([
     await client.call("wb:view");
     const replayed = await joinPage(site.url, { page: client.page, tab: "tab", seen: 0 });
     const snapshot = await joinPage(site.url, { page: client.page, tab: "tab" });
-    const shell = await (await fetch(site.url, { headers: { [SHELL_HEADER]: SHELL_VERSION } })).text();
+    const shell = await (await fetch(site.url, { headers: { [SHELL_HEADER]: "1" } })).text();
 
     expect([contentsOf(snapshot.state, "b"), modelsOf(snapshot.state).length]).toEqual([["Bea"], 3]);
     expect(snapshot.texts.join()).toContain("edited");

@@ -1,4 +1,4 @@
-import { SHELL_HEADER, SHELL_VERSION } from "../../../packages/protocol/frames.ts";
+import { SHELL_HEADER } from "../../../packages/protocol/frames.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { ISLAND_MARK, VIEW_KEY, withStandIns } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
@@ -23,6 +23,7 @@ import type { Posted, Refused } from "../forms/submission.ts";
 import { unsentPage } from "../forms/unsent-page.ts";
 import { addressOf } from "../http/client-address.ts";
 import { statusOf } from "../http/error-reply.ts";
+import { isOtherClientsShell } from "../http/other-client.ts";
 import { HTML_TYPE, isHtmx } from "../http/replies.ts";
 import { fromWebResponse } from "../http/web-request.ts";
 import type { Documents } from "../render/document.ts";
@@ -80,8 +81,6 @@ export async function servePage(
     const views =
       stage && fills ? serveViews(stage, instance.page.shown, pageId, runtime.settings.basePath, forms) : undefined;
     const state = views?.state ?? (isLive ? instance.snapshot() : undefined);
-    // An older client would lay this release's view over the fields that it shows, before it has saved their text.
-    const isOlderClient = !fills && request.headers[SHELL_HEADER] !== SHELL_VERSION;
     const data = {
       failure: runtime.settings.dev ? reportNames(page, instance, markup) : undefined,
       url: answers && request.url,
@@ -90,7 +89,7 @@ export async function servePage(
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       assets: runtime.settings.assets?.mark,
-      state: state && isOlderClient ? withoutKey(state, VIEW_KEY) : state,
+      state: state && !fills && isOtherClientsShell(request) ? withoutKey(state, VIEW_KEY) : state,
       ...documentTraits(markup, VisitContext.headersOf(context)),
     };
     const document = documents.page(markup, title, data, fills, forms, views?.parts);
