@@ -54,7 +54,7 @@ export type { Logger } from "./platform/log.ts";
 export { andThen } from "./platform/maybe-promise.ts";
 export { sourceExcerpt } from "./platform/source-line.ts";
 export { after, type Cancel, type Clock, every, withDeadline } from "./platform/timer.ts";
-export { checkOptions, isObject, type Rule, STRING } from "./values/check-options.ts";
+export { checkOptions, isObject, POSITIVE, type Rule, STRING } from "./values/check-options.ts";
 export { DROPS_FIRST_NEWLINE, VOID } from "./values/html/scan.ts";
 export { type Identity, ownerMark, wrapIdentity } from "./values/identity.ts";
 export { escapeText } from "./values/markup.ts";

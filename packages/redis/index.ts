@@ -26,7 +26,7 @@ export function redis(options: RedisOptions): Backend {
         throw new Error("wirebind/redis needs the package ioredis. Run: npm install ioredis", { cause: error });
       });
       const link = await RedisLink.connect(options, host.logger);
-      const started = new RedisNode(link, options.prefix ?? "wirebind", host);
+      const started = new RedisNode(link, options, host);
       await started.start().catch(async (error) => {
         await started.stop();
         throw error;
@@ -35,7 +35,8 @@ export function redis(options: RedisOptions): Backend {
     },
     processId: () => node?.bus.processId,
     reach: (process) => (process === node?.bus.processId ? undefined : node?.elsewhere(process)),
-    isReachable: () => node?.bus.holdsLease ?? false,
+    isReachable: () => !!node && node.bus.holdsLease && !node.link.isFull,
+    checkRoom: () => node?.checkRoom(),
     publish: (message) => node?.publish(message),
     find: (id, identity, purpose) => node?.find(id, identity, purpose),
     keep: (instance) => (node as RedisNode).keep(instance),

@@ -5,6 +5,7 @@ import type { Bus } from "./bus.ts";
 import type { RedisLink } from "./link.ts";
 import { Listing } from "./listing.ts";
 import { BEHIND, FENCED } from "./scripts.ts";
+import type { UnjoinedTotal } from "./unjoined.ts";
 
 /** Patches pile up until they outweigh the record, or this. So rewriting it costs no more than the patches did. */
 const MIN_LOG_CHARACTERS = 2048;
@@ -20,6 +21,7 @@ export interface Vault {
   readonly bus: Bus;
   readonly keepers: Map<string, RedisKeeper>;
   readonly prefix: string;
+  readonly unjoined: UnjoinedTotal;
   keyOf(id: string): string;
 }
 
@@ -72,6 +74,11 @@ export class RedisKeeper implements Keeper {
     return this.#isFenced;
   }
 
+  /** Frames or replies wait for a save. */
+  get isHoldingBack(): boolean {
+    return this.#effects.length > 0;
+  }
+
   changed(): void {
     this.#isDirty = true;
     if (this.#isSaving || this.#isOver) return;
@@ -111,6 +118,7 @@ export class RedisKeeper implements Keeper {
   }
 
   remove(): void {
+    this.#vault.unjoined.delete(this.instance);
     this.whenStored((stored) => {
       if (!stored || !this.#end()) return;
       this.#vault.link.run("wbRemove", this.#key, [this.token]).catch(() => {});
@@ -150,7 +158,8 @@ export class RedisKeeper implements Keeper {
   #end(flush = true): boolean {
     if (this.#isOver) return false;
     this.#isOver = true;
-    const { host, keepers, bus } = this.#vault;
+    const { host, keepers, bus, unjoined } = this.#vault;
+    unjoined.delete(this.instance);
     if (keepers.get(this.instance.id) === this) keepers.delete(this.instance.id);
     if (!flush) return true;
     host.markMoved(this.instance);
@@ -173,7 +182,7 @@ export class RedisKeeper implements Keeper {
   }
 
   async #save(messages: readonly ChannelMessage[], mustConfirm: boolean): Promise<boolean> {
-    const { host, link, bus } = this.#vault;
+    const { host, link, bus, unjoined } = this.#vault;
     const record = host.toRecord(this.instance);
     const patch = this.#saved && diff(this.#saved, record);
     if (this.#saved && patch === undefined && messages.length === 0 && !mustConfirm) return true;
@@ -182,8 +191,11 @@ export class RedisKeeper implements Keeper {
     const version = ++this.#version;
     const listed = this.#listing.renew(record);
     const ttlMs = this.#listing.lifeMs;
-    const write = (identity: string, data: string) =>
-      link.run("wbSave", this.#key, [this.token, version, identity, data, ttlMs, ...bus.pack(this.#key, messages)]);
+    const write = (identity: string, data: string) => {
+      const values = [this.token, version, identity, data, ttlMs, ...bus.pack(this.#key, messages)];
+      unjoined.note(this.instance, data, identity === "");
+      return link.run("wbSave", this.#key, values);
+    };
 
     const patchText = JSON.stringify(patch ?? {});
     this.#allowance -= patchText.length;

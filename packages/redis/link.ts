@@ -9,6 +9,8 @@ const RETRY_MS = 100;
 /** How soon a replica that joins a cluster becomes known. */
 const REFRESH_MS = 5000;
 const MAX_FORMER_NODES = 8;
+/** Redis counts as full until it has refused nothing for this long. Each refused write is tried again much sooner. */
+const FULL_MS = 1000;
 
 type Script = (key: string, values: readonly (string | number)[]) => Promise<unknown>;
 
@@ -23,6 +25,8 @@ export class RedisLink {
   #wasDemoted = false;
   #isClosed = false;
   #isTroubled = false;
+  /** When Redis last refused a write for lack of memory, until it has room again. */
+  #refusedAt: number | undefined;
 
   /** Rejects, with the cause, if Redis cannot be reached now. */
   static async connect(options: RedisOptions, logger: Logger): Promise<RedisLink> {
@@ -41,6 +45,10 @@ export class RedisLink {
 
   get database(): number {
     return this.#options.db ?? 0;
+  }
+
+  get isFull(): boolean {
+    return this.#refusedAt !== undefined;
   }
 
   get masters(): Redis[] {
@@ -92,9 +100,14 @@ export class RedisLink {
         const result = await attempt();
         if (this.#isTroubled) this.#logger.info({}, "Redis is answering again.");
         this.#isTroubled = false;
+        if (this.#refusedAt !== undefined && performance.now() - this.#refusedAt > FULL_MS) {
+          this.#refusedAt = undefined;
+          this.#logger.info({}, "Redis has room again.");
+        }
         return result;
       } catch (error) {
-        this.#noteTrouble(error);
+        if (/\bOOM\b/.test(messageOf(error))) this.#noteFull();
+        else this.#noteTrouble(error);
         if (!this.#isClosed) await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       }
     }
@@ -169,6 +182,16 @@ export class RedisLink {
         .filter((old) => !known.some(({ host, port }) => host === old.host && port === old.port));
       seeds.splice(1, seeds.length, ...known, ...former.slice(0, MAX_FORMER_NODES));
     });
+  }
+
+  #noteFull(): void {
+    const isNews = !this.isFull;
+    this.#refusedAt = performance.now();
+    if (!isNews) return;
+    this.#logger.error(
+      { code: "unavailable" },
+      "Redis is over its maxmemory and refuses writes, so calls wait and new pages are refused. Give it more memory, or lower ttlMs.",
+    );
   }
 
   #noteTrouble(error: unknown): void {

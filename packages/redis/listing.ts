@@ -31,15 +31,24 @@ export class Listing {
   #hasOnClose = false;
   #writtenAt = 0;
   #doubts = 0;
+  #ttlMs: number;
 
   constructor(vault: Vault, instance: KeptInstance) {
     this.#vault = vault;
     this.#instance = instance;
+    this.#ttlMs = ttlOf(vault);
   }
 
   /** How long Redis is to keep the hash after a save. */
   get lifeMs(): number {
-    return Math.ceil(ttlOf(this.#vault) * TTL_MARGIN) + (this.#hasOnClose ? CLOSING_MARGIN_MS : 0);
+    const { phase, ttlMs } = this.#instance;
+    // An instance that is on its way out no longer knows whether it was ever used.
+    if (phase !== "leaving") this.#ttlMs = ttlMs;
+    return this.#lifeOf(Math.min(this.#ttlMs, MAX_TTL_MS));
+  }
+
+  #lifeOf(ttlMs: number): number {
+    return Math.ceil(ttlMs * TTL_MARGIN) + (this.#hasOnClose ? CLOSING_MARGIN_MS : 0);
   }
 
   /** Goes with each save. Gives a promise if it had to write. */
@@ -60,7 +69,7 @@ export class Listing {
     this.#doubts = bus.doubts;
     this.#writtenAt = now;
 
-    const lastsMs = this.lifeMs + slackMs;
+    const lastsMs = this.#lifeOf(ttlMs) + slackMs;
     const list = (key: string, score: number, staleBefore: number) =>
       link.run("wbList", key, [record.id, score, staleBefore, lastsMs]);
     // It fails only once the link is closed, and then the save fails too.

@@ -17,16 +17,19 @@ import { Bus, type Notice, type Place } from "./bus.ts";
 import { Finder } from "./finder.ts";
 import { RedisKeeper, type Vault } from "./keeper.ts";
 import type { RedisLink } from "./link.ts";
+import type { RedisOptions } from "./options.ts";
 import { OrphanSweep } from "./orphans.ts";
 import { type Pipe, Pipes } from "./pipes.ts";
 import { answerRelayed, type RequestMessage, relayRequest } from "./relay-request.ts";
 import { acceptRelayed, relaySocket, type SocketMessage } from "./relay-socket.ts";
+import { DEFAULT_UNJOINED_BYTES, UnjoinedTotal } from "./unjoined.ts";
 
 const WATCH_PEERS_MS = 500;
 const MAX_BACKLOG = 100_000;
 /** Longer than a proxy waits for a reply before it tries another process. */
 const REMEMBER_REQUEST_MS = 600_000;
 const AWAY = new Refusal("unavailable", "The page instance cannot be reached just now. Try again.");
+const FULL = new Refusal("unavailable", "The server has no room to store changes just now. Try again later.");
 
 /** One running process on Redis. */
 export class RedisNode implements Vault {
@@ -36,6 +39,7 @@ export class RedisNode implements Vault {
   readonly keyOf: (id: string) => string;
   readonly host: BackendHost;
   readonly prefix: string;
+  readonly unjoined: UnjoinedTotal;
   readonly #orphans: OrphanSweep;
   readonly #finder: Finder;
   readonly #pipes: Pipes;
@@ -43,7 +47,9 @@ export class RedisNode implements Vault {
   readonly #searches = new Set<Cancel>();
   #timers: Cancel[] = [];
 
-  constructor(link: RedisLink, prefix: string, host: BackendHost) {
+  constructor(link: RedisLink, options: RedisOptions, host: BackendHost) {
+    const { prefix = "wirebind", maxUnjoinedBytes = DEFAULT_UNJOINED_BYTES } = options;
+    this.unjoined = new UnjoinedTotal(host, maxUnjoinedBytes);
     this.link = link;
     this.keyOf = (id) => `${prefix}:page:${id}`;
     this.host = host;
@@ -80,12 +86,17 @@ export class RedisNode implements Vault {
         }
       }),
       every(WATCH_PEERS_MS, async () => {
+        if (this.link.isFull) this.#tellWaiting();
         if (isWatching) return;
         isWatching = true;
         await this.#pipes.closeToDead().catch(() => {});
         isWatching = false;
       }),
     ];
+  }
+
+  checkRoom(): void {
+    if (this.link.isFull) throw FULL;
   }
 
   keep(instance: KeptInstance): RedisKeeper {
@@ -100,6 +111,7 @@ export class RedisNode implements Vault {
   }
 
   find(id: string, identity: Identity, purpose: "socket" | "request") {
+    if (this.link.isFull) return Promise.reject(FULL);
     const findHere = () => this.host.findOwned(id, identity);
     if (this.#finder.isHere(id)) return findHere();
     const givenUp = new AbortController();
@@ -156,6 +168,11 @@ export class RedisNode implements Vault {
       answer: (request, body) => relayRequest(this.#pipes, process, request, body),
       accept: (identity, details) => relaySocket(this.#pipes, process, identity, details),
     };
+  }
+
+  /** A Redis that is away is soon back, but a full one waits for an operator, so users must not be left guessing. */
+  #tellWaiting(): void {
+    for (const keeper of this.keepers.values()) if (keeper.isHoldingBack) this.host.interrupt(keeper.instance, FULL);
   }
 
   #hear(heard: Notice, place: Place | undefined): void {

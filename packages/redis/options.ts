@@ -1,5 +1,5 @@
 import type { RedisOptions as ClientOptions } from "ioredis";
-import { checkOptions, isObject, type Rule, STRING } from "../../server/internal.ts";
+import { checkOptions, isObject, POSITIVE, type Rule, STRING } from "../../server/internal.ts";
 
 /** The backend's promises rest on how these are set. */
 const RESERVED = [
@@ -25,6 +25,8 @@ export interface RedisOptions {
   url?: string;
   /** Starts every key and channel. Apps that share a Redis each need their own. The default is "wirebind". */
   prefix?: string;
+  /** How much each process may store for pages that were loaded and never used. The default is 64 MiB. */
+  maxUnjoinedBytes?: number;
   /** Options for each connection, such as `tls`, or `sentinels` and `name`. What the URL says comes first. */
   ioredis?: Omit<ClientOptions, (typeof RESERVED)[number]>;
 }
@@ -47,7 +49,12 @@ export function checkRedisOptions(options: RedisOptions): void {
   } else if (!Array.isArray(sentinels) || sentinels.length === 0 || !sentinels.every(isObject) || !name) {
     throw new TypeError('redis: Sentinel needs "ioredis.sentinels", a list of { host, port }, and "ioredis.name".');
   }
-  checkOptions("redis", options, { url: STRING, prefix: PREFIX, ioredis: ["an object", isObject] });
+  checkOptions("redis", options, {
+    url: STRING,
+    prefix: PREFIX,
+    maxUnjoinedBytes: POSITIVE,
+    ioredis: ["an object", isObject],
+  });
   const reserved = RESERVED.find((option) => (ioredis as ClientOptions)[option] !== undefined);
   if (!reserved) return;
   const advice = reserved === "keyPrefix" ? 'Use "prefix".' : "The backend sets it itself.";

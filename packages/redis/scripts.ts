@@ -19,7 +19,8 @@ local version = tonumber(ARGV[2])
 if held[1] ~= ARGV[1] and (held[1] or version ~= 1) then return 0 end
 if (tonumber(held[2]) or 0) >= version then return 1 end
 if ARGV[3] ~= '' then
-  redis.call('DEL', KEYS[1])
+  -- A full Redis refuses only a script's first write, and never DEL. So a new instance starts with HSET.
+  if held[1] then redis.call('DEL', KEYS[1]) end
   redis.call('HSET', KEYS[1], 'owner', ARGV[1], 'version', ARGV[2], 'identity', ARGV[3], 'base', ARGV[4])
 elseif tonumber(held[2]) == version - 1 then
   redis.call('HSET', KEYS[1], 'version', ARGV[2], ARGV[2], ARGV[4])

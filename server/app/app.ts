@@ -1,6 +1,7 @@
 import type { Server as HttpServer } from "node:http";
 import type { Http2SecureServer, Http2Server } from "node:http2";
 import type { JsonMap } from "../../packages/protocol/json.ts";
+import type { MemoryStats } from "../core/instance/budget.ts";
 import { type InstanceInfo, inspectInstance } from "../core/instance/inspect.ts";
 import type { PageCounts } from "../core/instance/registry.ts";
 import { Runtime } from "../core/instance/runtime.ts";
@@ -30,6 +31,7 @@ import { replyTo } from "../edges/transport/transport.ts";
 import { wsTransport } from "../edges/transport/ws.ts";
 import { invalidateEverywhere } from "../features/queries/queries.ts";
 import type { Query } from "../features/queries/query.ts";
+import { type Heap, realHeap } from "../platform/heap.ts";
 import { andThen } from "../platform/maybe-promise.ts";
 import { inApp, runningApps } from "../platform/running-app.ts";
 import { after, type Clock, realClock } from "../platform/timer.ts";
@@ -53,6 +55,7 @@ export interface Stats extends Readonly<Counts> {
   readonly pages: PageCounts;
   readonly sockets: number;
   readonly channels: number;
+  readonly memory: MemoryStats;
 }
 
 export interface Server {
@@ -115,15 +118,23 @@ export function createApp<State extends object = JsonMap, Path extends string = 
   return assembleApp({ ...options, ...imposed.options });
 }
 
-/** Takes options that have been checked. The second argument is for the test kit. */
+/** What the test kit, or a test, puts in place of the real thing. */
+interface StandIns {
+  readonly clock?: Clock;
+  readonly heap?: Heap;
+  readonly scheduler?: Scheduler;
+  readonly onlyPage?: Page;
+}
+
+/** Takes options that have been checked. */
 export function assembleApp<State extends object>(
   options: AppOptions<State>,
-  { clock = realClock, scheduler, onlyPage }: { clock?: Clock; scheduler?: Scheduler; onlyPage?: Page } = {},
+  { clock = realClock, heap = realHeap, scheduler, onlyPage }: StandIns = {},
 ): App {
   const settings = readSettings(options);
   const batch = new SendBatch();
   const gathering = scheduler ?? new Scheduler((runSlice) => batch.gather(runSlice));
-  const runtime = new Runtime(settings, options.backend ?? memory(), clock, gathering);
+  const runtime = new Runtime(settings, options.backend ?? memory(), clock, gathering, heap);
   const sockets = new Sockets(runtime, batch);
   if (settings.dev) compileForDevelopment();
   const devSockets = settings.dev ? new DevSockets(settings.version) : undefined;
@@ -270,6 +281,7 @@ export function assembleApp<State extends object>(
       pages: runtime.registry.count(),
       sockets: sockets.count,
       channels: runtime.channels.count,
+      memory: runtime.budget.stats(),
       ...runtime.counts,
     }),
     inspect: () => runtime.registry.all().map(inspectInstance),

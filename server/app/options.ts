@@ -11,6 +11,7 @@ import { readTrustProxy, TRUST_PROXY, type TrustProxy } from "../edges/http/clie
 import { type SecurityHeaderOptions, SecurityHeaders } from "../edges/http/security-headers.ts";
 import type { Transport } from "../edges/transport/transport.ts";
 import { Sealer, type SessionOptions } from "../features/cookies/sealing.ts";
+import { heapLimit } from "../platform/heap.ts";
 import { consoleLogger, type Logger } from "../platform/log.ts";
 import {
   BOOLEAN,
@@ -33,6 +34,8 @@ const DEFAULT_LIMITS: Limits = {
   maxQueue: 1000,
   maxBufferedBytes: 4 * 1024 * 1024,
   maxChannels: 100,
+  maxMemoryBytes: Math.floor((heapLimit() * 2) / 3),
+  maxUploadBytes: 10 * 2 ** 30,
   maxPages: 100_000,
   maxPagesPerAddress: Number.POSITIVE_INFINITY,
   maxSocketsPerAddress: Number.POSITIVE_INFINITY,

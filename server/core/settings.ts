@@ -15,6 +15,10 @@ export interface Limits {
   maxBufferedBytes: number;
   /** Channels per page instance. */
   maxChannels: number;
+  /** The heap of this process and what waits on its sockets. The default is two thirds of the heap's limit. */
+  maxMemoryBytes: number;
+  /** The temporary files of all uploads in this process. */
+  maxUploadBytes: number;
   /** Page instances in this process. */
   maxPages: number;
   /** Page instances of one client address in this process. Off unless set. */

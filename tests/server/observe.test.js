@@ -111,7 +111,8 @@ test("stats count pages by phase, sockets, channels, joins and calls", async () 
   leaves.socket.close();
   await until(() => app.stats().pages.asleep);
   const pages = { total: 2, attached: 1, detached: 0, asleep: 1 };
-  expect(app.stats()).toEqual({ pages, sockets: 1, channels: 2, joins: 2, calls: 3, failedCalls: 2 });
+  const memory = expect.any(Object);
+  expect(app.stats()).toEqual({ pages, memory, sockets: 1, channels: 2, joins: 2, calls: 3, failedCalls: 2 });
 });
 
 test("joins, calls and errors are published on their channels", async () => {

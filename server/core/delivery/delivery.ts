@@ -76,6 +76,10 @@ export class Delivery {
     return this.#tab !== undefined;
   }
 
+  get replayBytes(): number {
+    return this.#outbox.bytes;
+  }
+
   /** False for a copy of the document, such as a duplicated tab: it has the page id but needs an instance of its own. */
   admits({ tab }: JoinFrame): boolean {
     return tab === undefined || this.#tab === undefined || this.#tab === tab;
@@ -184,6 +188,12 @@ export class Delivery {
     this.#slept = true;
   }
 
+  /** Frees the replay buffer. A browser that is attached and keeps up has those frames already, so it loses nothing. */
+  shedFrames(): void {
+    if (this.link) this.#outbox.clear();
+    else this.forgetFrames();
+  }
+
   toRecord(): DeliveryRecord {
     return {
       tab: this.#tab ?? null,
@@ -208,6 +218,8 @@ export class Delivery {
     if (this.link) this.#sent = this.#reach = this.#outbox.seq;
     if (this.#tab === "") this.#outbox.confirm(this.#outbox.seq);
     if (this.link) this.#send(this.link, frame);
+    // The next join gets a snapshot in any case.
+    else if (this.#slept) this.#outbox.clear();
   }
 
   #send(link: Link, frame: string): void {

@@ -34,6 +34,10 @@ export class Outbox {
     this.#limits = limits;
   }
 
+  get bytes(): number {
+    return this.#bytes;
+  }
+
   /** The number of the newest frame that can no longer be sent again. */
   get #floor(): number {
     return this.seq - (this.#end - this.#start);

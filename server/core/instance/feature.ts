@@ -59,6 +59,10 @@ export interface Service {
   missed?(): void;
   /** Resolves when what it is doing for pages is done. Undefined if it is doing nothing. */
   pending?(): Promise<unknown> | undefined;
+  /** The bytes that wait for readers who are behind. They count towards the memory budget. */
+  queuedBytes?(): number;
+  /** Cuts off the reader who is furthest behind. False if all keep up. */
+  cutSlowest?(): boolean;
   disconnect?(matches: (identity: Identity) => unknown, reason: Refusal): void;
   /** At shutdown, when the backend has taken its instances and before the rest end. */
   close?(): void;

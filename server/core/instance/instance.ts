@@ -17,6 +17,9 @@ import type { Work } from "./work.ts";
 /** "leaving" and "moved" are the way out to a backend, for an instance that goes on in another process. */
 export type Phase = "attached" | "detached" | "asleep" | "leaving" | "moved" | "ended";
 
+/** Where it takes room in a backend, a page whose browser should have joined at once is kept no longer than this. */
+const UNJOINED_TTL_MS = 300_000;
+
 /** What an instance is made from. */
 export interface Origin {
   readonly behaviour: Behaviour;
@@ -103,6 +106,18 @@ export class Instance implements Sender {
   /** Its browser is attached or waits for a reply, so it does not age. */
   get isInUse(): boolean {
     return this.phase === "attached" || this.holds > 0;
+  }
+
+  /** Its browser has not been heard from since the page was loaded. */
+  get isUnused(): boolean {
+    return this.runtime.registry.unused.has(this);
+  }
+
+  /** How long it is kept after its last use. */
+  get ttlMs(): number {
+    const { registry, settings } = this.runtime;
+    const isShortLived = this.keeper && this.phase !== "attached" && registry.unused.needsSocket(this);
+    return isShortLived ? Math.min(settings.ttlMs, UNJOINED_TTL_MS) : settings.ttlMs;
   }
 
   /** Code that is running here depends on it, so it cannot move to another process. */

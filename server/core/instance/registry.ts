@@ -1,14 +1,16 @@
 import { ENDED, MOVED, Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
-import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import { AddressQuota } from "./address-quota.ts";
 import type { Cell } from "./cell.ts";
 import { closeStored } from "./close-stored.ts";
+import { Closing } from "./closing.ts";
+import { Grace } from "./grace.ts";
 import { Instance, type Origin } from "./instance.ts";
 import { announceDisconnection } from "./on-disconnect.ts";
 import { toRecord } from "./record.ts";
 import type { Runtime } from "./runtime.ts";
+import { type Served, Unused } from "./unused.ts";
 import type { Work } from "./work.ts";
 
 export interface PageCounts {
@@ -22,17 +24,17 @@ export interface PageCounts {
 export class Registry {
   readonly #runtime: Runtime;
   readonly #instances = new Map<string, Instance>();
-  // Each of these is in order of entry, so its oldest member is its first.
-  readonly #neverUsed = new Set<Instance>();
-  readonly #detached = new Set<Instance>();
+  readonly unused = new Unused();
+  readonly #grace: Grace;
+  /** In the order in which they fell asleep. */
   readonly #asleep = new Set<Instance>();
   readonly #temporary = new Set<Instance>();
-  readonly #closing = new Set<Promise<void>>();
+  readonly #closing = new Closing();
   readonly #quota: AddressQuota<Instance> | undefined;
-  #cancelGraceTimer: Cancel | undefined;
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
+    this.#grace = new Grace(runtime, (instance) => this.#putToSleep(instance));
     this.#quota = AddressQuota.of(runtime.settings.limits, "maxPagesPerAddress");
   }
 
@@ -40,6 +42,15 @@ export class Registry {
   all(): Instance[] {
     this.sweep();
     return [...this.#instances.values()];
+  }
+
+  /** Without a sweep, so some may have expired. */
+  get listed(): Iterable<Instance> {
+    return this.#instances.values();
+  }
+
+  get longestAsleep(): Instance | undefined {
+    return this.#asleep.values().next().value;
   }
 
   count(): PageCounts {
@@ -79,21 +90,30 @@ export class Registry {
       instance.isTemporary = false;
       return instance;
     }
+    this.#runtime.backend.checkRoom?.();
+    this.#runtime.budget.admit();
     if (this.#quota) this.#makeRoom(this.#quota, instance.address);
     const { maxPages } = this.#runtime.settings.limits;
     if (this.#instances.size >= maxPages) {
-      const [victim] = this.#neverUsed.size > 0 ? this.#neverUsed : this.#asleep;
+      const victim = this.unused.first ?? this.longestAsleep;
       if (!victim) throw new Refusal("too_many_pages", `The server is full: maxPages (${maxPages}) are in use.`);
       this.end(victim);
     }
     instance.isTemporary = false;
     this.#temporary.delete(instance);
     this.#instances.set(instance.id, instance);
-    this.#neverUsed.add(instance);
+    this.unused.add(instance);
     this.#quota?.add(instance, instance.address);
     this.#activate(instance);
-    this.#startGrace(instance);
+    this.#grace.start(instance);
     return instance;
+  }
+
+  /** The first response of a new instance is ready. */
+  noteServed(instance: Instance, markupLength: number, served: Served): void {
+    if (!this.unused.has(instance)) return;
+    this.unused.add(instance, served);
+    this.#runtime.budget.charge(instance, markupLength);
   }
 
   /** Takes in a restored instance, asleep. */
@@ -147,7 +167,7 @@ export class Registry {
       if (--instance.holds > 0) return;
       // A request that outlasts the shutdown, as in a slow guard, must leave nothing behind.
       if (instance.isTemporary || this.#runtime.hasStopped) this.end(instance);
-      else if (instance.phase === "detached") this.#startGrace(instance);
+      else if (instance.phase === "detached") this.#grace.start(instance);
     };
   }
 
@@ -162,11 +182,11 @@ export class Registry {
     instance.keeper?.changed();
     // One that was restored, or came from another process, has yet to be counted.
     if (instance.address) this.#quota?.add(instance, instance.address);
-    this.#neverUsed.delete(instance);
-    this.#detached.delete(instance);
+    this.unused.delete(instance);
+    this.#grace.delete(instance);
     const wasAsleep = this.#asleep.delete(instance);
     instance.phase = phase;
-    if (phase === "detached") this.#startGrace(instance);
+    if (phase === "detached") this.#grace.start(instance);
     if (wasAsleep) this.#activate(instance);
     this.#tellParts(instance);
   }
@@ -187,8 +207,8 @@ export class Registry {
     for (const work of this.#leaveOnlyCleanUps(instance)) work.done?.({ error: ENDED });
 
     // Components first, as they would go one by one before their page.
-    for (const cell of runsOnClose ? instance.cells.reverse() : []) this.#runOnClose(cell);
-    if (!instance.mailbox.idle) this.#finishLater(instance.mailbox.whenIdle());
+    for (const cell of runsOnClose ? instance.cells.reverse() : []) this.#closing.runOnClose(cell);
+    if (!instance.mailbox.idle) this.#closing.add(instance.mailbox.whenIdle());
   }
 
   /** Ends one cell of an instance that goes on. */
@@ -199,8 +219,8 @@ export class Registry {
     cell.isGone = true;
     cell.suspend();
     for (const part of cell.parts) part.follow?.();
-    this.#runOnClose(cell);
-    this.#cleanUp(cell);
+    this.#closing.runOnClose(cell);
+    this.#closing.cleanUp(cell);
   }
 
   sweep(): void {
@@ -219,9 +239,8 @@ export class Registry {
 
   async endAll(): Promise<void> {
     for (const instance of [...this.#instances.values(), ...this.#temporary]) this.end(instance);
-    this.#cancelGraceTimer?.();
-    this.#cancelGraceTimer = undefined;
-    await Promise.all(this.#closing);
+    this.#grace.stop();
+    await this.#closing.whenDone();
   }
 
   /** An address at its limit pays with an instance of its own, so that the pages it has left never lock it out. */
@@ -229,7 +248,7 @@ export class Registry {
     const own = quota.whenFull(address);
     if (!own) return;
     const idle = [...own].filter((other) => !other.isInUse);
-    const victim = idle.find((other) => other.phase === "asleep") ?? idle.find((other) => this.#neverUsed.has(other));
+    const victim = idle.find((other) => other.phase === "asleep") ?? idle.find((other) => this.unused.has(other));
     if (!victim) throw quota.refusal;
     this.end(victim);
   }
@@ -238,10 +257,10 @@ export class Registry {
     instance.phase = phase;
     this.#quota?.delete(instance);
     if (this.#instances.get(instance.id) === instance) this.#instances.delete(instance.id);
-    for (const group of [this.#neverUsed, this.#detached, this.#asleep, this.#temporary]) group.delete(instance);
+    for (const group of [this.unused, this.#grace, this.#asleep, this.#temporary]) group.delete(instance);
     for (const cell of instance.cells) cell.suspend();
     this.#tellParts(instance);
-    for (const cell of instance.cells) this.#cleanUp(cell);
+    for (const cell of instance.cells) this.#closing.cleanUp(cell);
   }
 
   /** It was restored and never woken, so its components have yet to learn their `onClose`. */
@@ -256,23 +275,6 @@ export class Registry {
     return dropped;
   }
 
-  #runOnClose(cell: Cell): void {
-    const { onClose } = cell.behaviour;
-    if (!onClose || !cell.hasStarted) return;
-    const run: Work["run"] = async (turn) => void (await onClose(turn.context));
-    cell.instance.mailbox.post(cell, { source: "onClose", isCleanUp: true, run }, Number.POSITIVE_INFINITY);
-  }
-
-  /** After the handlers that may still be using its parts, `onClose` among them. */
-  #cleanUp(cell: Cell): void {
-    if (!cell.parts.some((part) => part.cleanUp)) return;
-    this.#finishLater(
-      Promise.resolve()
-        .then(() => cell.instance.mailbox.whenIdle())
-        .then(() => Promise.all(cell.parts.map((part) => part.cleanUp?.()))),
-    );
-  }
-
   #activate(instance: Instance): void {
     instance.mailbox.resume();
     for (const cell of instance.cells) cell.activate();
@@ -282,47 +284,17 @@ export class Registry {
     for (const { parts } of instance.cells) for (const part of parts) part.follow?.();
   }
 
-  /** A shutdown waits for these. */
-  #finishLater(work: Promise<unknown>): void {
-    const closing: Promise<void> = work.then(() => void this.#closing.delete(closing));
-    this.#closing.add(closing);
-  }
-
   #hasExpired(instance: Instance, now: number): boolean {
-    return !instance.isInUse && now - instance.lastUsedAt >= this.#runtime.settings.ttlMs;
+    return !instance.isInUse && now - instance.lastUsedAt >= instance.ttlMs;
   }
 
-  #startGrace(instance: Instance): void {
-    instance.lastUsedAt = this.#runtime.clock.now();
+  #putToSleep(instance: Instance): void {
+    this.#asleep.add(instance);
+    instance.phase = "asleep";
+    for (const cell of instance.cells) cell.suspend();
+    instance.mailbox.pause();
+    instance.delivery.sleep();
+    this.#tellParts(instance);
     instance.keeper?.changed();
-    this.#detached.delete(instance);
-    this.#detached.add(instance);
-    if (this.#runtime.hasStopped) return;
-    this.#cancelGraceTimer ??= this.#runtime.clock.after(this.#runtime.settings.graceMs, () => this.#putToSleep());
-  }
-
-  /** One timer serves all detached instances, since their grace ends in the order in which it began. */
-  #putToSleep(): void {
-    const now = this.#runtime.clock.now();
-    this.#cancelGraceTimer = undefined;
-    // The calls that a shutdown lets finish would wait for ever in a sleeping instance.
-    if (this.#runtime.stopping) return;
-    for (const instance of this.#detached) {
-      const remainingMs = instance.lastUsedAt + this.#runtime.settings.graceMs - now;
-      if (remainingMs > 0) {
-        this.#cancelGraceTimer ??= this.#runtime.clock.after(remainingMs, () => this.#putToSleep());
-        return;
-      }
-      this.#detached.delete(instance);
-      // Its grace starts again when the last hold is released.
-      if (instance.holds > 0) continue;
-      this.#asleep.add(instance);
-      instance.phase = "asleep";
-      for (const cell of instance.cells) cell.suspend();
-      instance.mailbox.pause();
-      instance.delivery.sleep();
-      this.#tellParts(instance);
-      instance.keeper?.changed();
-    }
   }
 }

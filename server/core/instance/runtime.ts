@@ -1,5 +1,6 @@
 import { equal } from "../../../packages/protocol/json.ts";
 import { SIGNED_OUT } from "../../platform/errors.ts";
+import type { Heap } from "../../platform/heap.ts";
 import type { Cancel, Clock } from "../../platform/timer.ts";
 import { ANYONE, type Identity } from "../../values/identity.ts";
 import type { Selection } from "../../values/whom.ts";
@@ -7,9 +8,11 @@ import type { Scheduler } from "../mailbox/scheduler.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Counts } from "../observe.ts";
 import type { Settings } from "../settings.ts";
+import { Budget } from "./budget.ts";
 import { Channels } from "./channels.ts";
 import { features, type Service } from "./feature.ts";
 import { Registry } from "./registry.ts";
+import { Shedder } from "./shedder.ts";
 import type { Storage } from "./storage.ts";
 
 /** What all the page instances of an app share. The layers above know more of its settings and its backend. */
@@ -21,6 +24,8 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   readonly counts: Counts = { joins: 0, calls: 0, failedCalls: 0 };
   readonly channels: Channels = new Channels(this);
   readonly registry: Registry;
+  readonly budget: Budget;
+  readonly shedder: Shedder = new Shedder(this);
   /** Those of the features, and any that the app adds before it starts. */
   readonly services: Service[];
   /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
@@ -30,12 +35,13 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   behaviours: ReadonlyMap<string, Behaviour> = new Map();
   #timers: Cancel[] = [];
 
-  constructor(settings: Given, backend: Backend, clock: Clock, scheduler: Scheduler) {
+  constructor(settings: Given, backend: Backend, clock: Clock, scheduler: Scheduler, heap: Heap) {
     this.settings = settings;
     this.backend = backend;
     this.clock = clock;
     this.scheduler = scheduler;
     this.registry = new Registry(this);
+    this.budget = new Budget(this, heap);
     this.services = features.flatMap(({ service }) => (service ? new service(this) : []));
   }
 
@@ -49,6 +55,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
     this.behaviours = new Map(behaviours.map((behaviour) => [behaviour.name, behaviour]));
     await startBackend();
     this.#timers = [
+      this.budget.start(),
       ...this.services.flatMap((service) => service.start?.() ?? []),
       this.clock.every(this.settings.sweepMs, () => this.registry.sweep()),
     ];

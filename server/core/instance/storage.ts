@@ -14,14 +14,18 @@ export interface Keeper {
   confirm?(): boolean;
   /** The instance has ended. */
   remove(): void;
+  /** Takes the instance out of this process, and leaves it stored for whichever next hears from its browser. */
+  release(): Promise<void>;
 }
 
 /** All that a backend sees of an instance. To change one, it asks its host. */
-export type KeptInstance = Readonly<Pick<Instance, "id" | "phase" | "isInUse" | "isPinned">>;
+export type KeptInstance = Readonly<Pick<Instance, "id" | "phase" | "isInUse" | "isPinned" | "isUnused" | "ttlMs">>;
 
 export interface Storage {
   /** Gets the message to every process that follows its topic, this one included, in the order of publishing. */
   publish(message: ChannelMessage): void;
+  /** Throws a refusal while it cannot store another instance. */
+  checkRoom?(): void;
   /** Called when an instance gets its first state. */
   keep?(instance: KeptInstance): Keeper;
   /** Ends the matching instances that are not in this process. Resolves to their number. */

@@ -3,6 +3,7 @@ import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { InstanceRecord } from "../../core/instance/record.ts";
 import type { Keeper, KeptInstance, Storage } from "../../core/instance/storage.ts";
 import type { ChannelMessage } from "../../core/methods/message.ts";
+import type { Refusal } from "../../platform/errors.ts";
 import type { Logger } from "../../platform/log.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Identity } from "../../values/identity.ts";
@@ -45,6 +46,10 @@ export interface BackendHost {
   closeStored(record: InstanceRecord): void;
   /** Stops or restarts its mailbox, while storing lags behind. */
   holdBack(instance: KeptInstance, isHeld: boolean): void;
+  /** Ends the unused instance that is least likely to be wanted, if there is one. `limit` names the reason in the log. */
+  shedUnused(limit: string): void;
+  /** Tells its browser why it gets no answer, and closes its socket. The browser keeps its calls, and tries again. */
+  interrupt(instance: KeptInstance, reason: Refusal): void;
   /** It may have missed channel messages. */
   noteLoss(instance: KeptInstance): void;
 
@@ -79,7 +84,7 @@ export interface Backend extends Storage {
   processId?(): string | undefined;
   /** The way to the process of that name. Undefined if it is this one. */
   reach?(processId: string): Elsewhere | undefined;
-  /** False while what it keeps instances in is away. */
+  /** False while what it keeps instances in is away or full. */
   isReachable?(): boolean;
   /** False if some process has been asked this about the same request before. */
   isFirstTry?(requestId: string): Promise<boolean>;

@@ -37,6 +37,8 @@ export function hostOf(runtime: Runtime, relayed: Pick<BackendHost, "answer" | "
       if (isAwake && isHeld) mailbox.pause();
       else if (isAwake) mailbox.resume();
     },
+    shedUnused: (limit) => void runtime.shedder.unjoined(limit),
+    interrupt: ({ delivery }: Instance, reason) => delivery.link?.close(reason),
     noteLoss: (instance: Instance) => void instance.noteLoss(),
     followTopics: (onTopic) => channels.reportTopics(onTopic),
     noteGap() {

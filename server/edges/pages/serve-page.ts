@@ -102,6 +102,8 @@ export async function servePage(
     if (filled === undefined) return unsentPage(request, refused as Refused, request.url);
     isRendered = true;
     onRendered?.(instance);
+    const served = { isAwaited: !fills, needsSocket: page.actions.size === 0 };
+    if (!running) runtime.registry.noteServed(instance, body.length, served);
     // Two documents now have this id, and neither can say which frames it lacks.
     running?.delivery.forgetFrames();
     const code = refused?.problem.code;

@@ -21,7 +21,7 @@ import { GOING_AWAY, type Socket, type SocketListener } from "../transport/trans
 import { askGuards, introduce, UNKNOWN_CALLER } from "./caller.ts";
 import { type RefusedFrame, readFrame } from "./read-frame.ts";
 import type { SendBatch } from "./send-batch.ts";
-import { Sockets } from "./sockets.ts";
+import { BEHIND_BYTES, Sockets } from "./sockets.ts";
 
 const REFUSED = 1008;
 const PING = '{"t":"ping"}';
@@ -99,21 +99,23 @@ export class Connection implements SocketListener, Link {
   onClose(): void {
     this.#closed = true;
     this.#share.delete(this);
+    this.#runtime.service(Sockets).forgetBehind(this);
     this.#relay?.onClose();
     if (this.#instance) leave(this.#instance, this);
   }
 
   send(frame: string): void {
     if (this.#closed) return;
-    // Nothing is lost by this: when the reader comes back, it gets the replay or a snapshot.
-    if (this.#socket.bufferedBytes() > this.#runtime.settings.limits.maxBufferedBytes) {
+    const waiting = this.#socket.bufferedBytes();
+    if (waiting > this.#runtime.settings.limits.maxBufferedBytes) {
       this.#runtime.settings.logger.warn(
         { pageId: this.#instance?.id, code: "slow_reader" },
         "slow_reader: a socket was closed because more than maxBufferedBytes were waiting for it.",
       );
-      this.#cut();
+      this.cut();
       return;
     }
+    if (waiting > BEHIND_BYTES) this.#runtime.service(Sockets).noteBehind(this, frame.length);
     this.#sentSinceBeat = true;
     this.#batch.send(this.#socket, this.#isOutdated ? withoutView(frame) : frame);
   }
@@ -133,13 +135,18 @@ export class Connection implements SocketListener, Link {
   beat(): void {
     if (this.#relay) return;
     const isQuiet = this.#silentBeats > 0 || !this.#sentSinceBeat;
-    if (++this.#silentBeats > 3) this.#cut();
+    if (++this.#silentBeats > 3) this.cut();
     else if (isQuiet && this.#answersPings) this.send(PING);
     else if (isQuiet) this.#socket.ping();
     this.#sentSinceBeat = false;
   }
 
-  #cut(): void {
+  get queuedBytes(): number {
+    return this.#socket.bufferedBytes();
+  }
+
+  /** Nothing is lost by this: when the reader comes back, it gets the replay or a snapshot. */
+  cut(): void {
     this.onClose();
     this.#socket.terminate();
   }
@@ -222,7 +229,7 @@ export class Connection implements SocketListener, Link {
       bufferedBytes: () => socket.bufferedBytes(),
       ping: () => socket.ping(),
       close: () => this.close(),
-      terminate: () => this.#cut(),
+      terminate: () => this.cut(),
     });
     this.#early?.texts.unshift(JSON.stringify(frame));
     this.#readEarly();
@@ -235,7 +242,7 @@ export class Connection implements SocketListener, Link {
   }
 
   #startInstance(frame: JoinFrame): void {
-    const { registry, settings } = this.#runtime;
+    const { registry, budget, settings } = this.#runtime;
     const params = readQuery(/\?([^#]*)/.exec(frame.url)?.[1] ?? "");
     const address = addressOf(this.#details, settings);
     let instance: Instance;
@@ -260,8 +267,9 @@ export class Connection implements SocketListener, Link {
       done: (failure) => {
         if (failure) this.close({ ...toPublicError(failure.error, "initialState", settings.dev), code: "join_failed" });
         else if (instance.phase === "ended") this.close();
-        if (this.#closed) registry.end(instance);
-        else this.#attach(instance, { ...frame, seen: undefined });
+        if (this.#closed) return registry.end(instance);
+        budget.charge(instance);
+        this.#attach(instance, { ...frame, seen: undefined });
       },
     });
   }

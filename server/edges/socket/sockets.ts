@@ -8,12 +8,18 @@ import type { SendBatch } from "./send-batch.ts";
 
 /** Sockets are visited a share at a time, so that ten thousand pings never make one long pause. */
 const SHARES = 50;
+/** A reader with no more than this waiting counts as keeping up. */
+export const BEHIND_BYTES = 16 * 1024;
+/** Any reader may be behind for a moment, as after a snapshot. */
+const CATCH_UP_MS = 100;
 
 /** Every open socket. The server drives the heartbeat, since browsers slow the timers of background tabs. */
 export class Sockets implements Service {
   readonly batch: SendBatch;
   readonly #runtime: Runtime;
   readonly #shares = Array.from({ length: SHARES }, () => new Set<Connection>());
+  /** The sockets that were behind when they were given more, and since when. */
+  readonly #behind = new Map<Connection, number>();
   #added = 0;
 
   constructor(runtime: Runtime, batch: SendBatch) {
@@ -43,6 +49,38 @@ export class Sockets implements Service {
 
   get count(): number {
     return this.#shares.reduce((sum, share) => sum + share.size, 0);
+  }
+
+  noteBehind(socket: Connection, addedBytes: number): void {
+    const { clock, budget } = this.#runtime;
+    if (!this.#behind.has(socket)) this.#behind.set(socket, clock.now());
+    budget.noteQueued(addedBytes);
+  }
+
+  forgetBehind(socket: Connection): void {
+    this.#behind.delete(socket);
+  }
+
+  queuedBytes(): number {
+    let total = 0;
+    for (const socket of this.#behind.keys()) {
+      const bytes = socket.queuedBytes;
+      if (bytes <= BEHIND_BYTES) this.#behind.delete(socket);
+      total += bytes;
+    }
+    return total;
+  }
+
+  cutSlowest(): boolean {
+    const latest = this.#runtime.clock.now() - CATCH_UP_MS;
+    let slowest: Connection | undefined;
+    let most = BEHIND_BYTES;
+    for (const [socket, since] of this.#behind) {
+      const bytes = socket.queuedBytes;
+      if (since <= latest && bytes > most) [slowest, most] = [socket, bytes];
+    }
+    slowest?.cut();
+    return slowest !== undefined;
   }
 
   /** A socket that has yet to join has no instance to end, but has passed `authenticate` already. */

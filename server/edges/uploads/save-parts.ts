@@ -34,6 +34,7 @@ export async function saveParts(
   const failAsMalformed = (cause: unknown) => fail(malformed(cause));
   const failAsEnded = () => fail(ENDED);
   const contents: Readable[] = [];
+  let reserved = 0;
   let feedMore: (() => void) | undefined;
 
   async function save(content: Readable, claimed: Omit<Claimed, "size">, count: number): Promise<UploadedFile> {
@@ -49,6 +50,8 @@ export async function saveParts(
       size += chunk.length;
       const refusal = check();
       if (refusal) throw refusal;
+      files.reserve(chunk.length);
+      reserved += chunk.length;
       await file.appendFile(chunk);
       release(chunk);
     }
@@ -101,6 +104,7 @@ export async function saveParts(
     for (const content of contents) content.destroy(failed.reason);
     await Promise.allSettled(saves);
     await Promise.all(paths.map(discard));
+    files.unreserve(reserved);
     throw failed.reason;
   } finally {
     ended.removeEventListener("abort", failAsEnded);

@@ -1,9 +1,12 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import type { Cell } from "../../core/instance/cell.ts";
 import type { Part } from "../../core/instance/feature.ts";
+import type { Instance } from "../../core/instance/instance.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
+import { Disk } from "./disk.ts";
 
 /** A finished upload, as a method gets it in `req.files`. */
 export interface UploadedFile {
@@ -28,6 +31,22 @@ export class Files implements Part {
   receiving = 0;
   readonly #files = new Map<string, { method: string; file: UploadedFile }>();
   #folder: Promise<string> | undefined;
+  readonly #instance: Instance;
+  readonly #disk: Disk;
+
+  constructor({ instance }: Cell) {
+    this.#instance = instance;
+    this.#disk = instance.runtime.service(Disk);
+  }
+
+  /** Throws if the process has no room for so many more bytes. */
+  reserve(bytes: number): void {
+    this.#disk.take(this.#instance, bytes);
+  }
+
+  unreserve(bytes: number): void {
+    this.#disk.giveBack(this.#instance, bytes);
+  }
 
   get isEmpty(): boolean {
     return this.receiving === 0 && this.#files.size === 0;
@@ -43,6 +62,7 @@ export class Files implements Part {
     for (const [id, { file }] of this.#files) {
       if (this.#files.size + files.length <= MAX_KEPT) break;
       this.#files.delete(id);
+      this.unreserve(file.size);
       discard(file.path);
     }
     return files.map((file) => {
@@ -62,6 +82,7 @@ export class Files implements Part {
 
   async cleanUp(): Promise<void> {
     this.#files.clear();
+    this.#disk.giveBack(this.#instance);
     await this.#folder?.then(discard, () => {});
   }
 }

@@ -7,6 +7,7 @@ import type { Feature } from "../../core/instance/feature.ts";
 import { defineMethod } from "../../core/methods/method.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { OBJECT } from "../../values/check-options.ts";
+import { Disk } from "./disk.ts";
 import { Files, type UploadedFile } from "./files.ts";
 import { checkFile, cleanName, readUploadRules, rulesOf, type UploadRules } from "./rules.ts";
 
@@ -41,6 +42,7 @@ const checkUpload = defineMethod(CHECK_UPLOAD, (_state: object, { method = "", v
 });
 
 export const uploads: Feature = {
+  service: Disk,
   methods: [checkUpload],
   methodOptions: { uploads: { rule: OBJECT, read: (given, owner) => readUploadRules(owner, given) } },
   readRequest(sent, method, cell) {
@@ -52,7 +54,7 @@ export const uploads: Feature = {
     if (ids.length > method.uploads.maxFiles) {
       throw new Refusal("too_many_files", `Choose at most ${method.uploads.maxFiles}.`);
     }
-    const files = cell.instance.page.findPart(Files) ?? new Files();
+    const files = cell.instance.page.findPart(Files) ?? new Files(cell);
     return { ...req, files: ids.map((id): JsonMap => ({ ...files.get(cell.addressOf(method.name), id) })) };
   },
 };
