@@ -54,7 +54,7 @@ export async function startTight({ page, limits, ...options } = {}) {
     ...live,
     mount: ({ size = 0 }) => Number(size),
     initialState: (_ctx, size) => ({ count: 0, text: "x".repeat(size) }),
-    render: () => html`<output wb-text="count"></output><button wb-click="add">Add</button>`,
+    render: () => html`<output wb-text="count"></output><button wb-on-click="add">Add</button>`,
     ...page,
   });
   const { logs, logger } = collectLogs();

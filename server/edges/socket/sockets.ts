@@ -18,8 +18,8 @@ export class Sockets implements Service {
   readonly batch: SendBatch;
   readonly #runtime: Runtime;
   readonly #shares = Array.from({ length: SHARES }, () => new Set<Connection>());
-  /** The sockets that were behind when they were given more, and since when. */
-  readonly #behind = new Map<Connection, number>();
+  /** The sockets that were behind when they were given more: since when, and by how much at that time. */
+  readonly #behind = new Map<Connection, { readonly since: number; readonly bytes: number }>();
   #added = 0;
 
   constructor(runtime: Runtime, batch: SendBatch) {
@@ -53,7 +53,7 @@ export class Sockets implements Service {
 
   noteBehind(socket: Connection, addedBytes: number): void {
     const { clock, budget } = this.#runtime;
-    if (!this.#behind.has(socket)) this.#behind.set(socket, clock.now());
+    if (!this.#behind.has(socket)) this.#behind.set(socket, { since: clock.now(), bytes: socket.queuedBytes });
     budget.noteQueued(addedBytes);
   }
 
@@ -75,9 +75,10 @@ export class Sockets implements Service {
     const latest = this.#runtime.clock.now() - CATCH_UP_MS;
     let slowest: Connection | undefined;
     let most = BEHIND_BYTES;
-    for (const [socket, since] of this.#behind) {
+    for (const [socket, first] of this.#behind) {
       const bytes = socket.queuedBytes;
-      if (since <= latest && bytes > most) [slowest, most] = [socket, bytes];
+      // One whose queue has shrunk is catching up.
+      if (first.since <= latest && bytes > first.bytes && bytes > most) [slowest, most] = [socket, bytes];
     }
     slowest?.cut();
     return slowest !== undefined;
