@@ -26,7 +26,7 @@ export function redis(options: RedisOptions): Backend {
         throw new Error("wirebind/redis needs the package ioredis. Run: npm install ioredis", { cause: error });
       });
       const link = await RedisLink.connect(options, host.logger);
-      const started = new RedisNode(link, options, host);
+      const started = new RedisNode(link, options.prefix ?? "wirebind", host, options.maxUnjoinedBytes);
       await started.start().catch(async (error) => {
         await started.stop();
         throw error;

@@ -17,7 +17,6 @@ import { Bus, type Notice, type Place } from "./bus.ts";
 import { Finder } from "./finder.ts";
 import { RedisKeeper, type Vault } from "./keeper.ts";
 import type { RedisLink } from "./link.ts";
-import type { RedisOptions } from "./options.ts";
 import { OrphanSweep } from "./orphans.ts";
 import { type Pipe, Pipes } from "./pipes.ts";
 import { answerRelayed, type RequestMessage, relayRequest } from "./relay-request.ts";
@@ -47,8 +46,7 @@ export class RedisNode implements Vault {
   readonly #searches = new Set<Cancel>();
   #timers: Cancel[] = [];
 
-  constructor(link: RedisLink, options: RedisOptions, host: BackendHost) {
-    const { prefix = "wirebind", maxUnjoinedBytes = DEFAULT_UNJOINED_BYTES } = options;
+  constructor(link: RedisLink, prefix: string, host: BackendHost, maxUnjoinedBytes = DEFAULT_UNJOINED_BYTES) {
     this.unjoined = new UnjoinedTotal(host, maxUnjoinedBytes);
     this.link = link;
     this.keyOf = (id) => `${prefix}:page:${id}`;

@@ -130,7 +130,7 @@ test("requests that wait for one search share its answer", async () => {
 
 test("a change during the last save of a move is stored, and one after the move is never called stored", async () => {
   const prefix = crypto.randomUUID();
-  const instance = { id: "page", phase: "attached", identity: [], triggers: 0 };
+  const instance = { id: "page", phase: "attached", ttlMs: 60_000, identity: [], triggers: 0 };
   const node = await startBareNode(prefix, {
     toRecord() {
       if (instance.phase === "leaving" && instance.triggers === 0) {
