@@ -60,3 +60,4 @@ export { type Identity, ownerMark, wrapIdentity } from "./values/identity.ts";
 export { escapeText } from "./values/markup.ts";
 export { seal } from "./values/seal.ts";
 export type { Selection } from "./values/whom.ts";
+export { SharedCheck } from "./features/jsx/shared-check.ts";

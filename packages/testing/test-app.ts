@@ -8,6 +8,7 @@ import {
   internals,
   memory,
   type Server,
+  SharedCheck,
 } from "../../server/internal.ts";
 import { withBasePath } from "../protocol/base-path.ts";
 import type { JsonMap } from "../protocol/json.ts";
@@ -58,6 +59,7 @@ export class OpenedApp implements TestApp {
     };
     this.#app = assembleApp(own, { clock: this.#clock, scheduler: this.#driver, onlyPage });
     this.#runtime = internals.get(this.#app)?.runtime as ServerRuntime;
+    SharedCheck.forTests(this.#runtime);
     this.hasPages = !!(options.pagesDir ?? onlyPage);
     this.hasOnePage = !!onlyPage;
     this.#first = this.visitor(first);

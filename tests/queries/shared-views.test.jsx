@@ -1,8 +1,11 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "@jest/globals";
-import { defineComponent, defineMethod } from "wirebind";
+import { defineComponent, defineMethod, definePage } from "wirebind";
 import { z } from "zod";
+import { visitor } from "../sessions/visitor.js";
+import { pageIdOf } from "../support/http.js";
+import { startSite } from "../support/inline-site.js";
 import { eventually } from "../support/wait.js";
 import { counter } from "../views/open.jsx";
 import { makeTable, openBoard, shownBy } from "./board.jsx";
@@ -139,4 +142,45 @@ test("a shared row does not keep alive the page that rendered it", async () => {
     collect();
     return state.deref() === undefined;
   });
+});
+
+function leakyView() {
+  let viewer;
+  const Greeting = ({ card }) => <li>{`${card.text} for ${viewer}`}</li>;
+  return (state, context) => {
+    viewer = context.params.user ?? "ann";
+    return listOf(Greeting)(state);
+  };
+}
+const NAMES_THE_CURE = /<Greeting> gave two pages different results.*Pass all that it shows as props/;
+
+test.each([[["one"]], [[]]])("the kit fails a shared row that reads what its view has set, after %j", async (rows) => {
+  const table = makeTable();
+  table.rows.a = [...rows];
+  const [ann, bob] = await openMany(table, { view: leakyView() }, ["?user=bob"]);
+  await ann.call("add", { value: "two" });
+  expect(ann.app.errors.map(({ message }) => message)).toEqual([expect.stringMatching(NAMES_THE_CURE)]);
+  expect(shownBy(bob).join()).not.toContain("ann");
+});
+
+test("development logs such a row once, and sends each page its own", async () => {
+  const index = definePage({ ...makeTable().live, view: leakyView() });
+  const site = await startSite({ pages: { index }, dev: true });
+  const join = async (path) => visitor(site).join({ page: pageIdOf((await visitor(site).get(path)).text) });
+  const [ann, bob] = [await join("/"), await join("/?user=bob")];
+  for (const value of ["two", "three"]) {
+    await ann.call("add", { value });
+    await eventually(() => expect(bob.texts.join()).toContain(`${value} for bob`));
+  }
+  expect(site.logs.map(({ text }) => text)).toEqual([expect.stringMatching(NAMES_THE_CURE)]);
+});
+
+test("a view that changes a Date of a query's row fails, and leaves the row as it was", async () => {
+  const table = makeTable();
+  const due = new Date(0);
+  table.load = () => [{ id: 1, due }];
+  const view = ({ cards: [card] }, { params }) => <li>{params.write ? card.due.setUTCHours(5) : +card.due}</li>;
+  const { app } = await openBoard(table, { view });
+  await expect(app.open("/?write=1")).rejects.toThrow("Cannot change a Date");
+  expect([shownBy(await app.open("/")), +due]).toEqual([["0"], 0]);
 });

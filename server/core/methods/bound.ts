@@ -1,3 +1,4 @@
+import { bigintAsText, toJson } from "../../values/to-json.ts";
 import type { AnyMethod } from "./method.ts";
 
 /** The cell whose view is running, if one is. What that view writes belongs to it, wherever it is shown. */
@@ -32,7 +33,6 @@ export function bind<Method extends AnyMethod>(
       `${method}.with(...) needs a schema to check what comes back. Give the method the option "args".`,
     );
   }
-  // A bigint is no JSON, so it goes by its digits, as a Date goes by its text.
-  const json = JSON.stringify(args, (_key, value) => (typeof value === "bigint" ? `${value}` : value));
+  const json = toJson(args, `${method}.with: args`, bigintAsText);
   return new Bound(method, json, writer);
 }

@@ -1,6 +1,8 @@
 // Checks on a method and a request that app code hands to `trigger` or `pub`.
+
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { describe } from "../../platform/errors.ts";
+import { abandon } from "../../values/abandon.ts";
 import { isPlainObject, seal } from "../../values/seal.ts";
 import { isMethod } from "./method.ts";
 
@@ -14,7 +16,7 @@ export function nameOf(method: unknown, caller: string): string {
 export function sealRequest(req: unknown, caller: string): JsonMap {
   if (req === undefined) return Object.freeze({});
   if (!isPlainObject(req)) {
-    throw new TypeError(`${caller} takes a request such as { value }, but got ${describe(req)}.`);
+    throw abandon(req, new TypeError(`${caller} takes a request such as { value }, but got ${describe(req)}.`));
   }
   const given = Object.entries(req).filter(([, value]) => value !== undefined);
   return seal(Object.fromEntries(given), `${caller}: req`) as JsonMap;

@@ -1,5 +1,6 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { BadResult, describe } from "../../platform/errors.ts";
+import { abandon } from "../../values/abandon.ts";
 import type { Change } from "../../values/advance.ts";
 import { dom } from "../../values/dom/dom.ts";
 import { encodeActions } from "../../values/dom/trees.ts";
@@ -24,6 +25,7 @@ export function readResult(result: unknown, source: string, state?: JsonMap, isP
       newState: result.length > 2 ? sealState(result[2], "newState", isPrivate, state) : undefined,
     };
   } catch (error) {
+    abandon(result, error);
     if (!(error instanceof BadResult)) throw error;
     throw new BadResult(`${source} gave a bad result: ${error.message} ${SHAPES}`);
   }

@@ -3,6 +3,7 @@
 import { describe } from "../../platform/errors.ts";
 import { isObject } from "../../values/check-options.ts";
 import { Html } from "../../values/markup.ts";
+import { toJson } from "../../values/to-json.ts";
 import { addBasePath } from "../render/base-path.ts";
 
 /** An object with an `event` and nothing but `data` and `id` beside it is a named event. Any other is data. */
@@ -31,7 +32,7 @@ function field(name: string, value: string): string {
 
 function formatData(data: unknown, basePath: string): string {
   if (data instanceof Html) return formatData(addBasePath(String(data), basePath), basePath);
-  const text: string | undefined = typeof data === "string" ? data : JSON.stringify(data);
+  const text = typeof data === "string" ? data : toJson(data, "send: data");
   if (text === undefined) {
     throw new TypeError(`send takes text, html, JSON or { event, data }, but got ${describe(data)}.`);
   }

@@ -5,10 +5,12 @@ import { Bound, writing } from "../../core/methods/bound.ts";
 import { isMethod } from "../../core/methods/method.ts";
 import { BadResult, describe, messageOf, quote } from "../../platform/errors.ts";
 import { isPromise } from "../../platform/maybe-promise.ts";
+import { abandon, ignoreRejection } from "../../values/abandon.ts";
 import { isIterable, textOf } from "../../values/html/slots.ts";
 import { Html } from "../../values/markup.ts";
 import { isPath } from "../../values/paths.ts";
 import { anyShared } from "../../values/shared.ts";
+import { checkNestedLists } from "../../values/to-json.ts";
 import type { Surroundings } from "./attributes.ts";
 import { BlockFiller, type Contents } from "./block-filler.ts";
 import { Fragment, HAS_SIBLINGS, IS_SIBLING, JsxElement, type Key } from "./element.ts";
@@ -33,6 +35,7 @@ import {
 import { sameProps } from "./same-props.ts";
 import { Shape } from "./shape.ts";
 import { FORGOTTEN, SharedCall } from "./shared-calls.ts";
+import type { SharedCheck } from "./shared-check.ts";
 
 /** Deeper than any real page, and shallow enough for the stack. */
 const MAX_DEPTH = 250;
@@ -62,6 +65,8 @@ export abstract class Renderer implements Contents, Surroundings {
 
   /** Undefined for markup that is written once, whose components need no telling apart. */
   protected trial: Trial | undefined;
+
+  protected sharedCheck: SharedCheck | undefined;
 
   abstract stateOf(cell: Cell): unknown;
   abstract cellOf(id: string): Cell | undefined;
@@ -104,13 +109,13 @@ export abstract class Renderer implements Contents, Surroundings {
     if (child instanceof JsxElement) {
       return child.key === undefined ? this.#element(child, old, nesting) : this.list([child], old, nesting, true);
     }
-    if (Array.isArray(child)) return this.list(child, old, nesting, true);
+    if (Array.isArray(child)) return this.#given(child, old, nesting);
     if (child instanceof Html) return this.#markup(child, old);
     if (isPath(child)) {
       const cure = "Show the value itself, as in {state.name}, and keep paths for wb-model.";
       throw this.fault(`the path ${quote(`${child}`)} is shown as content. ${cure}`);
     }
-    if (isIterable(child)) return this.list([...child], old, nesting, true);
+    if (isIterable(child)) return this.#given([...child], old, nesting);
     return this.#text(this.#textOf(child), old, nesting);
   }
 
@@ -185,6 +190,16 @@ export abstract class Renderer implements Contents, Surroundings {
     throw this.fault(`<${name}> is nested more than ${MAX_DEPTH} components deep. ${cure}`, Runaway);
   }
 
+  /** A list that the app has made, which may hold anything. */
+  #given(children: readonly unknown[], old: SlotValue, nesting: Nesting): List {
+    try {
+      checkNestedLists(children, "In a view, the list");
+      return this.list(children, old, nesting, true);
+    } catch (error) {
+      throw abandon(children, error);
+    }
+  }
+
   #refreshAll<Value extends SlotValue>(values: readonly Value[]): readonly (Value | ViewNode)[] {
     let copy: (Value | ViewNode)[] | undefined;
     for (let index = 0; index < values.length; index++) {
@@ -214,13 +229,14 @@ export abstract class Renderer implements Contents, Surroundings {
     if (isMethod(child) || child instanceof Bound)
       throw this.fault("a method is shown as content. Give it to an event.");
     if (isPromise(child)) {
-      Promise.resolve(child).catch(() => {});
+      ignoreRejection(child);
       throw this.fault('a view cannot be async. Load the data in "initialState", which can.');
     }
     try {
       return textOf(child);
     } catch {
-      throw this.fault(`${describe(child)} has no text to show. Give a string, a number, JSX, html or a list of them.`);
+      const cure = "Give a string, a number, JSX, html or a list of them.";
+      throw abandon(child, this.fault(`${describe(child)} has no text to show. ${cure}`));
     }
   }
 
@@ -291,9 +307,11 @@ export abstract class Renderer implements Contents, Surroundings {
           `a tag is ${isMethod(type) ? "a method" : describe(type)}, not a component. Check its import.`,
         );
       }
+      // A component need not show a prop, so a promise among them may never be met.
+      for (const name in props) if (typeof props[name] === "object") ignoreRejection(props[name]);
       return STATEFUL in type ? this.mount(element, old, nesting) : this.#call(element, old, nesting, model);
     } catch (error) {
-      throw located(error, element.source);
+      throw located(abandon(props, error), element.source);
     }
   }
 
@@ -302,10 +320,19 @@ export abstract class Renderer implements Contents, Surroundings {
     const writer = this.writerOf(element);
     const shared = anyShared && writer && this.cell ? SharedCall.for(element, writer, nesting) : undefined;
     if (!shared) return this.#run(element, writer, old, nesting, model);
-    if (shared.call && !this.isFirst) return shared.call;
+    const check = this.sharedCheck;
+    if (shared.call && !this.isFirst) {
+      if (!check?.doubts(shared.call.type)) return shared.call;
+      return this.#verify(check, shared.call, element, writer, nesting);
+    }
     const guesses = this.trial?.guesses;
     const call = this.#run(element, writer, shared.call ?? old, nesting, model);
+    if (shared.call) check?.compare(shared.call, call);
     return guesses === this.trial?.guesses ? shared.keep(call) : call;
+  }
+
+  #verify(check: SharedCheck, shared: Call, element: JsxElement, writer: Cell | undefined, nesting: Nesting): Call {
+    return check.verify(shared, () => this.#run(element, writer, null, nesting, null));
   }
 
   #run(element: JsxElement, writer: Cell | undefined, old: SlotValue, nesting: Nesting, model: SlotValue): Call {

@@ -6,11 +6,13 @@ import type { Cell } from "../../core/instance/cell.ts";
 import { Bound } from "../../core/methods/bound.ts";
 import { isMethod } from "../../core/methods/method.ts";
 import { BadResult, describe } from "../../platform/errors.ts";
+import { abandon } from "../../values/abandon.ts";
 import { Tree } from "../../values/dom/trees.ts";
 import { Html, isRaw } from "../../values/markup.ts";
 import { isPath, pathTo } from "../../values/paths.ts";
 import { isPlainObject, sealState } from "../../values/seal.ts";
 import { fromStored, toStored } from "../../values/stored.ts";
+import { checkStructure } from "../../values/to-json.ts";
 import { Fragment, IS_SIBLING, JsxElement, jsx, type Props } from "../jsx/element.ts";
 import { ownerOf } from "../jsx/handler.ts";
 import { findDefinition, isDefinition, PageView } from "./component.ts";
@@ -25,10 +27,14 @@ export const ONLY_VIEW: Islands = { stored: [["view"]], elements: [jsx(PageView,
 
 export function keepIslands(elements: readonly unknown[], page: Cell): Islands {
   if (elements.length === 1 && elements[0] === ONLY_VIEW.elements[0]) return ONLY_VIEW;
-  return reviveIslands(
-    elements.map((element) => pack(element, page, "")),
-    page,
-  );
+  try {
+    return reviveIslands(
+      elements.map((element) => pack(element, page, "")),
+      page,
+    );
+  } catch (error) {
+    throw abandon(elements, error);
+  }
 }
 
 /** One that names a component or a method which this release lacks shows nothing, until its tab has reloaded. */
@@ -80,6 +86,7 @@ function packElement({ type, props, key, flags }: JsxElement, page: Cell, path: 
   }
   const name = type === Fragment ? null : typeof type === "string" ? type : pack(type, page, path);
   const where = isDefinition(type) ? `<${type.name}> props` : path;
+  checkStructure(props, where);
   return ["element", name, pack(props, page, where), pack(key, page, where), flags];
 }
 

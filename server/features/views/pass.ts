@@ -9,6 +9,7 @@ import { writing } from "../../core/methods/bound.ts";
 import { messageOf } from "../../platform/errors.ts";
 import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
 import { pathTo, statePaths } from "../../values/paths.ts";
+import { anyShared } from "../../values/shared.ts";
 import type { JsxElement, Props } from "../jsx/element.ts";
 import type { Exposure } from "../jsx/exposure.ts";
 import { located } from "../jsx/faults.ts";
@@ -18,6 +19,7 @@ import { Nesting } from "../jsx/nesting.ts";
 import { type FunctionComponent, type List, Mounted, type SlotValue, type Use, type ViewNode } from "../jsx/nodes.ts";
 import { Renderer, Runaway } from "../jsx/renderer.ts";
 import { sameProps } from "../jsx/same-props.ts";
+import { SharedCheck } from "../jsx/shared-check.ts";
 import { type Definition, PageView } from "./component.ts";
 import { asError, type Draft } from "./draft.ts";
 import { domIdOf, Placed } from "./placed.ts";
@@ -67,6 +69,7 @@ export class Pass extends Renderer {
     this.#standing = standing;
     this.#restarts = draft.restarts;
     this.cell = draft.turn.instance.page;
+    if (anyShared) this.sharedCheck = SharedCheck.of(draft.turn.instance.runtime);
     this.basePath = draft.turn.instance.runtime.settings.basePath;
   }
 

@@ -1,6 +1,7 @@
 import type { ActionFields, ActionName, Position } from "../../../packages/protocol/actions.ts";
 import { isScriptUrl, runsCode } from "../../../packages/protocol/attributes.ts";
 import { describe, quote } from "../../platform/errors.ts";
+import { abandon } from "../abandon.ts";
 import { BOOLEAN, checkOptions, type Rule } from "../check-options.ts";
 import { escapeText, Html } from "../markup.ts";
 import { seal } from "../seal.ts";
@@ -44,8 +45,12 @@ function action<Fields extends object, Name extends ActionName = ActionName>(
   finish?: (fields: Fields) => Partial<ActionFields[Name]>,
 ): (fields: Fields) => DomAction {
   return (fields) => {
-    checkOptions(`dom.${name}`, fields, { ...required, ...optional }, Object.keys(required));
-    return new Tree("action", { do: name, ...fields, ...finish?.(fields) });
+    try {
+      checkOptions(`dom.${name}`, fields, { ...required, ...optional }, Object.keys(required));
+      return new Tree("action", { do: name, ...fields, ...finish?.(fields) });
+    } catch (error) {
+      throw abandon(fields, error);
+    }
   };
 }
 

@@ -1,10 +1,12 @@
 // How a value is made safe in an attribute. It needs only the attribute's name and the text around the value.
+
 import { decodeHTMLAttribute } from "entities/decode";
 import { isScriptUrl, mayHoldScriptUrl, runsCode } from "../../../packages/protocol/attributes.ts";
 import { messageOf } from "../../platform/errors.ts";
 import { encodeActions } from "../dom/trees.ts";
 import { escapeText, Html, isRaw } from "../markup.ts";
 import { isPlainObject } from "../seal.ts";
+import { checkNestedLists, toJson } from "../to-json.ts";
 import { asScriptJson, gapsInStrings, inScriptString } from "./script-strings.ts";
 import { BOOLEAN_ATTRIBUTES, isIterable, isNothing, type Slot, textOf, trusted, unsafe } from "./slots.ts";
 
@@ -34,8 +36,9 @@ const inJsonString = (text: string) => JSON.stringify(text).slice(1, -1);
 /** A value's text in an attribute, before escaping. */
 function attributeText(value: unknown): string {
   if (value === null || value === undefined) return "";
-  if (isPlainObject(value)) return JSON.stringify(value);
+  if (isPlainObject(value)) return toJson(value, "html: the attribute") ?? "";
   if (!isIterable(value)) return textOf(value);
+  checkNestedLists(value, "html: the attribute");
   return Array.from(value)
     .filter((item) => !isNothing(item))
     .map(attributeText)

@@ -1,4 +1,6 @@
+import { abandon } from "../abandon.ts";
 import { Html } from "../markup.ts";
+import { checkNestedLists } from "../to-json.ts";
 import { compileTemplate, type Template } from "./compile.ts";
 import { gathered } from "./slots.ts";
 
@@ -16,8 +18,11 @@ export function html(strings: TemplateStringsArray, ...values: unknown[]): Html 
   const outer = gathered.islands;
   gathered.islands = undefined;
   try {
+    for (const value of values) checkNestedLists(value, "html: the list");
     const text = compiled(asContent, strings, false)(values);
     return new Html(text, () => compiled(asAttributes, strings, true)(values), gathered.islands);
+  } catch (error) {
+    throw abandon(values, error);
   } finally {
     gathered.islands = outer;
   }

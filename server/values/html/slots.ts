@@ -1,5 +1,7 @@
 // How a value is written in each kind of place in an `html` template.
-import { describe } from "../../platform/errors.ts";
+
+import { BadResult, describe } from "../../platform/errors.ts";
+import { abandon } from "../abandon.ts";
 import { escapeText, Html, isRaw } from "../markup.ts";
 
 /** Writes the values from index `first` on: one, or all that share an attribute. */
@@ -27,8 +29,11 @@ export function textOf(value: unknown): string {
   const prints = typeof value === "function" ? Object.hasOwn(value, "toString") : typeof printer === "function";
   const text = prints && typeof value !== "symbol" ? String(value) : undefined;
   if (text !== undefined && !/^\[object \w+\]$/.test(text)) return text;
-  const cure = text === "[object Promise]" ? "Await it first." : "Give a string, a number, html or a list of them.";
-  throw new TypeError(`html: ${describe(value)} has no text to show. ${cure}`);
+  if (text === "[object Promise]") {
+    throw abandon(value, new BadResult(`html: ${describe(value)} has no text to show. Await it first.`));
+  }
+  const cure = "Give a string, a number, html or a list of them.";
+  throw abandon(value, new TypeError(`html: ${describe(value)} has no text to show. ${cure}`));
 }
 
 /** The islands of the template that is being filled in. */
