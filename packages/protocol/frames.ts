@@ -11,6 +11,12 @@ export const SOCKET_PATH = "/_wb/ws";
 /** The header, and the field of a form or a query, that name the calling page's instance. */
 export const PAGE_HEADER = "x-wirebind-page";
 export const PAGE_FIELD = "_page";
+/** On a HEAD request for a page, it asks whether the copy that was made for this `viewer` may still be shown. */
+export const VIEWER_HEADER = "x-wirebind-viewer";
+/** The status that says yes. */
+export const SAME_VIEWER = 204;
+/** The status for the same person, whose session now holds something else. */
+export const SESSION_CHANGED = 205;
 /** Asks for a page with its bindings left unfilled, to morph into one that has its values and rows already. */
 export const SHELL_HEADER = "x-wirebind-shell";
 /** Its value. The client of 973acd0 sends "1", and shows the answer even if it is of another release. */
@@ -46,6 +52,8 @@ export interface PageData {
   readonly url?: string;
   /** A mark of the identity, in an app with `authenticate`. */
   readonly owner?: string;
+  /** A mark of whom the page was made for, unless anyone may see it. */
+  readonly viewer?: string;
   /** Absent when the page keeps no instance. */
   readonly page?: string;
   readonly build?: string;

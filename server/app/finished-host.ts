@@ -1,5 +1,7 @@
-// What is done for every request, whatever answers it: the health check, security headers and compression.
+// What is done for every request, whatever answers it: the health check, caching, security headers and compression.
+
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
+import { CACHING, withCaching } from "../edges/http/caching.ts";
 import { compressed } from "../edges/http/compress.ts";
 import { isRead, textReply } from "../edges/http/replies.ts";
 import type { Accept, Host, HttpRequest, Reply } from "../edges/transport/transport.ts";
@@ -53,12 +55,16 @@ export class FinishedHost implements Host {
       (!this.#hasStarted && "starting") ||
       ((stopping || this.isDraining) && "stopping") ||
       (backend.isReachable?.() === false && "backend unavailable");
-    return textReply(problem ? 503 : 200, problem || "ok", { "cache-control": "no-store" });
+    return textReply(problem ? 503 : 200, problem || "ok", CACHING.never);
   }
 
   #finish(given: Reply, request: HttpRequest): MaybePromise<Reply> {
     const { security, compress } = this.#runtime.settings;
-    const headers = { "x-content-type-options": "nosniff", ...security?.for(request, given), ...given.headers };
+    const headers = {
+      "x-content-type-options": "nosniff",
+      ...security?.for(request, given),
+      ...withCaching(given, request),
+    };
     const reply = { status: given.status, headers, body: given.body };
     return compress ? compressed(reply, request) : reply;
   }

@@ -180,16 +180,19 @@ export class AppHost implements Host {
     const { settings } = this.#runtime;
     const opened = Jar.open(header(request, "cookie"), settings);
     const jar = isPromise(opened) ? await opened : opened;
+    const leave = jar.enter(settings, !this.#runtime.backend.reach);
     let identity: Identity;
     try {
       if (this.#runtime.stopping) throw STOPPING;
       if (!isRead(request) && request.method !== "OPTIONS") checkSite(request, settings);
       if (settings.authenticate && !isOpen) identity = await identify(request, jar, settings);
       const reply = exposeRedirect(request, await serve({ request, identity, jar }));
-      const whole = jar.changes.length > 0 ? await withCookies(reply, { request, jar }, settings) : reply;
+      const whole = jar.hasChanges ? await withCookies(reply, { request, jar }, settings) : reply;
       return withCheckedBody(whole, request, settings.logger);
     } catch (error) {
-      return this.#failed(site, { request, identity, jar }, error, isApi);
+      return await this.#failed(site, { request, identity, jar }, error, isApi);
+    } finally {
+      leave?.();
     }
   }
 

@@ -1,11 +1,11 @@
 // Answers the requests for an asset's file.
+import { CACHING } from "../http/caching.ts";
 import { asEncoded, type Encoding, encode, isCompressible, MIN_BYTES, pickEncoding } from "../http/encodings.ts";
 import { mediaType } from "../http/media-type.ts";
 import { checkConditions, header, textReply } from "../http/replies.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 
 export const ENDINGS: Readonly<Record<Encoding, string>> = { br: ".br", gzip: ".gz" };
-const UNCACHED = { "cache-control": "no-store" };
 const HASHED = /-[A-Z2-7]{8}\.\w+$/;
 /** Browsers give up after 20 redirects. */
 const MAX_TRIES = 10;
@@ -37,7 +37,7 @@ export class AssetFiles {
     const validators = {
       etag: `W/"${encodeURIComponent(name)}"`,
       // In development a stylesheet changes under its name.
-      ...(this.#dev ? UNCACHED : { "cache-control": "public, max-age=31536000, immutable" }),
+      ...(this.#dev ? CACHING.never : CACHING.immutable),
       ...(varies && { vary: "Accept-Encoding" }),
       "access-control-allow-origin": "*",
     };
@@ -60,7 +60,7 @@ export class AssetFiles {
   }
 }
 
-export const redirectTo = (location: string): Reply => ({ status: 307, headers: { ...UNCACHED, location } });
+export const redirectTo = (location: string): Reply => ({ status: 307, headers: { ...CACHING.never, location } });
 
 /** During a rolling deploy another process may have the file, so a browser is sent round the load balancer again. */
 export function missingFile(request: HttpRequest, name: string, query: string, message: string): Reply {
@@ -68,5 +68,5 @@ export function missingFile(request: HttpRequest, name: string, query: string, m
   const isForPage = /^(script|style|font|image)$/.test(header(request, "sec-fetch-dest") ?? "");
   return isForPage && HASHED.test(name) && tries < MAX_TRIES
     ? redirectTo(`?try=${tries + 1}`)
-    : textReply(404, message, UNCACHED);
+    : textReply(404, message);
 }

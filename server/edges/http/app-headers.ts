@@ -1,4 +1,5 @@
 // Headers that app code has set. `Headers` takes more than HTTP can carry, and knows nothing of the connection.
+import { whyDropped } from "../../features/cookies/browser-rules.ts";
 import { BadResult, quote } from "../../platform/errors.ts";
 import type { Reply } from "../transport/transport.ts";
 
@@ -14,6 +15,8 @@ export function checkHeaders(headers: Headers): void {
         `The response header "${name}" cannot hold a control character, but is ${quote(value)}. Encode it, as with encodeURIComponent.`,
       );
     }
+    const problem = name === "set-cookie" && whyDropped(value);
+    if (problem) throw new BadResult(problem);
     if (name === "content-length" && !/^\d{1,15}$/.test(value)) {
       throw new BadResult(`The response header "content-length" must be a number of bytes, but is ${quote(value)}.`);
     }

@@ -3,6 +3,7 @@ import { brotliCompressSync, gzipSync } from "node:zlib";
 import bundle from "#client-bundle";
 import type { NoticeTexts } from "../../../packages/protocol/notice.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { CACHING } from "./caching.ts";
 import { pickEncoding } from "./encodings.ts";
 import { checkConditions } from "./replies.ts";
 
@@ -48,7 +49,7 @@ export class ClientScripts {
     const headers = {
       etag: `W/"${version}"`,
       vary: "Accept-Encoding",
-      "cache-control": isCurrent && !this.#dev ? "public, max-age=31536000, immutable" : "public, no-cache",
+      ...(isCurrent && !this.#dev ? CACHING.immutable : CACHING.script),
       // Pages of another server import the on-demand parts across origins.
       "access-control-allow-origin": "*",
     };

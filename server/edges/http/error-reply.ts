@@ -54,7 +54,6 @@ export function errorReply(request: HttpRequest, error: PublicError, asJson = fa
     : [`${code}: ${message}`, stack ?? []].flat().join("\n\n");
   const headers = {
     "x-wirebind-error": code,
-    "cache-control": "no-store",
     ...(asJson && { "content-type": JSON_TYPE }),
     // htmx 4 would swap an error into the page, and as markup, whatever its type.
     ...(isHtmx(request) && NO_SWAP),

@@ -2,9 +2,10 @@
 
 import { LINK_HEADER, LOCATION_HEADER } from "../../../packages/protocol/frames.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { CACHING, withoutCaching } from "./caching.ts";
 import { isRedirect } from "./replies.ts";
 
-const UNCACHED = { "cache-control": "no-store", vary: LINK_HEADER };
+const UNCACHED = { ...CACHING.never, vary: LINK_HEADER };
 
 export const isLiveLink = (request: HttpRequest) => request.method === "GET" && !!request.headers[LINK_HEADER];
 
@@ -16,6 +17,6 @@ export function exposeRedirect(request: HttpRequest, reply: Reply): Reply {
   const { location } = reply.headers;
   if (!location || !isRedirect(reply) || !isLiveLink(request)) return reply;
   if (reply.body instanceof ReadableStream) reply.body.cancel().catch(() => {});
-  const kept = Object.entries(reply.headers).filter(([name]) => !/^(location|content-.*|.*cache-control)$/.test(name));
+  const kept = Object.entries(withoutCaching(reply.headers)).filter(([name]) => !/^(location|content-.*)$/.test(name));
   return { status: 204, headers: { ...Object.fromEntries(kept), ...UNCACHED, [LOCATION_HEADER]: location } };
 }

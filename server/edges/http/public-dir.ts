@@ -3,6 +3,7 @@ import { realpath, stat } from "node:fs/promises";
 import { join, sep } from "node:path";
 import { Readable } from "node:stream";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
+import { CACHING } from "./caching.ts";
 import { EncodedFiles, MAX_FILE_BYTES } from "./encoded-files.ts";
 import { asEncoded, isCompressible, MIN_BYTES, pickEncoding } from "./encodings.ts";
 import { isUtf8File } from "./file-charset.ts";
@@ -46,7 +47,7 @@ export class PublicDir {
     const etag = `"${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}"`;
     const type = mediaType(found.name);
     const encoded = size >= MIN_BYTES && size <= MAX_FILE_BYTES && isCompressible(type) ? this.#encoded : undefined;
-    const validators = { etag, "cache-control": "no-cache", ...(encoded && { vary: "Accept-Encoding" }) };
+    const validators = { etag, ...CACHING.file, ...(encoded && { vary: "Accept-Encoding" }) };
     const encoding = encoded && !request.headers.range ? pickEncoding(request) : undefined;
     const early = checkConditions(request, validators);
     if (early)

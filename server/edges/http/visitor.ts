@@ -57,7 +57,5 @@ export async function withCookies(
   const lines = await jar.toLines(settings, isSecure(request));
   if (lines.length === 0) return reply;
   const headers = new Headers(lines.map((line) => ["set-cookie", line]));
-  // A shared cache would hand the cookies to the next visitor.
-  if (!/private|no-store/.test(`${reply.headers["cache-control"]}`)) headers.set("cache-control", "private, no-cache");
   return withHeaders(reply, headers);
 }

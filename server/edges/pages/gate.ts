@@ -11,6 +11,7 @@ import { orThrownOutcome } from "../../values/outcome.ts";
 import { seal } from "../../values/seal.ts";
 import type { ServerSettings } from "../backend/server-runtime.ts";
 import { withHeaders, withoutBodyHeaders } from "../http/app-headers.ts";
+import { CACHING } from "../http/caching.ts";
 import { addressOf } from "../http/client-address.ts";
 import { isCrossSite } from "../http/cross-site.ts";
 import { header, isHtmx, isRedirect, VARY_BY_HTMX } from "../http/replies.ts";
@@ -59,7 +60,7 @@ export function toRefusal(response: Response, request: HttpRequest): Reply {
   // htmx would resolve "sign-in" against the page, not the request. And behind a proxy the request's origin may be untrue.
   const isWhole = URL.canParse(location) || /^[/\\]/.test(location);
   const url = isWhole ? location : target.href.slice(target.origin.length).replace(/^\/+/, "/");
-  return withHeaders({ status: 200, headers: { "hx-redirect": url, "cache-control": "no-store" } }, kept);
+  return withHeaders({ status: 200, headers: { "hx-redirect": url, ...CACHING.never } }, kept);
 }
 
 export async function identify(request: HttpRequest, jar: Jar, settings: ServerSettings): Promise<Identity> {

@@ -1,4 +1,5 @@
 // /_wb/cookies: a POST gives a browser the cookies that a method has set, and a DELETE confirms that it has them.
+
 import { PAGE_HEADER, TICKET_HEADER } from "../../../packages/protocol/frames.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { BrowserCookies, type Ticket } from "../../features/cookies/browser-cookies.ts";
@@ -6,6 +7,7 @@ import { markOfReplaced } from "../../features/cookies/held.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { ANYONE } from "../../values/identity.ts";
 import { findInstance, type ServerRuntime } from "../backend/server-runtime.ts";
+import { CACHING } from "../http/caching.ts";
 import { header } from "../http/replies.ts";
 import type { Visitor } from "../http/visitor.ts";
 import type { Reply } from "../transport/transport.ts";
@@ -26,7 +28,7 @@ export async function handCookies(runtime: ServerRuntime, visitor: Visitor): Pro
   const browser = instance.page.findPart(BrowserCookies);
   const ticket = browser?.tickets?.get(id);
   if (!browser || !ticket) throw GONE;
-  const reply = { status: 204, headers: { "cache-control": "no-store" } };
+  const reply = { status: 204, headers: CACHING.never };
   if (request.method === "DELETE") {
     browser.confirm(id, claim);
     return reply;

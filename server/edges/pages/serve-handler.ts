@@ -7,12 +7,15 @@ import type { Behaviour } from "../../core/methods/live.ts";
 import { BadResult, describe, EXPIRED } from "../../platform/errors.ts";
 import { isResponse } from "../../platform/is-response.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
+import { abandon } from "../../values/abandon.ts";
 import { escapeText, Html } from "../../values/markup.ts";
 import { orThrownOutcome } from "../../values/outcome.ts";
 import { readQuery } from "../../values/query.ts";
+import { toJson } from "../../values/to-json.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
 import { findInstance } from "../backend/server-runtime.ts";
 import { isPlainForm } from "../forms/submission.ts";
+import { CACHING } from "../http/caching.ts";
 import { readBody, readFields } from "../http/input.ts";
 import { HTML_TYPE, header, JSON_TYPE, NO_SWAP, VARY_BY_HTMX } from "../http/replies.ts";
 import type { Guarded, Visitor } from "../http/visitor.ts";
@@ -51,7 +54,7 @@ export interface Endpoint {
 }
 
 // A browser must never answer Back with a fragment that it has kept.
-const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, "cache-control": "no-store", ...VARY_BY_HTMX };
+const FRAGMENT_HEADERS = { "content-type": HTML_TYPE, ...CACHING.never, ...VARY_BY_HTMX };
 const JSON_HEADERS = { "content-type": JSON_TYPE };
 
 /** Gives the reply itself when the calling page lives in another process, which has answered. */
@@ -116,11 +119,12 @@ export async function serveHandler(
       const posting = isPlainForm(request) ? postingTo(occasion.pageUrl) : undefined;
       return { status: 200, headers: FRAGMENT_HEADERS, body: documents.fragment(markup, pageId, posting) };
     }
-    const json: string | undefined = endpoint.isApi ? JSON.stringify(result) : undefined;
+    const json = endpoint.isApi ? toJson(result, `${endpoint.source}: the result`) : undefined;
     if (json !== undefined) return { status: 200, headers: JSON_HEADERS, body: json };
-    throw new BadResult(
+    const fault = new BadResult(
       `${endpoint.source} returned ${describe(result)}. Return html, a string, a number, empty(), redirect(), refresh(), stream() or a Response.`,
     );
+    throw abandon(result, fault);
   }
 
   const reply = await runVisit(

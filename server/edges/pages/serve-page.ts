@@ -11,6 +11,7 @@ import { Stage } from "../../features/views/stage.ts";
 import { BadResult, describe, ENDED } from "../../platform/errors.ts";
 import { isResponse } from "../../platform/is-response.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
+import { abandon } from "../../values/abandon.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { Html } from "../../values/markup.ts";
 import { Outcome, orThrownOutcome } from "../../values/outcome.ts";
@@ -21,6 +22,7 @@ import { showPosted } from "../forms/show-posted.ts";
 import { showRefusal } from "../forms/show-refusal.ts";
 import type { Posted, Refused } from "../forms/submission.ts";
 import { unsentPage } from "../forms/unsent-page.ts";
+import { cachingOfPage } from "../http/caching.ts";
 import { addressOf } from "../http/client-address.ts";
 import { statusOf } from "../http/error-reply.ts";
 import { isOtherClientsShell } from "../http/other-client.ts";
@@ -37,6 +39,7 @@ import { withPolicy } from "./page-policy.ts";
 import { type Visit, VisitContext } from "./request-context.ts";
 import { Instruction, NotFound, occasionOf } from "./results.ts";
 import { type Handled, runVisit, setCookiesOf } from "./run-visit.ts";
+import { viewerMark } from "./viewer.ts";
 
 const THE_VIEW = new Html(ISLAND_MARK, () => "", ONLY_VIEW.elements);
 
@@ -86,6 +89,7 @@ export async function servePage(
       url: answers && request.url,
       page: pageId,
       owner: ownerMark(runtime.settings.personOf(instance.identity)),
+      viewer: viewerMark({ ...visit, identity: instance.identity }, !!behaviour.guards, runtime.settings),
       takesQuery: behaviour.onQuery && (true as const),
       build: isLive ? behaviour.build : undefined,
       assets: runtime.settings.assets?.mark,
@@ -107,7 +111,8 @@ export async function servePage(
     // Two documents now have this id, and neither can say which frames it lacks.
     running?.delivery.forgetFrames();
     const code = refused?.problem.code;
-    const headers = { "content-type": HTML_TYPE, "cache-control": cacheControl(page, isLive), vary: SHELL_HEADER };
+    const caching = cachingOfPage({ isLive, hasActions: page.actions.size > 0, isPersonal: !!data.viewer });
+    const headers = { "content-type": HTML_TYPE, ...caching, vary: SHELL_HEADER };
     const reply = {
       status: code ? statusOf(code) : status,
       headers: code ? { ...headers, "x-wirebind-error": code } : headers,
@@ -170,14 +175,6 @@ export async function servePage(
   }
 }
 
-/**
- * A copy of a page from the cache has the id of an instance that is not its own. A live page finds that out when it
- * joins, so it may be kept, which the back-forward cache needs. A page with only actions would share the store.
- */
-function cacheControl({ actions }: LoadedPage, isLive: boolean): string {
-  return !isLive && actions.size > 0 ? "no-store" : "private, no-cache";
-}
-
 function leave(result: Outcome | Response, settings: ServerSettings, { request }: Visit): Handled {
   if (result instanceof NotFound) return { reply: () => undefined };
   const occasion = occasionOf(request, settings);
@@ -200,7 +197,7 @@ function renderWithLayouts({ options, layouts }: LoadedPage, data: unknown, titl
 
 function checkMarkup(result: unknown, source: string): Html {
   if (result instanceof Html) return result;
-  throw new BadResult(`${source} must return html\`...\` or JSX, but gave ${describe(result)}.`);
+  throw abandon(result, new BadResult(`${source} must return html\`...\` or JSX, but gave ${describe(result)}.`));
 }
 
 function reportNames({ file, isLive, behaviour }: LoadedPage, { runtime, page }: Instance, markup: string) {

@@ -22,6 +22,7 @@ import { readInput, serveHandler } from "./serve-handler.ts";
 import { servePage } from "./serve-page.ts";
 import { isStateless } from "./stateless.ts";
 import { END_ID } from "./stream.ts";
+import { answerViewer } from "./viewer.ts";
 
 /** Answers one request that has been admitted. */
 export type Serve = (visitor: Visitor) => Promise<Reply>;
@@ -103,6 +104,8 @@ export class Site {
     const visit = { request, identity, jar, params: { ...readQuery(query), ...match.params } };
     const { guards } = match.route.target.behaviour;
     if (guards) await guards.admit(visitor, visit.params, request.url);
+    const verdict = answerViewer(visitor, !!guards, this.#runtime.settings);
+    if (verdict) return verdict;
     const reply = await servePage(this.#runtime, this.#documents, match.route.target, visit);
     jar.renew();
     if (!(reply instanceof Missing)) return reply;

@@ -6,6 +6,7 @@ import { checkOptions, POSITIVE, type Rule } from "../../values/check-options.ts
 import { escapeText } from "../../values/markup.ts";
 import { Outcome } from "../../values/outcome.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
+import { CACHING } from "../http/caching.ts";
 import type { HttpRequest, Reply } from "../transport/transport.ts";
 import { formatEvent } from "./event-format.ts";
 
@@ -27,7 +28,7 @@ const KEEP_ALIVE_MS = 15_000;
 const HIGH_WATER_BYTES = 16 * 1024;
 const HEADERS = {
   "content-type": "text/event-stream; charset=utf-8",
-  "cache-control": "no-store, no-transform",
+  ...CACHING.stream,
   "x-accel-buffering": "no",
 };
 const EVENT_NAME: Rule = ["an event name", (value) => typeof value === "string" && /^[^\r\n\0]+$/.test(value)];

@@ -2,6 +2,7 @@
 //
 // It is admitted once, as an upgrade is, and from then on its secret id stands for the connection. It stays in the process
 // that opened it, and other processes pass its requests there, so the page instance has no reason to move.
+
 import { SOCKET_PATH } from "../../../packages/protocol/frames.ts";
 import { CLOSED, LINK_REQUESTS, MAX_BATCH, OPEN } from "../../../packages/protocol/polling.ts";
 import type { Service } from "../../core/instance/feature.ts";
@@ -10,6 +11,7 @@ import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import { readQuery } from "../../values/query.ts";
 import type { ServerRuntime } from "../backend/server-runtime.ts";
+import { CACHING } from "../http/caching.ts";
 import { errorReply } from "../http/error-reply.ts";
 import { readBody } from "../http/input.ts";
 import { header } from "../http/replies.ts";
@@ -20,7 +22,7 @@ import { PolledSocket } from "./polled-socket.ts";
 /** How long the last frames of a closed socket wait to be fetched. */
 const LINGER_MS = 10_000;
 const LINK = /^([\w-]{22})(?:\.([\w-]{22}))?$/;
-const HEADERS = { "content-type": "text/plain; charset=utf-8", "cache-control": "no-store, no-transform" };
+const HEADERS = { "content-type": "text/plain; charset=utf-8", ...CACHING.stream };
 const MALFORMED = new Refusal(
   "bad_request",
   'A poll takes "do" and "from" in its query, and a link\'s id in its body.',

@@ -1,4 +1,5 @@
 // `session`, `cookies` and `flash`, as handlers, guards and `authenticate` get them.
+
 import { parseCookie, stringifySetCookie } from "cookie";
 import { type Json, own } from "../../../packages/protocol/json.ts";
 import type { Settings } from "../../core/settings.ts";
@@ -6,6 +7,7 @@ import { describe, messageOf, quote } from "../../platform/errors.ts";
 import { BOOLEAN, checkOptions, type Rule, STRING } from "../../values/check-options.ts";
 import type { Register } from "../../values/identity.ts";
 import { seal } from "../../values/seal.ts";
+import { whyDropped } from "./browser-rules.ts";
 import { type CookieChange, type Held, withChanges } from "./held.ts";
 import { checkSize } from "./sealing.ts";
 
@@ -61,8 +63,6 @@ export interface CookieSource {
   read(): Held;
   add(change: CookieChange): void;
 }
-
-const MAX_COOKIE_BYTES = 4096;
 
 const COOKIE_RULES: Record<keyof CookieOptions, Rule> = {
   maxAge: ["a whole number of seconds", Number.isSafeInteger],
@@ -122,7 +122,7 @@ export function cookiesIn(source: CookieSource): Cookies {
     const cookie = { name: text(name, owner, "name"), value: text(value, owner, "value") };
     const { path = "/", httpOnly = true, sameSite = "lax" } = options;
     // Browsers drop these without it.
-    const needsSecure = sameSite === "none" || options.partitioned || /^__(host|secure)-/i.test(cookie.name);
+    const needsSecure = sameSite === "none" || options.partitioned || /^__(host|secure|http)-/i.test(cookie.name);
     const secure = options.secure ?? (needsSecure || undefined);
     let line: string;
     try {
@@ -134,14 +134,8 @@ export function cookiesIn(source: CookieSource): Cookies {
   }
 
   function addLine(line: string, followsScheme: boolean): void {
-    const [pair = ""] = line.split(";");
-    const name = quote(pair.split("=")[0] as string);
-    if (/[^\t -~\x80-\xff]/.test(line)) throw new TypeError(`The cookie ${name} has a control character.`);
-    if (pair.length > MAX_COOKIE_BYTES) {
-      throw new TypeError(
-        `The cookie ${name} is ${pair.length} bytes, and browsers drop one over ${MAX_COOKIE_BYTES}.`,
-      );
-    }
+    const problem = whyDropped(line);
+    if (problem) throw new TypeError(problem);
     source.add(["cookie", line, followsScheme]);
   }
 

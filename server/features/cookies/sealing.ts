@@ -1,12 +1,15 @@
 // The two sealed cookies: the session, and the flash. They are apart so that showing a flash never rewrites a session
 // that another tab has just changed.
+import { createHmac } from "node:crypto";
 import { parseCookie, stringifySetCookie } from "cookie";
 import { defaults, seal as ironSeal, unseal } from "iron-webcrypto";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { Refusal } from "../../platform/errors.ts";
 import type { Logger } from "../../platform/log.ts";
 import { checkOptions, POSITIVE, type Rule } from "../../values/check-options.ts";
+import { canonicalJson } from "../../values/identity.ts";
 import { sealState } from "../../values/seal.ts";
+import { Overlaps } from "./overlaps.ts";
 
 export interface SessionOptions {
   /** At least 32 random characters. Of a list, the first seals and each of them opens. */
@@ -18,6 +21,18 @@ export interface SessionOptions {
 }
 
 export type Sealed = "session" | "flash";
+
+export interface Opened {
+  readonly data: JsonMap;
+  readonly sealedAt: number;
+  /** It stays the same when the cookie is sealed afresh. */
+  readonly begunAt: number;
+  /** It should be sealed afresh. */
+  readonly isDue: boolean;
+}
+
+/** What a cookie holds. Its items may be added to but never changed, and `begunAt` is `sealedAt` where it is missing. */
+type Contents = [kind: Sealed, sealedAt: number, data: unknown, begunAt?: number];
 
 const MIN_SECRET_LENGTH = 32;
 const MIN_DISTINCT_CHARACTERS = 10;
@@ -47,6 +62,7 @@ export function checkSize(which: Sealed, data: JsonMap): void {
 }
 
 export class Sealer {
+  readonly overlaps = new Overlaps();
   #secrets: readonly string[];
   readonly #name: string;
   readonly #maxAgeMs: number;
@@ -77,29 +93,58 @@ export class Sealer {
     return header.includes(this.#name);
   }
 
-  /** Undefined for a cookie that is missing, altered or too old. `isDue` says that it should be sealed afresh. */
-  async open(which: Sealed, header: string): Promise<{ data: JsonMap; isDue: boolean } | undefined> {
+  /** Undefined for a cookie that is missing, altered or too old, and for a session that has been signed out of. */
+  async open(which: Sealed, header: string): Promise<Opened | undefined> {
     const text = parseCookie(header)[this.#nameOf(which)];
     for (const [index, secret] of text ? this.#secrets.entries() : []) {
       try {
-        const [kind, sealedAt, data] = (await unseal(text as string, secret, defaults)) as [Sealed, number, unknown];
+        const [kind, sealedAt, data, begunAt = sealedAt] = (await unseal(text as string, secret, defaults)) as Contents;
         const [ageMs, lifeMs] = [Date.now() - sealedAt, this.#lifeOf(which)];
         if (kind !== which || ageMs >= lifeMs) return undefined;
-        return { data: sealState(data, which, false), isDue: index > 0 || ageMs > Math.min(DAY_MS, lifeMs / 10) };
+        if (which === "session" && begunAt <= this.endedAt(header)) return undefined;
+        const isDue = index > 0 || ageMs > Math.min(DAY_MS, lifeMs / 10);
+        return { data: sealState(data, which, false), sealedAt, begunAt, isDue };
       } catch {}
     }
     return undefined;
   }
 
   /** A Set-Cookie line. With no data it removes the cookie. */
-  async lineFor(which: Sealed, data: JsonMap, path: string, isSecure: boolean): Promise<string> {
+  async lineFor(which: Sealed, data: JsonMap, path: string, isSecure: boolean, begunAt?: number): Promise<string> {
     checkSize(which, data);
     const name = this.#nameOf(which);
-    const isEmpty = Object.keys(data).length === 0;
+    if (Object.keys(data).length === 0) return this.#line(name, "", 0, path, isSecure);
+    const now = Date.now();
+    // A session that begins now needs only one time, which leaves more room for its data.
+    const isNew = begunAt === undefined || Math.abs(now - begunAt) < 1000;
+    const contents: Contents = isNew ? [which, begunAt ?? now, data] : [which, now, data, begunAt];
+    const value = await ironSeal(contents, this.#secrets[0] as string, defaults);
+    return this.#line(name, value, this.#lifeOf(which), path, isSecure);
+  }
+
+  /** The time of this browser's last sign-out, or 0. It needs no seal, since all that it can do is end a session. */
+  endedAt(header: string): number {
+    const name = `${this.#name}_ended`;
+    const text = header.includes(name) ? parseCookie(header)[name] : undefined;
+    return /^\d{1,15}$/.test(text ?? "") ? Number(text) : 0;
+  }
+
+  /** The mark of a sign-out. It outlasts any cookie that a late reply may still bring. */
+  lineForEnd(endedAt: number, path: string, isSecure: boolean): string {
+    return this.#line(`${this.#name}_ended`, `${endedAt}`, this.#maxAgeMs + DAY_MS, path, isSecure);
+  }
+
+  /** Equal for equal data. It is keyed, since a plain hash would let a browser guess what its session holds. */
+  markOf(data: JsonMap): string {
+    const mac = createHmac("sha256", this.#secrets[0] as string).update(`mark ${canonicalJson(data)}`);
+    return mac.digest("base64url").slice(0, 12);
+  }
+
+  #line(name: string, value: string, lifeMs: number, path: string, isSecure: boolean): string {
     return stringifySetCookie({
       name,
-      value: isEmpty ? "" : await ironSeal([which, Date.now(), data], this.#secrets[0] as string, defaults),
-      maxAge: isEmpty ? 0 : Math.ceil(this.#lifeOf(which) / 1000),
+      value,
+      maxAge: Math.ceil(lifeMs / 1000),
       path: name.startsWith("__Host-") ? "/" : path,
       httpOnly: true,
       sameSite: "lax",
