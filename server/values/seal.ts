@@ -71,7 +71,7 @@ function sealValue(value: unknown, known: Json | undefined): Json {
   if (value instanceof Html) return sealValue(value.toString(), undefined);
   if (takesMore && (value === undefined || typeof value === "bigint")) return value as never;
   if (takesMore && isDate(value)) return sealDate(value, known) as never;
-  // It may have come from a getter, where `abandon` does not look.
+  // A getter may have made it, and would give `abandon` another.
   ignoreRejection(value);
   throw unfit(isPromise(value) ? "a Promise (await it first)" : describe(value));
 }
@@ -89,7 +89,11 @@ function sealDate(date: Date, known: unknown): Date {
   return isDate(known) && known.getTime() === time ? known : frozenDate(time);
 }
 
-const unwrap = (value: unknown) => (value instanceof Html ? value.toString() : value);
+function unwrap(value: unknown): unknown {
+  if (value instanceof Html) return value.toString();
+  if (isPromise(value)) ignoreRejection(value);
+  return value;
+}
 
 function sealList(list: readonly unknown[]): Json {
   const copy = [...list];

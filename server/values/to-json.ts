@@ -15,6 +15,7 @@ export const bigintAsText: Replacer = (_key, value) => (typeof value === "bigint
 
 /** `JSON.stringify`, but it throws naming the path of a cycle, a promise, or shared parts that would be too much text. */
 export function toJson(value: unknown, name: string, replacer?: typeof bigintAsText): string | undefined {
+  if (isFlat(value)) return JSON.stringify(value, replacer);
   check(value, name, (part) => {
     if (typeof part === "bigint" && !replacer && !("toJSON" in BigInt.prototype)) throw unfit("a BigInt");
     if (typeof part !== "object" || part === null) return false;
@@ -26,6 +27,19 @@ export function toJson(value: unknown, name: string, replacer?: typeof bigintAsT
     throw unfit("a Promise (await it first)");
   });
   return JSON.stringify(value, replacer);
+}
+
+/** Most args hold an id or two, and every row of a list may have some. */
+function isFlat(value: unknown): boolean {
+  if (typeof value !== "object") return typeof value !== "bigint";
+  if (!isPlainObject(value)) return false;
+  for (const key in value) {
+    const part = value[key];
+    if (typeof part === "string" || typeof part === "number" || typeof part === "boolean") continue;
+    ignoreRejection(part);
+    return false;
+  }
+  return true;
 }
 
 /** For markup, which writes out the lists inside a list. */

@@ -43,7 +43,7 @@ function makeValue(seed) {
     for (let index = below(4); index >= 0; index--) {
       const child = make(depth - 1);
       if (Array.isArray(container)) container.push(child);
-      else if (typeof child === "object" || below(2)) container[`key${index}`] = child;
+      else if (below(3)) container[`key${index}`] = child;
       else Object.defineProperty(container, `key${index}`, { get: () => child, enumerable: true });
     }
     made.push(container);
@@ -55,6 +55,10 @@ function makeValue(seed) {
 const SAMPLES = [
   () => [1, 2, 3].map(async () => rejected()),
   () => ({ first: rejected(), second: { deep: [rejected()] } }),
+  () =>
+    [rejected(), rejected()].map((promise) =>
+      Object.defineProperty({}, "lazy", { get: () => promise, enumerable: true }),
+    ),
   () => doubled((inner) => [inner, inner]),
   () => doubled((inner) => ({ left: inner, right: inner })),
   ...Array.from({ length: SEEDS }, (_, seed) => () => makeValue(seed + 1)),
@@ -73,7 +77,7 @@ const PLACES = {
   "a whole result": () => [{ value: sample() }, [], { turn: 0, value: sample() }],
   "the store": (ctx) => void ctx.store.put("key", sample()),
   "a broadcast": (ctx) => void ctx.pub("channel", "pick", { value: sample() }),
-  "an event's detail": () => [{}, [dom.dispatch({ node: dom.id("a"), event: "odd", detail: sample() })]],
+  "an event's detail": () => [{}, [dom.dispatch({ event: "odd", detail: sample() })]],
   args: () => void pick.with({ value: sample() }),
   "a JSON reply": () => void toJson(sample(), "the result"),
   "an html attribute": () => void html`<p data-value="${{ value: sample() }}" title="${"a"}"></p>`,

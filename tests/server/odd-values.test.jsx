@@ -39,7 +39,8 @@ test("a cycle below 40,000 rows is named the first time round", async () => {
     code: "bad_result",
     message: expect.stringContaining("diffs.value.0.org.owner.org is a cycle"),
   });
-  expect(reads).toBe(1);
+  // Once to seal it, and once to look for promises.
+  expect(reads).toBe(2);
 });
 
 test("3,000 rows that share a large object hold one copy of it", async () => {
