@@ -3,6 +3,7 @@ export { isChosen } from "../packages/protocol/bindings.ts";
 export { actingElement, findAll, findNode } from "./actions/nodes.ts";
 export { runAction } from "./actions/run.ts";
 export { hasOtherAssets } from "./base/assets.ts";
+export { withOwnCredentials, withoutCredentials } from "./base/credentials.ts";
 export { readPageData, whenParsed } from "./base/page-data.ts";
 export { parseInside, snapshot } from "./base/parse.ts";
 export { load, parts, scriptUrl } from "./base/parts.ts";

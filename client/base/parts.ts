@@ -1,5 +1,6 @@
 // Loads the parts of the client that a page may do without.
 import type { PartName } from "../../packages/protocol/parts.ts";
+import { withoutCredentials } from "./credentials.ts";
 import { report } from "./report.ts";
 
 /**
@@ -16,9 +17,9 @@ export const VERSION = "WIREBIND_CLIENT_VERSION";
 const PATIENCE_MS = 10_000;
 
 // Loaded as a module, the script has to look for its own tag.
-export const scriptUrl = (
-  (document.currentScript ?? document.querySelector('script[src*="/_wb/client.js"]')) as HTMLScriptElement
-).src;
+export const scriptUrl = withoutCredentials(
+  ((document.currentScript ?? document.querySelector('script[src*="/_wb/client.js"]')) as HTMLScriptElement).src,
+).href;
 
 export const parts: Partial<Parts> = {};
 const loading = new Map<unknown, Promise<unknown>>();

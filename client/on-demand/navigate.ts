@@ -11,6 +11,7 @@ import {
   parts,
   readPageData,
   reload,
+  withoutCredentials,
 } from "../core.ts";
 import { arrive, isOwnJump, showPlace } from "./navigation/arrive.ts";
 import { canLeave } from "./navigation/can-swap.ts";
@@ -64,7 +65,8 @@ async function navigate(url: string, replace?: boolean, isFresh?: boolean): Prom
 }
 
 /** `filters` is the form that the query was read from. */
-function go(url: URL, wanted: Move, filters?: HTMLFormElement, isFresh?: boolean): void {
+function go(target: URL, wanted: Move, filters?: HTMLFormElement, isFresh?: boolean): void {
+  const url = withoutCredentials(target);
   if (wanted === "pop") departures++;
   // A debounced filter is itself a navigation, and the earlier one.
   flushWaiting();
@@ -153,7 +155,7 @@ function followForm(event: Event): void {
   const { submitter } = event as SubmitEvent;
   const setting = (name: string) => submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name);
   if (/^(post|dialog)$/i.test(setting("method") ?? "") || !opensHere(setting("target"))) return;
-  const url = new URL(setting("action") || shownUrl(), document.baseURI);
+  const url = withoutCredentials(setting("action") || shownUrl());
   const isFilter = changesOnlyQuery(url);
   if (url.origin !== location.origin || !(isSubmit || isFilter)) return;
 

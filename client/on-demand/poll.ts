@@ -2,7 +2,7 @@
 import { SOCKET_PATH } from "../../packages/protocol/frames.ts";
 import { OPEN, POLL_PATH } from "../../packages/protocol/polling.ts";
 import { parts, reconnect, scriptUrl } from "../core.ts";
-import { PollingSocket } from "./poll/socket.ts";
+import { PollingSocket, TOO_LARGE } from "./poll/socket.ts";
 import { giveUpTurn, mayWait, onUse } from "./poll/turns.ts";
 
 const DOUBT_MS = 1500;
@@ -36,7 +36,8 @@ async function post(query: string, body: string, patienceMs: number, signals?: r
   const keepalive = /^do=(send|close)/.test(query) && body.length < MAX_KEPT_ALIVE;
   try {
     const options = { method: "POST", body, keepalive, credentials: "include", signal } as const;
-    return await (await fetch(`${urlOf(POLL_PATH)}&${query}`, options)).text();
+    const response = await fetch(`${urlOf(POLL_PATH)}&${query}`, options);
+    return response.status === 413 ? TOO_LARGE : await response.text();
   } catch {
     return "";
   } finally {

@@ -1,6 +1,7 @@
 // Fetches the cookies that a method has set. Later frames wait for it, that method's own answer among them.
 import { COOKIES_PATH, type CookieTicket, PAGE_HEADER, TICKET_HEADER } from "../../packages/protocol/frames.ts";
 import { inApp } from "../base/base-path.ts";
+import { withoutCredentials } from "../base/credentials.ts";
 import { report } from "../base/report.ts";
 import { unanswered } from "../forms/submit.ts";
 import { isLeaving } from "./leaving.ts";
@@ -16,7 +17,7 @@ async function insist(method: string, headers: HeadersInit): Promise<{ response:
   for (let tries = 0; ; tries++) {
     // With keepalive it goes through even if the user leaves now.
     const options = { method, headers, keepalive: true, redirect: "manual" } as const;
-    const url = new URL(inApp(COOKIES_PATH), location.href);
+    const url = withoutCredentials(new URL(inApp(COOKIES_PATH), location.href));
     const response = await fetch(url, { ...options, signal: AbortSignal.timeout(TIMEOUT_MS) }).catch(() => undefined);
     if (response && response.status < 500 && response.status !== 429) return { response, isRepeat: tries > 0 };
     await new Promise((resolve) => setTimeout(resolve, Math.min(FIRST_RETRY_MS * 2 ** tries, LAST_RETRY_MS)));

@@ -3,6 +3,7 @@ import { PAGE_DATA_ID, type PageData, SHELL_HEADER, SHELL_VERSION } from "../../
 import { equal, type JsonMap, own } from "../../packages/protocol/json.ts";
 import { VIEW_KEY, type View } from "../../packages/protocol/view.ts";
 import { hasOtherAssets } from "../base/assets.ts";
+import { withoutCredentials } from "../base/credentials.ts";
 import { readPageData } from "../base/page-data.ts";
 import { load, VERSION } from "../base/parts.ts";
 import { reload } from "../base/storage.ts";
@@ -22,7 +23,7 @@ export interface Rendering {
 /** Has the server render this page again, for a new instance. Throws when it cannot answer yet. */
 export async function renderAgain(): Promise<Rendering> {
   const { body } = document;
-  const response = await fetch(location.href, {
+  const response = await fetch(withoutCredentials(location.href), {
     headers: { [SHELL_HEADER]: SHELL_VERSION },
     cache: "no-store",
     redirect: "manual",

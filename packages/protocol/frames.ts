@@ -118,6 +118,9 @@ export interface CallFrame {
   readonly seen?: number;
 }
 
+/** Stands in for a call that a proxy would not pass. The server refuses it, so it is answered once like any other. */
+export const tooLargeCall = (id: number) => `{"t":"call","id":${id},"tooLarge":true}`;
+
 export interface SeenFrame {
   readonly t: "seen";
   readonly seen: number;

@@ -5,7 +5,7 @@ import { shop } from "../sessions/shop.js";
 import { startApp, startPage, writeFolder } from "../support/app.js";
 import { expectStatus, expectText, until, useBrowser } from "../support/browser.js";
 import { collectComplaints } from "../support/console.js";
-import { startSite } from "../support/inline-site.js";
+import { siteOptions, startSite } from "../support/inline-site.js";
 import { NO_PINGS } from "../support/poll.js";
 import { startProxy } from "../support/proxy.js";
 import { receiver } from "../support/uploads.js";
@@ -155,4 +155,50 @@ test("a page that is left while its socket opens has no complaint, and one that 
   proxy.upgrades = "refuse";
   await page.reload();
   expect(await until(() => complaints[0])).toContain("403");
+});
+
+test("a call that a proxy finds too large fails alone, also in a batch, and later calls run", async () => {
+  const { proxy } = await start("refuse");
+  proxy.maxBodyBytes = 4000;
+  const page = await browser.open(proxy.url);
+  const outcomes = await page.evaluate(() =>
+    Promise.all(
+      [1, 5000, 2500, 2500, 50_000, 1].map((length) =>
+        Wirebind.call("add", { value: "x".repeat(length) }).then(
+          () => "ran",
+          ({ code }) => code,
+        ),
+      ),
+    ),
+  );
+  expect(outcomes).toEqual(["ran", "too_large", "ran", "ran", "too_large", "ran"]);
+  await expectText(page, "li", upTo(4));
+  expect(polls(proxy, "open")).toHaveLength(1);
+});
+
+test.each(["pass", "refuse"])("a URL with user:password@ works where the proxy's upgrades %s", async (upgrades) => {
+  const { site } = shop();
+  const { port, server } = await startSite(site);
+  const proxy = Object.assign(await startProxy(port, upgrades), { login: "ann:secret" });
+  const page = await browser.open(proxy.url.replace("//", "//ann:secret@"));
+  await page.evaluate(() => Object.assign(window, { isSame: true }).isSame);
+  await page.click("#about");
+  await expectText(page, "h1", "/about guest");
+  await page.click("#in");
+  await expectText(page, "h1", "/account ann Welcome");
+  await page.goBack();
+  await expectText(page, "h1", "/about ann");
+  await expectStatus(page, "connected");
+  await server.close();
+  const { app } = await startApp(siteOptions(site), port);
+  await until(() => app.stats().pages.attached === 1);
+  expect(await page.evaluate(() => window.isSame)).toBe(true);
+});
+
+test("a page whose URL has user:password@ uploads a file", async () => {
+  const { proxy } = await start("pass");
+  proxy.login = "ann:secret";
+  const page = await browser.open(proxy.url.replace("//", "//ann:secret@"));
+  await page.setInputFiles("input", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+  await expectText(page, "b", "a.txt");
 });

@@ -1,4 +1,5 @@
 // What a browser does after a load, done by hand: scroll, focus, and telling a screen reader.
+import { withOwnCredentials } from "../../core.ts";
 
 export type Scroll = readonly [x: number, y: number];
 
@@ -13,9 +14,9 @@ function jumpTo(url: string): void {
   const { href } = location;
   isJumping = true;
   // With the address set first, no `hashchange` fires.
-  history.replaceState(state, "", url);
-  location.replace(url);
-  history.replaceState(state, "", href);
+  history.replaceState(state, "", withOwnCredentials(url));
+  location.replace(withOwnCredentials(url));
+  history.replaceState(state, "", withOwnCredentials(href));
   isJumping = false;
 }
 

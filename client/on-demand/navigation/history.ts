@@ -1,4 +1,5 @@
 // Which history entry the document shows, and how far each was scrolled.
+import { withOwnCredentials } from "../../core.ts";
 import type { Scroll } from "./arrive.ts";
 
 export type Move = "push" | "replace" | "pop";
@@ -50,7 +51,11 @@ export function record(url: URL | string, move: Move, isNewPage = false): void {
   if (isNewPage) visit = (move === "pop" && history.state?.wirebindVisit) || newName();
   // A jump to a fragment makes an entry with no state.
   if (move !== "pop" || !history.state) {
-    history[move === "push" ? "pushState" : "replaceState"]({ wirebind: newName(), wirebindVisit: visit }, "", url);
+    history[move === "push" ? "pushState" : "replaceState"](
+      { wirebind: newName(), wirebindVisit: visit },
+      "",
+      withOwnCredentials(url),
+    );
   }
   catchUp();
   isBehind = false;

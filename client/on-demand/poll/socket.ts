@@ -1,5 +1,9 @@
 // A stand-in for a WebSocket, made of HTTP requests. It knows no DOM, so the simulation runs this very code.
+import { tooLargeCall } from "../../../packages/protocol/frames.ts";
 import { CLOSED, type LinkRequest, MAX_BATCH, OPEN } from "../../../packages/protocol/polling.ts";
+
+/** What `post` gives for a reply with the status 413. */
+export const TOO_LARGE = "413";
 
 export interface Network {
   /** Resolves to the text of the reply, or to "" if none came in time or before one of the signals aborted. */
@@ -37,6 +41,8 @@ export class PollingSocket {
   #waiting: string[] = [];
   #sent = 0;
   #isSending = false;
+  /** It shrinks when a proxy refuses a batch for its size. */
+  #maxBatch = MAX_BATCH;
   #restMs = REST_MS;
   #endRest: (() => void) | undefined;
 
@@ -68,7 +74,7 @@ export class PollingSocket {
 
   #ask(request: LinkRequest, from: number, frames: string[], patienceMs: number, signals?: AbortSignal[]) {
     const body = [this.#link, ...frames].join("\n");
-    return this.#network.post(`do=${request}&from=${from}`, body, patienceMs, signals).then(linesOf);
+    return this.#network.post(`do=${request}&from=${from}`, body, patienceMs, signals);
   }
 
   async #run(): Promise<void> {
@@ -81,7 +87,7 @@ export class PollingSocket {
     for (let from = 0, failures = 0; !this.#isClosed && failures < MAX_TRIES; ) {
       const turn = this.#network.mayWait();
       const signals = turn ? [closing, turn] : [closing];
-      const lines = await this.#ask(turn ? "wait" : "take", from, [], WAIT_PATIENCE_MS, signals);
+      const lines = linesOf(await this.#ask(turn ? "wait" : "take", from, [], WAIT_PATIENCE_MS, signals));
       if (lines || turn?.aborted) failures = 0;
       else await this.#rest(RETRY_MS * failures++);
       for (const data of lines?.slice(1) ?? []) {
@@ -111,9 +117,17 @@ export class PollingSocket {
     let length = 0;
     const over = this.#waiting.findIndex((text) => {
       length += text.length;
-      return length > MAX_BATCH;
+      return length > this.#maxBatch;
     });
     return this.#waiting.slice(0, over < 0 ? undefined : over || 1);
+  }
+
+  /** Makes the next request smaller than this one. False if nothing can. */
+  #shrink([first = "", second]: string[], length: number): boolean {
+    const id = /^{"t":"call","id":(\d+),"method"/.exec(first)?.[1];
+    if (second) this.#maxBatch = length / 2;
+    else if (id) this.#waiting[0] = tooLargeCall(Number(id));
+    return !!(second || id);
   }
 
   /** One request at a time keeps the order. What is sent meanwhile goes in the next. */
@@ -123,8 +137,10 @@ export class PollingSocket {
     await undefined;
     for (let failures = 0; this.#waiting.length > 0 && !this.#isClosed; ) {
       const batch = this.#nextBatch();
-      const patienceMs = batch.reduce((sum, text) => sum + text.length, SEND_PATIENCE_MS * 2 ** failures);
-      if (await this.#ask("send", this.#sent, batch, patienceMs)) {
+      const { length } = batch.join("");
+      const reply = await this.#ask("send", this.#sent, batch, length + SEND_PATIENCE_MS * 2 ** failures);
+      if (reply === TOO_LARGE && this.#shrink(batch, length)) continue;
+      if (linesOf(reply)) {
         failures = 0;
         this.#sent += this.#waiting.splice(0, batch.length).length;
       } else if (++failures === MAX_TRIES) this.close();

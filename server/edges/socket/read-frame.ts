@@ -47,6 +47,7 @@ type Fields = Readonly<Record<string, unknown>>;
 function checkCall(frame: Fields, { maxDepth }: Limits): RefusedFrame | undefined {
   const { id, method, req, seen } = frame;
   if (!isCount(id) || id === 0) return refuse("bad_frame", 'A call needs an "id": a whole number from 1.');
+  if (frame.tooLarge === true) return refuse("too_large", "The call is larger than a proxy on its way allows.", id);
   if (typeof method !== "string") return refuse("bad_frame", 'A call needs a "method": a string.', id);
   if (!isCountOrAbsent(seen)) return refuse("bad_frame", '"seen" must be a whole number.', id);
   if (req === undefined) return undefined;
