@@ -27,7 +27,7 @@ const onUws = {
     "pages/{actions,input,routing,streams,uploads}",
     "http/{compression,odd-replies,odd-requests,public-dir}",
     "sessions/{guards,sessions}",
-    "server/wire",
+    "server/{fairness,wire}",
     "views/{wire,privacy}",
     "guards/{addresses,admission,limits,polling}",
     "delivery/phases",

@@ -13,6 +13,8 @@ const CASES = [
   "view",
   "view-memory",
   "query",
+  "fan-in",
+  "flood",
   "dom",
   "morph",
   "page",

@@ -9,7 +9,7 @@ const MAX_ROUNDS = 5000;
 export class Driver extends Scheduler {
   #waiting: Runnable[] = [];
   /** The registry does not list an instance that has ended, though its `onClose` may be running. */
-  readonly #stepped = new Set<Mailbox<unknown>>();
+  readonly #stepped = new Set<Mailbox<object>>();
   #isRunning = false;
   /** Since the app was last idle. */
   #rounds = 0;
@@ -18,6 +18,9 @@ export class Driver extends Scheduler {
   constructor() {
     super((runSlice) => runSlice());
   }
+
+  /** A test's order of events must not depend on how fast its machine is, so the slice never runs out. */
+  override charge(): void {}
 
   override add(runnable: Runnable): void {
     this.#waiting.push(runnable);

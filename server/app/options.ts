@@ -27,7 +27,7 @@ import {
 } from "../values/check-options.ts";
 import { type Identity, personBy } from "../values/identity.ts";
 
-const DEFAULT_LIMITS: Limits = {
+const DEFAULT_LIMITS: Required<Limits> = {
   maxMessageBytes: 1024 * 1024,
   maxDepth: 64,
   callsPerSecond: 200,
@@ -39,6 +39,7 @@ const DEFAULT_LIMITS: Limits = {
   maxPages: 100_000,
   maxPagesPerAddress: Number.POSITIVE_INFINITY,
   maxSocketsPerAddress: Number.POSITIVE_INFINITY,
+  maxLoadsPerQuery: 32,
   handlerTimeoutMs: 30_000,
 };
 
@@ -177,7 +178,7 @@ export function readSettings(options: ServerOptions): ServerSettings {
     notice: options.notice ? withDefaults(NOTICE_TEXTS, options.notice === true ? {} : options.notice) : undefined,
     personOf: personBy(options.identityKey),
     sealer: options.session && new Sealer(options.session),
-    limits: withDefaults(DEFAULT_LIMITS, options.limits ?? {}),
+    limits: withDefaults<Required<Limits>>(DEFAULT_LIMITS, options.limits ?? {}),
     logger: reportingErrors(options.logger ?? consoleLogger, options.onError),
   };
 }

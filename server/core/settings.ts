@@ -25,6 +25,8 @@ export interface Limits {
   maxPagesPerAddress: number;
   /** Open sockets of one client address in this process. Off unless set. */
   maxSocketsPerAddress: number;
+  /** Loads of one query that run at once in this process. The others wait. */
+  maxLoadsPerQuery?: number;
   /** How long a handler may hold the mailbox. */
   handlerTimeoutMs: number;
 }
@@ -34,7 +36,7 @@ export interface Settings {
   /** What makes two identities the same person: the `identityKey`, or else all of it. */
   readonly personOf: (identity: Identity) => Identity;
   readonly dev: boolean;
-  readonly limits: Readonly<Limits>;
+  readonly limits: Readonly<Required<Limits>>;
   readonly logger: Logger;
   readonly graceMs: number;
   readonly ttlMs: number;

@@ -4,6 +4,7 @@ import { afterAll, beforeAll, describe, expect, test } from "@jest/globals";
 import { createApp, defineMethod, definePage, html, stream } from "wirebind";
 import { redis } from "wirebind/redis";
 import { afterTest } from "../support/app.js";
+import { countRuns, hog } from "../support/hog.js";
 import { pageIdOf } from "../support/http.js";
 import { startSite } from "../support/inline-site.js";
 import { startCluster, startRedis } from "../support/redis.js";
@@ -42,6 +43,7 @@ function makePage(seen) {
     onConnect: (ctx, { missed }) => void (missed && ctx.trigger("miss")),
     methods: [
       defineMethod("add", ({ count }) => [{ count: count + 1 }]),
+      defineMethod("heavy", () => hog(seen.runs.note())),
       defineMethod("miss", ({ missed }) => [{ missed: missed + 1 }]),
       defineMethod("hear", ({ heard }, { value }) => [{ heard: [...heard, value] }]),
       defineMethod("say", (_state, { value }, ctx) => void ctx.pub("news", "hear", { value })),
@@ -174,6 +176,15 @@ describe.each([
     await client.closed;
     const again = await joinPage(b.url, { page });
     await eventually(() => expect(again.state).toMatchObject({ count: 20, missed: 1 }));
+  });
+
+  test("a burst of calls that comes through the relay yields between its turns", async () => {
+    const { a, b, seen } = await startPair();
+    seen.runs = countRuns();
+    const client = await joinPage(b.url, { page: await render(a, "?pin=1") });
+    await Promise.all(range(12).map(() => client.call("heavy")));
+    expect(seen.runs.total).toBe(12);
+    expect(seen.runs.most).toBeLessThanOrEqual(2);
   });
 
   test("streams and their aborts cross the relay", async () => {

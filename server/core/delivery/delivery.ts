@@ -120,7 +120,9 @@ export class Delivery {
       maxBytes: limits.maxMessageBytes,
       window: Math.min(Math.ceil(limits.maxQueue), MAX_WINDOW),
     };
-    this.#send(link, JSON.stringify(joined));
+    const text = JSON.stringify(joined);
+    this.#send(link, text);
+    this.rate.noteResent(replay ? replay.reduce((sum, frame) => sum + frame.length, 0) : text.length);
     this.#sent = this.#reach = this.#outbox.seq;
     this.lost = this.#slept = false;
     return missed;

@@ -2,6 +2,7 @@ import { type JsonMap, own } from "../../../packages/protocol/json.ts";
 import { suggest } from "../../../packages/protocol/nearest.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
 import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
+import { after } from "../../platform/timer.ts";
 import type { Context } from "../methods/context.ts";
 import type { ChannelRequest } from "../methods/live.ts";
 import { isChannelName, MAX_NAME_LENGTH, methodMessage } from "../methods/message.ts";
@@ -19,7 +20,8 @@ type AnyState = object;
 export const topKey = (req: Partial<Req>) => String(req.key ?? "").split(".")[0] as string;
 
 const get = defineMethod("get", (state: AnyState, req, ctx) => {
-  const { shown, behaviour } = turnOf(ctx).cell;
+  const { cell, instance, calledByBrowser } = turnOf(ctx);
+  const { shown, behaviour } = cell;
   if (behaviour.isPrivate)
     throw new Refusal("forbidden", 'The state behind a view is private, so "get" has nothing to give.');
   const key = topKey(req);
@@ -29,7 +31,9 @@ const get = defineMethod("get", (state: AnyState, req, ctx) => {
     throw new Refusal("bad_request", `The method "get" needs a key of the state, but got ${quote(key)}.${hint}`);
   }
   const value = own(state as JsonMap, key);
-  return [value === undefined ? {} : { [key]: value }];
+  const result: [JsonMap] = [value === undefined ? {} : { [key]: value }];
+  const waitMs = calledByBrowser ? instance.delivery.rate.resendWaitMs : 0;
+  return waitMs > 0 ? new Promise<[JsonMap]>((resolve) => after(waitMs, () => resolve(result))) : result;
 });
 
 const update = defineMethod("update", (state: AnyState, req: Req & { path?: unknown; rows?: unknown }, ctx) => [

@@ -9,6 +9,7 @@ import { Background, type TriggerRecord } from "./background.ts";
 import type { Part, PartKind } from "./feature.ts";
 import type { Instance, Phase } from "./instance.ts";
 import { perform } from "./perform.ts";
+import { type Job, performTogether } from "./together.ts";
 import type { Work } from "./work.ts";
 
 const NOTHING: JsonMap = Object.freeze({});
@@ -104,8 +105,13 @@ export class Cell implements Performer<Work>, Values {
   request(work: Work): Refusal | undefined {
     const { mailbox, runtime, phase, isResident } = this.instance;
     if (!isResident) return phase === "ended" ? EXPIRED : MOVED;
-    const { maxQueue } = runtime.settings.limits;
+    const { maxQueue, callsPerSecond } = runtime.settings.limits;
     if (mailbox.request(this, work, maxQueue)) return undefined;
+    // An app that has lifted the rate limit wants a burst of any size to run.
+    if (callsPerSecond === Number.POSITIVE_INFINITY) {
+      mailbox.makeRoom();
+      if (mailbox.request(this, work, maxQueue)) return undefined;
+    }
     return new Refusal("queue_full", `${work.source} did not run: maxQueue (${maxQueue}) calls are waiting already.`);
   }
 
@@ -132,6 +138,10 @@ export class Cell implements Performer<Work>, Values {
 
   perform(work: Work): Promise<void> | undefined {
     return perform(this, work);
+  }
+
+  performAll(jobs: readonly Job[]): Promise<void> | undefined {
+    return performTogether(this.instance, jobs);
   }
 
   channelNames(): string[] {

@@ -74,8 +74,8 @@ export class Channels {
     if ("page" in message) {
       if (message.page === instance.id) this.deliver(message);
     } else if ("channel" in message) {
-      for (const cell of instance.cells)
-        if (cell.isIn(message.channel) && canRun(cell, message)) cell.post(toWork(message));
+      const work = toWork(message);
+      for (const cell of instance.cells) if (cell.isIn(message.channel) && canRun(cell, message)) cell.post(work);
     }
   }
 }
@@ -86,15 +86,18 @@ const canRun = (cell: Cell, message: ToSubscribers) =>
 /** One item serves every subscriber. Each checks at its turn that it has not left the channel meanwhile. */
 function toWork(message: ToSubscribers): Work {
   const { channel } = message;
+  const cause = {};
   if ("diffs" in message) {
     const change = { diffs: message.diffs, actions: message.actions, encoded: new Map() };
     return {
       source: `A broadcast on ${quote(channel)}`,
+      cause,
       run: ({ cell }) => (cell.isIn(channel) ? change : undefined),
     };
   }
   return {
     source: methodSource(message.method),
+    cause,
     run(turn) {
       const method = turn.cell.behaviour.methods.get(message.method);
       if (!method || (method.internal && message.fromBrowser) || !turn.cell.isIn(channel)) return undefined;

@@ -41,10 +41,22 @@ export interface Presenter {
    * for the page.
    */
   present(turn: Turn, change: Change | undefined): MaybePromise<Change>;
+  /** For turns that are shown together. */
+  gather(): Gathering;
   /** Where an `update` from the browser belongs, if not to the cell that it names, as it is. */
   route(named: Cell, req: JsonMap): { cell: Cell; req: JsonMap } | Refusal | undefined;
   /** The keys that it adds to the browser's state. */
   snapshot(): JsonMap;
+}
+
+/** The changes of several turns that have yet to commit. */
+export interface Gathering {
+  /** The state that the turns so far have left. */
+  stateOf(cell: Cell): JsonMap;
+  /** Does what `present` does before any view runs. Gives the function that keeps the result, once the turn has succeeded. */
+  take(turn: Turn, change: Change | undefined): MaybePromise<() => void>;
+  /** Runs the views as part of `showing`, and gives the page's change for these turns. */
+  present(showing: Turn, turns: readonly Turn[]): MaybePromise<Change>;
 }
 
 export type PartKind<Made extends Part> = new (cell: Cell) => Made;

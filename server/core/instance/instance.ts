@@ -143,7 +143,7 @@ export class Instance implements Sender {
       this.mailbox.whenIdle().then(() => {
         if (!delivery.link || !delivery.lost) return;
         delivery.lost = false;
-        for (const cell of this.cells) announceConnection(cell, true);
+        announceConnection(this.cells, true);
       });
     }
     return true;

@@ -10,7 +10,7 @@ import { announceDisconnection } from "./on-disconnect.ts";
 export function join(instance: Instance, link: Link, frame: JoinFrame): void {
   const { id, url, identity, page, delivery, runtime } = instance;
   const resumed = delivery.hasJoined;
-  if (instance.phase === "attached") instance.cells.forEach(announceDisconnection);
+  if (instance.phase === "attached") announceDisconnection(instance.cells);
   runtime.registry.use(instance, "attached");
   const missed = delivery.attach(link, frame, {
     page: id,
@@ -19,13 +19,13 @@ export function join(instance: Instance, link: Link, frame: JoinFrame): void {
   });
   runtime.counts.joins++;
   if (joinEvents.hasSubscribers) joinEvents.publish({ pageId: id, url, resumed, missed } satisfies JoinEvent);
-  for (const cell of instance.cells) announceConnection(cell, missed);
+  announceConnection(instance.cells, missed);
 }
 
 /** A link has closed. Nothing changes if a newer one has taken its place. */
 export function leave(instance: Instance, link: Link): void {
   if (instance.delivery.link !== link) return;
   instance.delivery.link = undefined;
-  if (instance.phase === "attached") instance.cells.forEach(announceDisconnection);
+  if (instance.phase === "attached") announceDisconnection(instance.cells);
   instance.runtime.registry.use(instance, "detached");
 }

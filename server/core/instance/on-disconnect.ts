@@ -5,16 +5,23 @@ import type { Work } from "./work.ts";
 
 const SOURCE = "onDisconnect";
 
-/** Queues `onDisconnect`. Pages let go of things there, so neither a full mailbox nor the page's end drops it. */
-export function announceDisconnection(cell: Cell): void {
+/** Queues `onDisconnect` for these cells of one page. */
+export function announceDisconnection(cells: readonly Cell[]): void {
+  const cause = cells.length > 1 ? {} : undefined;
+  for (const cell of cells) queue(cell, cause);
+}
+
+/** Pages let go of things there, so neither a full mailbox nor the page's end drops it. */
+function queue(cell: Cell, cause: object | undefined): void {
   const { onDisconnect, isPrivate } = cell.behaviour;
   if (!onDisconnect || !cell.hasStarted) return;
   const work: Work = {
     source: SOURCE,
+    cause,
     isCleanUp: true,
     run: (turn) =>
       andThen(onDisconnect(turn.context), (result) =>
-        cell.phase === "ended" ? undefined : readResult(result, SOURCE, cell.state, isPrivate),
+        cell.phase === "ended" ? undefined : readResult(result, SOURCE, turn.state, isPrivate),
       ),
   };
   cell.instance.mailbox.queueRequest(cell, work);

@@ -6,6 +6,7 @@ import { andThen, isPromise } from "../../platform/maybe-promise.ts";
 import { hasSeveralApps, inApp } from "../../platform/running-app.ts";
 import { withTimeout } from "../../platform/timer.ts";
 import { advance, type Change, withDiffs } from "../../values/advance.ts";
+import type { Scheduler } from "../mailbox/scheduler.ts";
 import { type CallEvent, callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
 import { isTraced, traceFailure, traceTurn } from "./trace-turn.ts";
@@ -29,7 +30,7 @@ function runTurn(work: Work, turn: Turn): Promise<void> | undefined {
   try {
     if (cell.isGone && !work.isCleanUp) throw COMPONENT_GONE;
     const ran = work.run(turn);
-    const change = isPromise(ran) ? ran.then((late) => present(turn, late)) : present(turn, ran);
+    const change = isPromise(ran) ? presentLater(work, turn, ran) : present(turn, ran);
     if (isPromise(change)) return commitLater(work, turn, change);
     commit(work, turn, change);
   } catch (error) {
@@ -46,20 +47,46 @@ function present(turn: Turn, change: Change | undefined): MaybePromise<Change | 
   return andThen(turn.lastStep(), (late) => late.reduce((sum, [, more]) => withDiffs(sum, more), change));
 }
 
-async function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
+/** Thousands of handlers may be waiting for one promise, so what follows it draws on the slice too. */
+function presentLater(work: Work, turn: Turn, ran: PromiseLike<Change | undefined>): PromiseLike<Change | undefined> {
+  return ran.then((late) => turn.instance.runtime.scheduler.run(() => present(turn, late), work.ack !== undefined));
+}
+
+function commitLater(work: Work, turn: Turn, pending: PromiseLike<Change | undefined>): Promise<void> {
+  const succeed = (change: Change | undefined) => commit(work, turn, change);
+  return endLater(work, turn, pending, succeed, (error) => fail(work, turn, error));
+}
+
+/** Waits for up to `handlerTimeoutMs`. `giveUp` also gets what `succeed` throws. */
+export async function endLater<Result>(
+  work: Work,
+  turn: Turn,
+  pending: PromiseLike<Result>,
+  succeed: (result: Result) => void,
+  giveUp: (error: unknown) => void,
+): Promise<void> {
   const { scheduler, settings } = turn.instance.runtime;
   turn.endsAt = performance.now() + settings.limits.handlerTimeoutMs;
   try {
-    const change = await withTimeout(pending, settings.limits.handlerTimeoutMs, work.source);
-    scheduler.busy = true;
-    commit(work, turn, change);
+    const result = await withTimeout(pending, settings.limits.handlerTimeoutMs, work.source);
+    const waiting = scheduler.run(() => resume(scheduler, () => succeed(result)), work.ack !== undefined);
+    if (waiting) await waiting;
   } catch (error) {
-    fail(work, turn, error);
+    giveUp(error);
   }
-  scheduler.busy = false;
 }
 
-function commit(work: Work, turn: Turn, change: Change | undefined): void {
+/** Goes on with a mailbox item that has had to wait. */
+export function resume<Result>(scheduler: Scheduler, run: () => Result): Result {
+  scheduler.busy = true;
+  try {
+    return run();
+  } finally {
+    scheduler.busy = false;
+  }
+}
+
+export function commit(work: Work, turn: Turn, change: Change | undefined): void {
   const { instance } = turn;
   const { page } = instance;
   const isFirst = !page.hasStarted;
@@ -71,6 +98,7 @@ function commit(work: Work, turn: Turn, change: Change | undefined): void {
     page.shown = next.shown;
     if (isFirst && instance.isAwake) instance.keeper = instance.runtime.backend.keep?.(instance);
   }
+  if (change?.resend) instance.delivery.rate.noteResent(patch.length);
   instance.keeper?.changed();
   turn.commit();
   instance.turn = undefined;
@@ -87,7 +115,7 @@ function withEntries(patch: string, entries: string | undefined): string {
   return entries ? `{${patch && `${patch.slice(1, -1)},`}${entries}}` : patch;
 }
 
-function fail(work: Work, turn: Turn, error: unknown): void {
+export function fail(work: Work, turn: Turn, error: unknown): void {
   const { instance } = turn;
   const { dev } = instance.runtime.settings;
   turn.drop(error);
@@ -108,7 +136,7 @@ function isCallersFault({ ack, isVisit, takeActions }: Work, error: unknown): bo
   return ack === undefined && !takeActions ? !!isVisit && error.code === "invalid" : error.code !== "timeout";
 }
 
-function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {
+export function announce({ source }: Work, turn: Turn, patchBytes: number, code?: string): void {
   const { id: pageId, url } = turn.instance;
   const durationMs = performance.now() - turn.startedAt;
   const method = turn.calledByBrowser;

@@ -129,7 +129,7 @@ export class Registry {
     if (!instance.isResident) return;
     if (instance.phase === "attached") {
       instance.lastUsedAt = this.#runtime.clock.now();
-      instance.cells.forEach(announceDisconnection);
+      announceDisconnection(instance.cells);
     }
     this.#remove(instance, "leaving");
     instance.delivery.link?.close();
@@ -200,7 +200,7 @@ export class Registry {
       closeStored(this.#runtime, record);
       return;
     }
-    if (instance.phase === "attached") instance.cells.reverse().forEach(announceDisconnection);
+    if (instance.phase === "attached") announceDisconnection(instance.cells.reverse());
     this.#remove(instance, "ended");
     instance.delivery.link?.close(reason);
     instance.keeper?.remove();
@@ -215,7 +215,7 @@ export class Registry {
   endCell(cell: Cell): void {
     const { others } = cell.instance;
     if (others?.get(cell.id) === cell) others.delete(cell.id);
-    if (cell.phase === "attached") announceDisconnection(cell);
+    if (cell.phase === "attached") announceDisconnection([cell]);
     cell.isGone = true;
     cell.suspend();
     for (const part of cell.parts) part.follow?.();

@@ -52,6 +52,7 @@ export class Turn {
   #abort: AbortController | undefined;
   #signal: AbortSignal | undefined;
   readonly #parent: Turn | undefined;
+  #isMember = false;
   /** With whether each has been joined. */
   #branches: Map<Turn, boolean> | undefined;
 
@@ -66,9 +67,21 @@ export class Turn {
     return this.#phase === "open";
   }
 
-  /** The turn that holds the mailbox. */
+  /** The turn of the mailbox item that this one is part of. */
   get trunk(): Turn {
-    return this.#parent?.trunk ?? this;
+    return this.#parent && !this.#isMember ? this.#parent.trunk : this;
+  }
+
+  /** A branch that is a trunk itself, for one of several mailbox items that run together. */
+  member(cell: Cell, state: JsonMap): Turn {
+    const member = this.branch(cell, state);
+    member.#isMember = true;
+    return member;
+  }
+
+  /** Lets go of its members, and of the writes that it has lent them. */
+  dissolve(): void {
+    this.#writes = this.#branches = undefined;
   }
 
   /** A turn within this one, for another cell. It fails with this one, and commits with it only once joined. */
@@ -123,7 +136,10 @@ export class Turn {
   onDrop(effect: () => void): void {
     if (this.#phase === "committed") return;
     if (this.#phase === "dropped") effect();
-    else this.#undoings = [...(this.#undoings ?? []), effect];
+    else {
+      this.#undoings ??= [];
+      this.#undoings.push(effect);
+    }
   }
 
   publish(message: ChannelMessage): void {
@@ -146,7 +162,11 @@ export class Turn {
     // A task or a stream wrote while a handler holds its own value for the key. That commit must not undo this write.
     const open = this.instance.turn;
     if (!open) return json;
-    return open.#writes?.has(key) ? open.writeStore(key, change) : json;
+    let latest = json;
+    for (const turn of [open, ...(open.#branches?.keys() ?? [])]) {
+      if (turn.#writes?.has(key)) latest = turn.writeStore(key, change);
+    }
+    return latest;
   }
 
   channels(): string[] {

@@ -8,6 +8,8 @@ import type { Turn } from "./turn.ts";
 export interface Work {
   /** Names the work in errors, such as `The method "save"`. */
   readonly source: string;
+  /** What has brought it, where that may reach many cells of a page with views. Their turns then share one frame. */
+  readonly cause?: object;
   /** The id of the call that this answers. */
   readonly ack?: number;
   /** That call, as it came. */

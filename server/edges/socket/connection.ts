@@ -8,6 +8,7 @@ import type { Behaviour } from "../../core/methods/live.ts";
 import { BrowserCookies } from "../../features/cookies/browser-cookies.ts";
 import { GUARDED, type PublicError, Refusal, toPublicError } from "../../platform/errors.ts";
 import { isPromise } from "../../platform/maybe-promise.ts";
+import { after, type Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";
 import { ownerMark } from "../../values/identity.ts";
 import { readQuery } from "../../values/query.ts";
@@ -40,7 +41,7 @@ export class Connection implements SocketListener, Link {
   #details: CallerDetails;
   #instance: Instance | undefined;
   /** Frames that came between the join and its answer. */
-  #early: { texts: string[]; bytes: number } | undefined;
+  #early: { texts: string[]; bytes: number; cancelWait?: Cancel } | undefined;
   /** Set when the instance stays in another process. This one then only passes frames on. */
   #relay: SocketListener | undefined;
   #closed = false;
@@ -100,6 +101,7 @@ export class Connection implements SocketListener, Link {
     this.#closed = true;
     this.#share.delete(this);
     this.#runtime.service(Sockets).forgetBehind(this);
+    this.#early?.cancelWait?.();
     this.#relay?.onClose();
     if (this.#instance) leave(this.#instance, this);
   }
@@ -207,16 +209,26 @@ export class Connection implements SocketListener, Link {
 
   #passGuards(instance: Instance, frame: JoinFrame): void {
     const verdict = askGuards(instance, this.identity, this.#details, instance.params, instance.url);
-    if (!verdict) this.#attach(instance, frame);
+    if (!verdict) this.#attachInTurn(instance, frame);
     verdict?.then(
       (isAllowed) => {
-        if (!isAllowed) this.close(GUARDED);
-        // The instance may have moved, ended or been taken by another tab meanwhile. The next try finds that out.
-        else if (!instance.isResident || !instance.delivery.admits(frame)) this.close();
-        else if (!this.#closed) this.#attach(instance, frame);
+        if (isAllowed) this.#attachInTurn(instance, frame);
+        else this.close(GUARDED);
       },
       () => this.close(new Refusal("unavailable", "A guard of this page failed. Try again.")),
     );
+  }
+
+  /** A join may cost a snapshot. So it draws on the scheduler's slice, and waits if its page has had too many of late. */
+  #attachInTurn(instance: Instance, frame: JoinFrame): void {
+    this.#runtime.scheduler.run(() => {
+      if (this.#closed) return;
+      const waitMs = instance.delivery.rate.resendWaitMs;
+      // The instance may have moved, ended or been taken by another tab meanwhile. The next try finds that out.
+      if (!instance.isResident || !instance.delivery.admits(frame) || this.#runtime.stopping) this.close();
+      else if (waitMs === 0) this.#attach(instance, frame);
+      else if (this.#early) this.#early.cancelWait = after(waitMs, () => this.#attachInTurn(instance, frame));
+    });
   }
 
   #passOn(elsewhere: Elsewhere, frame: JoinFrame): void {

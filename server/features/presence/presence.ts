@@ -135,13 +135,14 @@ export class Presence implements Service {
     this.#changed.add(channel);
     const step = () => {
       this.#changed.delete(channel);
-      for (const tracker of this.#watchers.get(channel) ?? []) this.#refresh(tracker, channel);
+      for (const tracker of this.#watchers.get(channel) ?? []) this.#refresh(tracker, channel, step);
     };
     this.#runtime.scheduler.add({ step });
   }
 
-  #refresh({ cell, channels }: Tracker, channel: string): void {
+  #refresh({ cell, channels }: Tracker, channel: string, cause?: object): void {
     cell.post({
+      cause,
       source: `The presence of ${quote(channel)}`,
       run: () => {
         const as = channels.get(channel)?.as;

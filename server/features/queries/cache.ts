@@ -4,6 +4,7 @@ import type { Runtime } from "../../core/instance/runtime.ts";
 import type { ChannelMessage } from "../../core/methods/message.ts";
 import { newId } from "../../platform/id.ts";
 import { Entry, type Watcher } from "./entry.ts";
+import { Loader, Rank } from "./loader.ts";
 import { defined, type Query } from "./query.ts";
 
 declare module "../../core/methods/message.ts" {
@@ -20,10 +21,17 @@ declare module "../../core/methods/message.ts" {
 
 const queryTopic = ({ name }: Query) => `query:${JSON.stringify(name)}`;
 
+/** Without a key it is for every argument. */
+export type Invalidation = readonly [query: Query, key: string | undefined];
+
+type Known = { readonly query: Query; readonly loader: Loader; readonly entries: Map<string, Entry> };
+
+const NONE: ReadonlySet<Entry> = new Set();
+
 export class QueryCache implements Service {
   readonly #id = newId();
   readonly #runtime: Runtime;
-  readonly #queries = new Map<string, { readonly query: Query; readonly entries: Map<string, Entry> }>();
+  readonly #queries = new Map<string, Known>();
 
   constructor(runtime: Runtime) {
     this.#runtime = runtime;
@@ -35,10 +43,14 @@ export class QueryCache implements Service {
 
   /** The entry starts to load if it is new, and is forgotten when its last watcher has been removed. */
   watch(query: Query, key: string, watcher: Watcher): Entry {
-    const known = this.#queries.get(query.name) ?? { query, entries: new Map<string, Entry>() };
+    const known = this.#queries.get(query.name) ?? {
+      query,
+      loader: new Loader(this.#runtime),
+      entries: new Map<string, Entry>(),
+    };
     if (known.query !== query) throw new TypeError(`Two queries are named "${query.name}". Rename one of them.`);
     this.#queries.set(query.name, known);
-    const { entries } = known;
+    const { entries, loader } = known;
     const { channels } = this.#runtime;
     const forget = () => {
       entries.delete(key);
@@ -46,15 +58,21 @@ export class QueryCache implements Service {
     };
     // Before the load, so that a change during it is heard.
     if (entries.size === 0) channels.follow(queryTopic(query), true);
-    const entry = entries.get(key) ?? new Entry(this.#runtime, query, key, forget);
+    const entry = entries.get(key) ?? new Entry(this.#runtime, loader, query, key, forget);
     entries.set(key, entry);
     entry.add(watcher);
     return entry;
   }
 
-  /** In every process. Gives the entries of this one that now load. */
-  invalidate(query: Query, key: string | undefined): Entry[] {
-    const entries = this.#reload(query.name, key);
+  /** In every process. Gives the entries of this one that are to load, of which the caller's `own` go first. */
+  invalidate(invalidations: readonly Invalidation[], own = NONE): Entry[] {
+    const entries = invalidations.flatMap(([query, key]) => this.#entriesOf(query.name, key));
+    this.#reload(entries, own);
+    for (const [query, key] of invalidations) this.#publish(query, key);
+    return entries;
+  }
+
+  #publish(query: Query, key: string | undefined): void {
     try {
       this.#runtime.backend.publish({
         invalidates: query.name,
@@ -69,15 +87,15 @@ export class QueryCache implements Service {
         `Other processes were not told to load "${query.name}" again.`,
       );
     }
-    return entries;
   }
 
   hear(message: ChannelMessage): void {
-    if ("invalidates" in message && message.from !== this.#id) this.#reload(message.invalidates, message.key);
+    if ("invalidates" in message && message.from !== this.#id)
+      this.#reload(this.#entriesOf(message.invalidates, message.key));
   }
 
   missed(): void {
-    for (const name of this.#queries.keys()) this.#reload(name, undefined);
+    for (const name of this.#queries.keys()) this.#reload(this.#entriesOf(name, undefined));
   }
 
   /** Resolves once the loads that are due now have run. Undefined if there are none. */
@@ -88,10 +106,17 @@ export class QueryCache implements Service {
     return loads.length > 0 ? Promise.all(loads) : undefined;
   }
 
-  #reload(name: string, key: string | undefined): Entry[] {
+  #entriesOf(name: string, key: string | undefined): Entry[] {
     const known = this.#queries.get(name)?.entries;
-    const entries = key === undefined ? [...(known?.values() ?? [])] : [known?.get(key) ?? []].flat();
-    for (const entry of entries) entry.invalidate();
-    return entries;
+    return key === undefined ? [...(known?.values() ?? [])] : [known?.get(key) ?? []].flat();
+  }
+
+  #reload(entries: readonly Entry[], own = NONE): void {
+    for (const entry of entries) if (own.has(entry)) entry.invalidate(Rank.writer);
+    for (const entry of entries) if (!own.has(entry)) entry.invalidate(Rank.background);
+    for (const query of new Set(entries.map((entry) => entry.query))) {
+      const loads = entries.flatMap((entry) => (entry.query === query && entry.pending) || []);
+      if (loads.length > 1) this.#queries.get(query.name)?.loader.gather(Promise.all(loads));
+    }
   }
 }

@@ -7,10 +7,14 @@ import type { Turn } from "../../core/instance/turn.ts";
 import { describe, ENDED } from "../../platform/errors.ts";
 import { checkOptions, STRING } from "../../values/check-options.ts";
 import { QueryCache } from "./cache.ts";
+import { Rank } from "./loader.ts";
 import { checkQuery, keyOf, type Query } from "./query.ts";
-import { Requests } from "./requests.ts";
+import { patienceOf, Requests, WRITER_WAIT_MS } from "./requests.ts";
 import { Watch } from "./watch.ts";
 import { Watches, type WatchRecord } from "./watches.ts";
+
+/** How long a handler that has not written waits for a load, when there is a last value to go on with. */
+const READER_WAIT_MS = 1000;
 
 interface WatchOptions {
   /** The key of the state that is kept current. */
@@ -45,10 +49,13 @@ function watch(turn: Turn, given: unknown, ...rest: unknown[]): Promise<unknown>
   const made = new Watch(turn.cell, (options as WatchOptions).as, query, keyOf(arg, "ctx.watch"));
   if (!turn.cell.hasStarted) requireKey(turn, made);
   const entry = made.start();
-  if (entry.version && Requests.of(turn)?.hasInvalidated(query, made.key)) entry.invalidate();
+  const hasWritten = Requests.of(turn)?.hasInvalidated(query, made.key);
+  if (entry.version && hasWritten) entry.invalidate(Rank.writer);
   replace(turn, made.as, made);
   turn.onDrop(() => made.stop());
-  const value = Promise.resolve(entry.pending).then(() => {
+  const waitMs = hasWritten ? WRITER_WAIT_MS : READER_WAIT_MS;
+  const loading = entry.version ? entry.pendingFor(turn.isOpen ? patienceOf(turn, waitMs) : waitMs) : entry.pending;
+  const value = Promise.resolve(loading).then(() => {
     if (!entry.version) throw entry.failure ? entry.failure.error : ENDED;
     if (!made.isActive) made.given ??= entry.version;
     return entry.version.value;
@@ -78,7 +85,7 @@ function invalidate(turn: Turn, given: unknown, arg: unknown): void {
   const query = checkQuery(given, "ctx.invalidate");
   const key = arg === undefined ? undefined : keyOf(arg, "ctx.invalidate");
   const requests = Requests.of(turn);
-  const send = () => void turn.instance.runtime.service(QueryCache).invalidate(query, key);
+  const send = () => void turn.instance.runtime.service(QueryCache).invalidate([[query, key]]);
   if (requests) requests.invalidate(query, key);
   else {
     turn.onCommit(send);
@@ -91,7 +98,7 @@ export function invalidateEverywhere(runtime: Runtime, given: unknown, arg: unkn
   const query = checkQuery(given, "invalidate");
   const entries = runtime
     .service(QueryCache)
-    .invalidate(query, arg === undefined ? undefined : keyOf(arg, "invalidate"));
+    .invalidate([[query, arg === undefined ? undefined : keyOf(arg, "invalidate")]]);
   return Promise.all(entries.map(({ pending }) => pending)).then(() => {});
 }
 

@@ -1,21 +1,27 @@
 // What the handlers of one turn ask of queries. It takes effect in the turn's last step, and so in the same answer.
 import type { LateChanges, Turn } from "../../core/instance/turn.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
-import { withDeadline } from "../../platform/timer.ts";
-import { QueryCache } from "./cache.ts";
+import { type Invalidation, QueryCache } from "./cache.ts";
+import type { Entry } from "./entry.ts";
 import type { Query } from "./query.ts";
 import type { Watch } from "./watch.ts";
 import { Watches } from "./watches.ts";
 
 /** A write must not fail because reading it back is slow, so a call waits only this long for the fresh value. */
-const MAX_WAIT_MS = 10_000;
+export const WRITER_WAIT_MS = 10_000;
+
+/** At most `wantedMs`, and no more than half of the time that the turn has left. */
+export function patienceOf({ trunk: { endsAt }, instance }: Turn, wantedMs: number): number {
+  const leftMs = endsAt ? endsAt - performance.now() : instance.runtime.settings.limits.handlerTimeoutMs;
+  return Math.min(wantedMs, leftMs / 2);
+}
 
 const byTurn = new WeakMap<Turn, Requests>();
 
 export class Requests {
   /** By the address of their key. Undefined stands for `unwatch`. */
   readonly watches = new Map<string, Watch | undefined>();
-  readonly #invalidated: [query: Query, key: string | undefined][] = [];
+  readonly #invalidated = new Map<Query, Set<string | undefined>>();
   readonly #turn: Turn;
 
   /** Undefined where the turn has no last step to come: it is over, or it gives a cell its first state. */
@@ -38,39 +44,40 @@ export class Requests {
 
   /** It waits for the handlers to end, since they may be inside a database transaction. */
   invalidate(query: Query, key: string | undefined): void {
-    if (!this.hasInvalidated(query, key)) this.#invalidated.push([query, key]);
+    this.#invalidated.set(query, (this.#invalidated.get(query) ?? new Set<string | undefined>()).add(key));
   }
 
   hasInvalidated(query: Query, key: string | undefined): boolean {
-    return this.#invalidated.some((each) => each[0] === query && (each[1] === undefined || each[1] === key));
+    const keys = this.#invalidated.get(query);
+    return !!keys && (keys.has(undefined) || keys.has(key));
   }
 
-  #flush() {
+  #flush(own?: ReadonlySet<Entry>): Entry[] {
     this.#isOver = true;
-    const cache = this.#turn.instance.runtime.service(QueryCache);
-    return this.#invalidated.splice(0).flatMap(([query, key]) => cache.invalidate(query, key));
+    const invalidations = [...this.#invalidated].flatMap(([query, keys]) =>
+      (keys.has(undefined) ? [undefined] : [...keys]).map((key): Invalidation => [query, key]),
+    );
+    this.#invalidated.clear();
+    return this.#turn.instance.runtime.service(QueryCache).invalidate(invalidations, own);
   }
 
   #freshValues(): MaybePromise<LateChanges> {
-    const { instance, endsAt } = this.#turn;
-    const reloading = new Set(this.#flush());
-    const standing = instance.cells.flatMap((cell) => [...(cell.findPart(Watches)?.byKey.values() ?? [])]);
-    const due = [
-      ...standing.filter(
-        ({ cell, as, entry }) => entry && reloading.has(entry) && !this.watches.has(cell.addressOf(as)),
-      ),
-      ...[...this.watches.values()].filter((watch) => watch !== undefined),
-    ];
+    const cells = this.#invalidated.size > 0 ? this.#turn.instance.cells : [];
+    const standing = cells
+      .flatMap((cell) => [...(cell.findPart(Watches)?.byKey.values() ?? [])])
+      .filter(({ cell, as, query, key }) => this.hasInvalidated(query, key) && !this.watches.has(cell.addressOf(as)));
+    const due = [...standing, ...[...this.watches.values()].filter((watch) => watch !== undefined)];
+    const own = new Set(due.flatMap(({ entry }) => entry ?? []));
+    const reloading = new Set(this.#flush(own));
     const take = () =>
       due.flatMap((watch) => {
         const change = watch.take({});
         return change ? [[watch.cell, change] as const] : [];
       });
-    const loads = due.flatMap(
-      ({ entry }) => (entry && (reloading.has(entry) || !entry.version) && entry.pending) || [],
+    const waitMs = patienceOf(this.#turn, WRITER_WAIT_MS);
+    const loads = [...own].flatMap(
+      (entry) => ((reloading.has(entry) || !entry.version) && entry.pendingFor(waitMs)) || [],
     );
-    if (loads.length === 0) return take();
-    const leftMs = endsAt ? endsAt - performance.now() : instance.runtime.settings.limits.handlerTimeoutMs;
-    return withDeadline(Promise.all(loads), Math.min(MAX_WAIT_MS, leftMs / 2), () => new Error()).then(take, take);
+    return loads.length === 0 ? take() : Promise.all(loads).then(take);
   }
 }

@@ -1,5 +1,6 @@
 import { type JsonMap, own } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
+import type { Turn } from "../../core/instance/turn.ts";
 import type { Work } from "../../core/instance/work.ts";
 import type { Change } from "../../values/advance.ts";
 import { QueryCache } from "./cache.ts";
@@ -37,6 +38,11 @@ export class Watch implements Watcher, Work {
     return `The query "${this.query.name}"`;
   }
 
+  /** The watches of a page with views that wait in a row are shown together, whichever queries they are of. */
+  get cause(): object | undefined {
+    return this.cell.instance.presenter && Watch;
+  }
+
   /** The state still has the value that it gave. A method may have put another there. */
   get isHeld(): boolean {
     return !!this.given && own(this.cell.state, this.as) === this.given.value;
@@ -64,9 +70,9 @@ export class Watch implements Watcher, Work {
     mailbox.post(cell, this, Number.POSITIVE_INFINITY);
   }
 
-  run(): Change | undefined {
+  run({ state }: Turn): Change | undefined {
     this.#isQueued = false;
-    return this.isActive ? this.take(this.cell.state) : undefined;
+    return this.isActive ? this.take(state) : undefined;
   }
 
   done(): void {

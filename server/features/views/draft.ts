@@ -13,11 +13,10 @@ export class Draft {
   readonly turn: Turn;
   /** For a page whose state is not private: what the core is to apply to it. */
   pageChange: Change | undefined;
-  actions: string | undefined;
   /** The cells whose state changes. */
   states: Map<Cell, JsonMap> | undefined;
   /** The cells whose state a method of the app changes for the first time. */
-  worked: Cell[] | undefined;
+  worked: Set<Cell> | undefined;
   /** The components whose `initialState` threw. */
   failures: Map<Cell, Error> | undefined;
   /** The components that this turn has started or taken from a record, by place. */
@@ -27,15 +26,22 @@ export class Draft {
   /** The page's own state is apart from `states`, which most turns then do without. */
   pageState: JsonMap;
   #ids: Set<string> | undefined;
+  /** The items of a JSON list. */
+  #actions = "";
+  #restarts: Set<Cell> | undefined;
 
   constructor(turn: Turn) {
     this.turn = turn;
     this.pageState = turn.instance.page.state;
   }
 
-  /** The components that are to end, and have a new one take their place. Only a component's turn has any. */
+  /** The components that are to end, and have a new one take their place. */
   get restarts(): ReadonlySet<Cell> | undefined {
-    return this.turn.cell.id ? restarting.get(this.turn) : undefined;
+    return this.turn.cell.id ? restarting.get(this.turn) : this.#restarts;
+  }
+
+  get actions(): string | undefined {
+    return this.#actions ? `[${this.#actions}]` : undefined;
   }
 
   get changesState(): boolean {
@@ -58,7 +64,7 @@ export class Draft {
     else if (state !== before) this.states = (this.states ?? new Map()).set(cell, state);
     if (cell.behaviour.isPrivate) {
       if (method && state !== before && !hasWork(cell) && makesWork(method))
-        this.worked = [...(this.worked ?? []), cell];
+        this.worked = (this.worked ?? new Set()).add(cell);
       return;
     }
     const earlier = this.pageChange;
@@ -66,7 +72,7 @@ export class Draft {
   }
 
   hasWork(cell: Cell): boolean {
-    return hasWork(cell) || !!this.worked?.includes(cell);
+    return hasWork(cell) || !!this.worked?.has(cell);
   }
 
   joinAtCommit(branch: Turn): void {
@@ -77,7 +83,13 @@ export class Draft {
 
   /** `actions` is a list as JSON. */
   addActions(actions: string | undefined): void {
-    if (actions) this.actions = this.actions ? `${this.actions.slice(0, -1)},${actions.slice(1)}` : actions;
+    const items = actions?.slice(1, -1);
+    if (items) this.#actions += this.#actions ? `,${items}` : items;
+  }
+
+  /** For a turn of the page that shows what the turns of its components did. */
+  addRestart(cell: Cell): void {
+    this.#restarts = (this.#restarts ?? new Set()).add(cell);
   }
 
   /** False if a component of this turn has it. */

@@ -3,20 +3,19 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { VIEW_KEY, type View } from "../../../packages/protocol/view.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Part, Presenter } from "../../core/instance/feature.ts";
+import type { Gathering, Part, Presenter } from "../../core/instance/feature.ts";
 import { announceConnection } from "../../core/instance/on-connect.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { COMPONENT_GONE, ENDED, Refusal } from "../../platform/errors.ts";
-import { andThen, isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
+import { isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Change } from "../../values/advance.ts";
 import { NO_DIFFS } from "../../values/advance.ts";
 import { Kinds, Trial } from "../jsx/kinds.ts";
 import type { List, Markup } from "../jsx/nodes.ts";
 import { Draft } from "./draft.ts";
-import { runEmitted } from "./emit.ts";
 import { Exposed } from "./exposed.ts";
+import { fill, Gathered } from "./gathered.ts";
 import type { Islands } from "./islands.ts";
-import { Arrival } from "./loads.ts";
 import { Pass, type Standing } from "./pass.ts";
 import { Patcher } from "./patcher.ts";
 import { Placed } from "./placed.ts";
@@ -70,10 +69,12 @@ export class Stage implements Part, Presenter, Standing {
 
   present(turn: Turn, change: Change | undefined): MaybePromise<Change> {
     const draft = new Draft(turn);
-    if (change instanceof Arrival) change.applyTo(draft);
-    else draft.apply(turn.cell, change, turn.method);
-    const emitted = runEmitted(draft);
-    return isPromise(emitted) ? emitted.then(() => this.#finish(draft)) : this.#finish(draft);
+    const filling = fill(draft, change);
+    return isPromise(filling) ? this.#renderAfter(filling, draft) : this.#render(draft);
+  }
+
+  gather(): Gathering {
+    return new Gathered(this.#page, (draft) => this.#render(draft));
   }
 
   /** A `wb-model` names its path as the browser has it. The edit goes to the cell and the row that it shows. */
@@ -114,13 +115,10 @@ export class Stage implements Part, Presenter, Standing {
     return this.#work ? { ...view, d: this.#work } : view;
   }
 
-  #finish(draft: Draft): MaybePromise<Change> {
-    const { lastStep } = draft.turn;
-    if (!lastStep) return this.#render(draft);
-    return andThen(lastStep(), (late) => {
-      for (const [cell, change] of late) draft.apply(cell, change);
-      return this.#render(draft);
-    });
+  /** Many pages may be waiting for the same load, so their views draw on the scheduler's slice. */
+  #renderAfter(pending: PromiseLike<unknown>, draft: Draft, trial?: Trial): PromiseLike<Change> {
+    const { instance, calledByBrowser } = draft.turn;
+    return pending.then(() => instance.runtime.scheduler.run(() => this.#render(draft, trial), !!calledByBrowser));
   }
 
   #render(draft: Draft, earlier?: Trial): MaybePromise<Change> {
@@ -135,7 +133,7 @@ export class Stage implements Part, Presenter, Standing {
     const pass = new Pass(draft, this, trial);
     const tree = pass.run(this.tree, islands);
     const isInDoubt = trial.needsAnother();
-    if (pass.pending.length > 0) return Promise.all(pass.pending).then(() => this.#render(draft, trial));
+    if (pass.pending.length > 0) return this.#renderAfter(Promise.all(pass.pending), draft, trial);
     if (isInDoubt) return this.#render(draft, trial);
     const exposed = this.#exposed.next(pass.exposures, (cell) => draft.stateOf(cell));
     return this.#toChange(draft, () => {
@@ -165,15 +163,16 @@ export class Stage implements Part, Presenter, Standing {
       if (started) this.generation++;
       this.#places = undefined;
     }
+    const fresh: Cell[] = [];
     for (const [cell, state] of states ?? []) {
-      const isNew = !cell.hasStarted;
+      if (!cell.hasStarted && !cell.isGone) fresh.push(cell);
       cell.state = state;
-      if (!isNew || cell.isGone) continue;
-      turn.onCommit(() => {
-        if (instance.delivery.link) announceConnection(cell, false);
-        cell.releaseHeld();
-      });
     }
+    if (fresh.length === 0) return;
+    turn.onCommit(() => {
+      if (instance.delivery.link) announceConnection(fresh, false);
+      for (const cell of fresh) cell.releaseHeld();
+    });
   }
 
   /** Gives the entries of the patch. */
@@ -190,6 +189,7 @@ export class Stage implements Part, Presenter, Standing {
       this.#owesWhole = false;
       this.#patcher = new Patcher(this.#kinds, this.#patcher);
       const whole = JSON.stringify(this.#withWork(this.#patcher.wire.whole(tree)));
+      this.#page.instance.delivery.rate.noteResent(whole.length);
       this.#templateLimit = Math.max(MIN_TEMPLATE_LIMIT, 2 * this.#patcher.wire.count);
       return [...exposed.entriesSince(undefined), `"${VIEW_KEY}":["=",${whole}]`].join();
     }

@@ -55,7 +55,9 @@ const NO_PROPS = Object.freeze({});
  * instance that the reload made, which has the islands of the new markup.
  */
 const sendView = defineMethod(SEND_VIEW, (_state: object, { value }, ctx) => {
-  const { page, params, identity, runtime } = turnOf(ctx).instance;
+  const { page, params, identity, runtime, delivery } = turnOf(ctx).instance;
+  const refusal = delivery.rate.refuseResend();
+  if (refusal) throw refusal;
   const other = typeof value === "string" ? runtime.registry.findOwned(value, identity) : undefined;
   // The components of another path have not passed the guards of this one.
   const isSamePage =
