@@ -1,11 +1,28 @@
 import { describe, expect, test } from "@jest/globals";
 import { defineGuard, definePage, html, redirect } from "wirebind";
 import { programPath } from "../../scripts/programs.js";
+import { shop } from "../sessions/shop.js";
 import { SECRET } from "../sessions/visitor.js";
 import { eventually, expectStatus, expectText, useBrowser } from "../support/browser.js";
 import { startSite } from "../support/inline-site.js";
 
 const BACK_FORWARD = { executablePath: programPath("chromium"), ignoreDefaultArgs: ["--disable-back-forward-cache"] };
+
+describe("within one document", () => {
+  const browser = useBrowser();
+
+  test("Back after a method has signed out asks the guard", async () => {
+    const page = await browser.open((await startSite(shop().site)).url);
+    await page.click("#in");
+    await expectText(page, "h1", "/account ann Welcome");
+    await expectStatus(page, "connected");
+    await page.click("#out");
+    await expectText(page, "h1", "/ guest");
+    await page.evaluate(() => void Object.assign(document.querySelector("h1"), { textContent: "left" }));
+    await page.evaluate(() => void setTimeout(() => history.back()));
+    await expectText(page, "h1", "/ guest");
+  });
+});
 
 describe.each([
   ["the HTTP cache", undefined],
