@@ -16,9 +16,9 @@ export interface Limits {
   /** Channels per page instance. */
   maxChannels: number;
   /** The heap of this process and what waits on its sockets. The default is two thirds of the heap's limit. */
-  maxMemoryBytes: number;
+  maxMemoryBytes?: number;
   /** The temporary files of all uploads in this process. */
-  maxUploadBytes: number;
+  maxUploadBytes?: number;
   /** Page instances in this process. */
   maxPages: number;
   /** Page instances of one client address in this process. Off unless set. */

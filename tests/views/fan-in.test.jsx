@@ -82,6 +82,25 @@ test("an invalidation is one frame", async () => {
   expect(await framesUntil(7, { initialState }, write)).toHaveLength(1);
 });
 
+test("an invalidation of all arguments is not a frame for each, though they load one by one", async () => {
+  let stored = 0;
+  const query = defineQuery("counts", () => new Promise((resolve) => setImmediate(resolve, stored)));
+  const initialState = async ({ id }, ctx) => ({ count: await ctx.watch(query, id, { as: "count" }) });
+  const index = definePage(pageOf(30, { initialState }));
+  const site = await startSite({ pages: { index }, limits: { maxLoadsPerQuery: 1 } });
+  const client = await visit(site);
+  stored = 777;
+  await site.app.invalidate(query);
+  const shown = () => client.texts.filter((text) => text.includes('"patch"'));
+  await until(
+    () =>
+      shown()
+        .join()
+        .match(/\b777\b/g)?.length === 30,
+  );
+  expect(shown().length).toBeLessThan(4);
+});
+
 test("a handler or a view that throws undoes only its own turn", async () => {
   const told = [];
   const tell = defineMethod("tell", (_state, { value }) => void told.push(value));

@@ -115,8 +115,8 @@ export class QueryCache implements Service {
     for (const entry of entries) if (own.has(entry)) entry.invalidate(Rank.writer);
     for (const entry of entries) if (!own.has(entry)) entry.invalidate(Rank.background);
     for (const query of new Set(entries.map((entry) => entry.query))) {
-      const loads = entries.flatMap((entry) => (entry.query === query && entry.pending) || []);
-      if (loads.length > 1) this.#queries.get(query.name)?.loader.gather(Promise.all(loads));
+      const loading = entries.filter((entry) => entry.query === query && entry.pending);
+      if (loading.length > 1) this.#queries.get(query.name)?.loader.gather(loading);
     }
   }
 }

@@ -9,11 +9,12 @@ export type Rank = (typeof Rank)[keyof typeof Rank];
 /** When no load has ended for this long, one more may start. Those that run may hang, or be waiting for it. */
 const STALL_MS = 1000;
 /** How long a new value waits for the others of its invalidation, so that a page which shows many gets them together. */
-const GATHER_MS = 50;
+const GATHER_MS = 250;
 const LOG_PERIOD_MS = 60_000;
 const LOGS_PER_PERIOD = 10;
 
 export interface Loadable {
+  readonly pending: Promise<void> | undefined;
   /** Never rejects. */
   load(): Promise<void>;
   notifyWatchers(): void;
@@ -24,7 +25,8 @@ export class Loader {
   readonly #waiting = [new Set<Loadable>(), new Set<Loadable>(), new Set<Loadable>()] as const;
   #running = 0;
   #cancelStall: Cancel | undefined;
-  #gatherings = 0;
+  /** Those that are loading for one invalidation of several. */
+  readonly #gathered = new Set<Loadable>();
   readonly #changed = new Set<Loadable>();
   #cancelGather: Cancel | undefined;
   #log = { endsAt: 0, lines: 0, omitted: 0 };
@@ -46,19 +48,18 @@ export class Loader {
     if (!this.#nextQueue()) this.#stopStallTimer();
   }
 
-  /** Until these loads have ended, new values are told in batches. */
-  gather(loads: Promise<unknown>): void {
-    this.#gatherings++;
-    loads.then(() => {
-      this.#gatherings--;
-      this.#tellAll();
-    });
+  /** The new values of these are told in batches. */
+  gather(entries: readonly Loadable[]): void {
+    for (const entry of entries) this.#gathered.add(entry);
+    const loads = entries.map((entry) => entry.pending?.then(() => this.#gathered.delete(entry)));
+    Promise.all(loads).then(() => this.#tellAll());
   }
 
   tell(entry: Loadable): void {
-    this.#changed.add(entry);
-    if (this.#gatherings === 0) this.#tellAll();
-    else this.#cancelGather ??= after(GATHER_MS, () => this.#tellAll());
+    if (this.#gathered.has(entry)) {
+      this.#changed.add(entry);
+      this.#cancelGather ??= after(GATHER_MS, () => this.#tellAll());
+    } else entry.notifyWatchers();
   }
 
   logFailure(query: string, source: string, error: unknown): void {
