@@ -1,6 +1,7 @@
 // What is done for every request, whatever answers it: the health check, caching, security headers and compression.
 
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
+import { reportDroppedCookies } from "../edges/http/app-headers.ts";
 import { CACHING, withCaching } from "../edges/http/caching.ts";
 import { compressed } from "../edges/http/compress.ts";
 import { isRead, textReply } from "../edges/http/replies.ts";
@@ -59,7 +60,8 @@ export class FinishedHost implements Host {
   }
 
   #finish(given: Reply, request: HttpRequest): MaybePromise<Reply> {
-    const { security, compress } = this.#runtime.settings;
+    const { security, compress, logger } = this.#runtime.settings;
+    reportDroppedCookies(given, logger);
     const headers = {
       "x-content-type-options": "nosniff",
       ...security?.for(request, given),

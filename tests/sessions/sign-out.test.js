@@ -109,11 +109,20 @@ test.each([
   [(ctx) => ctx.cookies.set("a", "b", { partitioned: true, secure: false }), "is partitioned"],
   [(ctx) => ctx.cookies.set("a", "b", { path: "/a".repeat(600) }), "over 1024 bytes"],
   [(ctx) => ctx.cookies.set(new Headers({ "set-cookie": "a=b; SameSite=None" })), 'has sameSite "none"'],
-  [(ctx) => ctx.responseHeaders.append("set-cookie", "__Host-a=b; Secure"), 'has the path "/"'],
-  [() => new Response("", { headers: { "set-cookie": `a=${"b".repeat(5000)}` } }), "drop one over 4096"],
 ])("a cookie that a browser would drop is an error: %#", async (mistake, cause) => {
   const { status, text } = await (await start()).run(mistake);
   expect([status, JSON.parse(text).message]).toEqual([500, expect.stringContaining(cause)]);
+});
+
+test.each([
+  [(ctx) => ctx.responseHeaders.append("set-cookie", "__Host-a=b; Secure"), 'has the path "/"'],
+  [() => new Response("", { headers: { "set-cookie": `a=${"b".repeat(5000)}` } }), "drop one over 4096"],
+])("in a header of the app's own it is logged, and the reply goes out: %#", async (mistake, cause) => {
+  const { site, run } = await start();
+  expect((await run(mistake)).status).toBeLessThan(300);
+  expect(site.logs.filter(({ level }) => level === "error")).toMatchObject([
+    { message: expect.stringContaining(cause) },
+  ]);
 });
 
 test("secure is added where a cookie needs it and the app has not said", async () => {

@@ -1,6 +1,7 @@
 // Headers that app code has set. `Headers` takes more than HTTP can carry, and knows nothing of the connection.
 import { whyDropped } from "../../features/cookies/browser-rules.ts";
 import { BadResult, quote } from "../../platform/errors.ts";
+import type { Logger } from "../../platform/log.ts";
 import type { Reply } from "../transport/transport.ts";
 
 const CONTROL_CHARACTER = /[^\t -~\x80-\xff]/;
@@ -15,12 +16,17 @@ export function checkHeaders(headers: Headers): void {
         `The response header "${name}" cannot hold a control character, but is ${quote(value)}. Encode it, as with encodeURIComponent.`,
       );
     }
-    const problem = name === "set-cookie" && whyDropped(value);
-    if (problem) throw new BadResult(problem);
     if (name === "content-length" && !/^\d{1,15}$/.test(value)) {
       throw new BadResult(`The response header "content-length" must be a number of bytes, but is ${quote(value)}.`);
     }
   }
+}
+
+/** The reply still goes out, since its app may be passing on a cookie of someone else's that it can do without. */
+export function reportDroppedCookies({ headers }: Reply, logger: Logger): void {
+  const lines = headers["set-cookie"];
+  if (!lines) return;
+  for (const problem of [lines].flat().map(whyDropped)) if (problem) logger.error({}, problem);
 }
 
 /** Adds checked headers to a reply's. Cookies and `Vary` add up; anything else replaces. */
