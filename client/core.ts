@@ -21,9 +21,20 @@ export { showProperties } from "./bindings/properties.ts";
 export { rowsToLeave } from "./bindings/rows-to-leave.ts";
 export { settle } from "./bindings/settle.ts";
 export { whenDefined } from "./controls/custom.ts";
+export { takesInput } from "./controls/fields.ts";
 export { passFocus } from "./controls/pass-focus.ts";
 export { hold, mayWrite, refreshLater, typingOf, willChange } from "./controls/typing.ts";
-export { controlsOf, defaultValue, heldBy, isCheckable, isField, readValue, writeValue } from "./controls/value.ts";
+export {
+  controlsOf,
+  defaultValue,
+  formOf,
+  heldBy,
+  isCheckable,
+  isField,
+  readValue,
+  typeOf,
+  writeValue,
+} from "./controls/value.ts";
 export { callAndWait } from "./events/call.ts";
 export { flushWaiting, pace } from "./events/pace.ts";
 export { clearErrors, isMarked } from "./forms/errors.ts";

@@ -4,7 +4,7 @@ import { equal, isList, type Json } from "../../packages/protocol/json.ts";
 import { parsePath, type Step } from "../../packages/protocol/path.ts";
 import { guard } from "../base/report.ts";
 import type { Failure } from "../connection/queue.ts";
-import { isDraft, markEdited, markUnheard, typingOf } from "../controls/typing.ts";
+import { carry, isDraft, markEdited, markUnheard, now, typingOf } from "../controls/typing.ts";
 import {
   allControls,
   CONTROLS,
@@ -21,6 +21,7 @@ import { read, root, stepsTo, type Value } from "../state/scope.ts";
 import { call } from "./call.ts";
 import { flushWaiting, pace } from "./pace.ts";
 import { dropIfMoved, markRows } from "./positions.ts";
+import { formAround, putOff } from "./uploads.ts";
 
 const pathOf = (control: Element) => parsePath(control.getAttribute("wb-model") ?? "");
 const stepsOf = (control: Element): Step[] => stepsTo(scopeOf(control), pathOf(control).keys);
@@ -107,7 +108,17 @@ export function sendModel(control: Element): void {
       if (failure?.code === "not_writable") dropIfMoved(control);
       lost.set(controls[0] ?? control, failure?.code === "page_gone" ? req : undefined);
     };
-    const send = () => call("update", () => ({ ...req(), rows }), { controls, element: control, onSettled });
+    const send = async () => {
+      const options = { controls, element: control, madeAt: now(), onSettled };
+      // A submit that is still uploading has to find the state as it was at the press.
+      const submitted = putOff.get(formAround(control) ?? control);
+      if (submitted) {
+        const release = carry(controls);
+        await submitted;
+        release(false, true);
+      }
+      call("update", () => ({ ...req(), rows }), options);
+    };
     // A group waits as one, or the echo of its first box would undo its second.
     if (!pace(controls[0] ?? control, "model", controls, send)) send();
   });

@@ -74,6 +74,8 @@ export function sendEvent(event: Event, element: Element, methods: readonly stri
   const commitsValue =
     keys || /(^|-)(input|change|submit|blur|focusout)$/.test(type) || (type === "click" && isCheckable(element));
   const controls = !commitsValue ? [] : form ? controlsOf(form) : groupOf(element);
+  // An edit that a debounce holds back is part of this submit, and must not count as written after it.
+  if (type === "submit") flushWaiting();
   const outcome =
     form && type === "submit" ? followSubmit(form, manner) : followEvent(element, type, controls, req.pressed);
   if (!outcome) return;

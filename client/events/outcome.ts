@@ -7,7 +7,7 @@ import { Submit } from "../forms/submit.ts";
 import { hasNotice, keepText } from "../notice/notice.ts";
 import type { EventOutcome } from "./call.ts";
 import { sendChanged } from "./model.ts";
-import { CANCELLED, formAround } from "./uploads.ts";
+import { CANCELLED, formAround, putOff } from "./uploads.ts";
 
 interface Answer {
   readonly failure: Failure | undefined;
@@ -36,19 +36,14 @@ export function followSubmit(form: Element, manner: string): Outcome | undefined
   return (
     submit && {
       isSubmit: true,
-      after: submit.after,
+      after: putOff.get(form),
       admit: () => submit.admit(),
       onLeaving: () => submit.leave(),
       onLeft: () => submit.keepNewer(),
       onSending(later) {
-        const emptied = submit.reset();
-        // The method has to find the text in the state, so the state hears of the reset after the call.
-        const sendReset = () => {
-          submit.uploading = undefined;
-          sendChanged(emptied);
-        };
-        if (later) submit.uploading = later.then(sendReset);
-        else sendReset();
+        if (later) putOff.set(form, later);
+        later?.then(() => putOff.get(form) === later && putOff.delete(form));
+        sendChanged(submit.reset());
       },
       settle({ failure, isShown, isLast }) {
         failed ??= failure;
@@ -77,7 +72,9 @@ export function followEvent(
       const fields = failure?.fields;
       if (!isShown || (failure && !fields)) return;
       if (form && paths) return showVerdict(form, { fields, isSubmit: false, madeAt, paths });
-      if (!failure && (pressed === "Enter" || !isText(element))) markSaved(controls, madeAt);
+      // With no submit to come and no state to keep it, a field that is left has been saved by this call.
+      const isLeft = !form && !element.hasAttribute("wb-model") && /(blur|focusout|change)$/.test(type);
+      if (!failure && (pressed === "Enter" || isLeft || !isText(element))) markSaved(controls, madeAt);
       // Text that is still being typed is often not right yet.
       if (type === "input") return;
       if (form) showVerdictOn(element, form, fields);

@@ -42,6 +42,9 @@ export function filesOf({ type, dataTransfer }: Event & Partial<DragEvent>, elem
 
 const running = new Set<Upload>();
 
+/** For a form whose last submit waits for an upload: resolves once that submit's calls have been made. */
+export const putOff = new WeakMap<Element, Promise<unknown>>();
+
 document.addEventListener("click", (event) => {
   const button = (event.target as Element).closest?.("[wb-cancel]");
   if (!button) return;

@@ -29,12 +29,14 @@ function valuesIn(form: Element): Json[] {
 const purposeOf = (form: Element) =>
   `${["id", "wb-on-submit", "wb-args-submit"].map((name) => form.getAttribute(name))}`;
 
+/** As in a dialog that closed at the press. A form with `display: contents` has no box of its own. */
+const isHidden = (form: Element) =>
+  [form, ...form.querySelectorAll("*")].every((each) => each.checkVisibility?.() === false);
+
 export class Submit {
   readonly form: Element;
   /** What the user had typed, for them to copy. */
   readonly text: string;
-  /** Resolves once its call is among those that wait, which an upload puts off. */
-  uploading: Promise<unknown> | undefined;
   /** The button, the row and the args. */
   readonly #manner: string;
   readonly #purpose: string;
@@ -79,11 +81,6 @@ export class Submit {
     sayWaiting(form);
     // By then a guess or `wb-do-submit` has had its turn.
     queueMicrotask(() => this.#isOnScreen(equal) || this.#noteEmptied());
-  }
-
-  /** The upload of an earlier submit that this one has to follow. */
-  get after(): Promise<unknown> | undefined {
-    return this.#earlier?.uploading;
   }
 
   /** Applies `wb-reset`, and gives the fields that it has changed. */
@@ -147,8 +144,9 @@ export class Submit {
       isLatest && !this.#isEmptied && this.#typed.every(([field]) => field.isConnected && isDraft(field));
     const hasText = isMending || this.#isOnScreen((was, is) => toText(is).includes(toText(was)));
     const isAway = !form.isConnected || this.#isLast || !hasText;
-    if (isAway && (this.text || hasNotice)) keepText(reason, this.text);
-    else if (failure) {
+    const isKept = (isAway || isHidden(form)) && (this.text || hasNotice);
+    if (isKept) keepText(reason, this.text);
+    if (failure && !(isKept && isAway)) {
       // The notice says this one.
       const said = fields || (kind === "failed" && hasNotice) ? undefined : reason;
       if (fields || said)

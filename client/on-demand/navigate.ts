@@ -6,6 +6,7 @@ import {
   clearErrors,
   endSession,
   flushWaiting,
+  formOf,
   isElement,
   pace,
   parts,
@@ -150,7 +151,7 @@ addEventListener("click", (event) => {
 function followForm(event: Event): void {
   const isSubmit = event.type === "submit";
   const target = event.target as HTMLInputElement;
-  const form = isSubmit ? (event.target as HTMLFormElement) : target.name ? target.form : null;
+  const form = isSubmit ? (event.target as HTMLFormElement) : target.name ? formOf(target) : null;
   if (!form?.hasAttribute("wb-link") || event.defaultPrevented) return;
   const { submitter } = event as SubmitEvent;
   const setting = (name: string) => submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name);

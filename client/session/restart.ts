@@ -63,9 +63,9 @@ export class Work {
   readonly #keys = new Set<string>();
   /** The same for an instance that is gone, with their values. */
   #former: [key: string, value: Value][] = [];
-  /** The private states that were lost, by cell. Calls from before `#lostAt` were made for those. */
-  #lost: NonNullable<View["d"]> = {};
-  #lostAt = 0;
+  /** When each cell last lost its private state. A call may wait through several restarts. */
+  readonly #lostAt = new Map<string, number>();
+  #hasLostCells = false;
 
   noteAnswer(patch: JsonMap | undefined): void {
     for (const key in patch) if (key[0] !== "$") this.#keys.add(key);
@@ -75,20 +75,21 @@ export class Work {
   lose(shown: Value, at: number): void {
     this.#former = [...this.#keys].map((key) => [key, own(shown, key)]);
     this.#keys.clear();
-    this.#lost = (own(shown, VIEW_KEY) as View | undefined)?.d ?? {};
-    this.#lostAt = at;
+    const cells = Object.keys((own(shown, VIEW_KEY) as View | undefined)?.d ?? {});
+    for (const cell of cells) this.#lostAt.set(cell, at);
+    this.#hasLostCells = cells.length > 0;
   }
 
   /** Whether the first state of the new instance lacks any of it. */
   isMissingFrom(fresh: Value): boolean {
     const former = this.#former.splice(0);
-    return Object.keys(this.#lost).length > 0 || former.some(([key, value]) => !equal(value, own(fresh, key)));
+    return this.#hasLostCells || former.some(([key, value]) => !equal(value, own(fresh, key)));
   }
 
   /** On a fresh state, such a call might act on something other than what the user saw. */
   refusalOf(call: PageCall): Failure | undefined {
-    if (call.madeAt > this.#lostAt || isOwnCall(call)) return undefined;
+    if (isOwnCall(call)) return undefined;
     const cell = /@([\w-]+)$/.exec(call.method)?.[1] ?? "";
-    return own(this.#lost, "") || own(this.#lost, cell) ? STATE_LOST : undefined;
+    return ["", cell].some((each) => call.madeAt <= (this.#lostAt.get(each) ?? 0)) ? STATE_LOST : undefined;
   }
 }

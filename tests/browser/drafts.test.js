@@ -104,6 +104,28 @@ test("a text whose row has gone is shown, and one that was saved does not come b
   expect(await read()).toEqual([...EMPTY.slice(0, -1), "Note"]);
 });
 
+test("a text that was saved as its field was left does not come back over a newer one", async () => {
+  let name = "First";
+  const save = defineMethod("save", (_state, { value }) => [{ name: value }]);
+  const index = defineEitherWay({
+    initialState: () => ({ name }),
+    methods: [save],
+    render: () =>
+      html`<input wb-value="name" wb-on-blur="save"><output wb-text="name"></output><a wb-link href="/other">on</a>`,
+  });
+  const other = definePage({ render: () => html`<h1>Other</h1>` });
+  const { page } = await openSite(browser, { pages: { index, other } });
+  await page.fill("input", "Second");
+  await page.keyboard.press("Tab");
+  await expectText(page, "output", "Second");
+  await page.click("a");
+  await expectText(page, "h1", "Other");
+  name = "Third";
+  await page.goBack();
+  await idle(page);
+  await expectValue(page, "input", "Third");
+});
+
 test("another person gets none of it, and a refresh starts afresh", async () => {
   const { page, world, read, follow, travel } = await open();
   await follow("#on", "Other");

@@ -1,9 +1,10 @@
 // The controls of real kits do what native ones do.
 import { describe, expect, test } from "@jest/globals";
-import { defineMethod, dom } from "wirebind";
+import { defineMethod, definePage, dom, raw } from "wirebind";
 import { z } from "zod";
 import { eventually, expectText, expectValue, until, useBrowser } from "../support/browser.js";
-import { KITS, openWithKit } from "./kits.js";
+import { idle, openSite } from "./impatience.js";
+import { KITS, kitScript, openWithKit } from "./kits.js";
 import { startIme } from "./slow-link.js";
 
 const browser = useBrowser();
@@ -270,4 +271,20 @@ describe.each(Object.keys(KITS))("%s", (prefix) => {
     await page.press("#ok input", "Space");
     await eventually(async () => expect(await marked()).toEqual(["far"]));
   });
+});
+
+test.each(Object.keys(KITS))("a %s text field filters in a wb-link form, and follows Back", async (prefix) => {
+  const index = definePage({
+    initialState: { q: "" },
+    onQuery: (_state, { q = "" }) => [{ q }],
+    render: () => raw(`<form wb-link><${prefix}-input name="q"></${prefix}-input></form><p wb-text="q"></p>`),
+  });
+  const { page } = await openSite(browser, { pages: { index } });
+  await page.evaluate(`${await kitScript(prefix)};0`);
+  await page.type("input", "ab");
+  await expectText(page, "body > p", "ab");
+  await page.goBack();
+  await expectText(page, "body > p", "");
+  await idle(page);
+  await expectValue(page, "input", "");
 });

@@ -53,6 +53,29 @@ test.each([false, true])(
   },
 );
 
+test("it is still refused after a second restart, which came before the tab had joined the first", async () => {
+  const { saved, index } = editor({ closes: false });
+  const { page, relay, goOffline, restart } = await openSite(browser, { pages: { index } });
+  await page.click("#edit");
+  await expectText(page, "h1", "5");
+  await goOffline();
+  await page.type("[name=title]", "Mended\n");
+  await page.evaluate(() => {
+    window.Real = WebSocket;
+    class Stalled {
+      close() {}
+    }
+    document.addEventListener("wb:update", () => Object.assign(window, { WebSocket: Stalled }), { once: true });
+  });
+  await restart();
+  await expectText(page, "h1", "New");
+  relay.refuse();
+  await page.evaluate(() => Object.assign(window, { WebSocket: window.Real }) && 0);
+  await restart();
+  await expectText(page, REFUSAL, UNSENT);
+  expect(saved).toEqual([]);
+});
+
 test("the same submit runs where the state outlives the restart, and where no method had changed it", async () => {
   for (const lasts of [true, false]) {
     const { saved, index } = editor({ closes: false });

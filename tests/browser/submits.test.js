@@ -82,11 +82,11 @@ test.each(["/", "/?a=1", "/#f"])(
   },
 );
 
-test("a redirect to a download leaves the page live", async () => {
-  const file = definePage({
-    mount: () => new Response("a", { headers: { "content-disposition": "attachment" } }),
-    render: () => html``,
-  });
+test.each([
+  { "content-type": "text/html", "content-disposition": "attachment" },
+  { "content-type": "application/zip" },
+])("a redirect to a download with %j leaves the page live", async (headers) => {
+  const file = definePage({ mount: () => new Response("a", { headers }), render: () => html`` });
   const save = defineMethod("save", () => redirect("/file"));
   const index = defineEitherWay({ initialState: {}, methods: [save], render: () => raw(form()) });
   const { page } = await openSite(browser, { pages: { index, file } });
@@ -122,6 +122,19 @@ test.each([
   await page.click("wb-notice button");
   await page.reload();
   expect(await page.locator("wb-notice").count()).toBe(0);
+});
+
+test("text that a debounce held back until the submit does not count as unsaved", async () => {
+  const { page, saved } = await open(
+    form("", '<input wb-model="draft" wb-debounce="60000">'),
+    () => redirect("/other"),
+    {
+      initialState: { draft: "" },
+    },
+  );
+  await page.type("input", "one\n");
+  await expectText(page, "h1", "Other");
+  expect([saved, await page.locator("wb-notice").count()]).toEqual([["one"], 0]);
 });
 
 test("a revision is not sent if the first answer takes its form away", async () => {
@@ -206,6 +219,33 @@ test("wb-reset gives back choices, a password and files too", async () => {
   relay.release();
   await page.waitForSelector(REFUSAL);
   expect(await read()).toEqual(["one", "secret", true, "2", "a.txt"]);
+});
+
+test("a submit that uploads finds the wb-model text of its press, and the next one comes after it", async () => {
+  const sent = [];
+  const send = defineMethod("send", ({ draft }, { files = [] }) => void sent.push([draft, files.length]), {
+    uploads: {},
+  });
+  const body = `<form wb-on-submit="send" wb-reset><input id="t" wb-model="draft"><input id="u" name="u" type="file">
+    <button>Go</button></form><output wb-text="draft"></output>`;
+  const { page, relay } = await open(body, undefined, { initialState: { draft: "" }, methods: [send] });
+  await page.setInputFiles("#u", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+  relay.hold();
+  await page.type("#t", "one\n\ntwo\nthr");
+  relay.release();
+  await expectText(page, "output", "thr");
+  await idle(page);
+  expect([sent.join(" "), await page.inputValue("#t")]).toEqual(["one,1 two,0", "thr"]);
+});
+
+test("a refusal is not hidden with a dialog that closed at the press", async () => {
+  const { page, relay } = await open(`<dialog open>${form()}</dialog>`, refuseBangs);
+  relay.hold();
+  await page.type("input", "!one\n");
+  await page.$eval("dialog", (dialog) => dialog.close());
+  relay.release();
+  await expectText(page, "wb-notice label", "No bangs.!one");
+  await expectText(page, REFUSAL, "No bangs.");
 });
 
 test("a submit that is refused after the user has moved on shows its text on the new page", async () => {

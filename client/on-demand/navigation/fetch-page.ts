@@ -7,7 +7,7 @@ const MAX_REDIRECTS = 20;
 export interface Fetched {
   /** Where the redirects have led, with the fragment that a full load would have. */
   readonly url: URL;
-  /** Loading it will leave the page where it is. */
+  /** It is no HTML, so loading it may well leave the page where it is. */
   readonly isDownload?: boolean;
   /** Absent when `url` has to be loaded in full. */
   readonly page?: { readonly text: string; readonly headers: Headers };
@@ -17,8 +17,7 @@ export interface Fetched {
 export const hasTextFragment = (url: URL) => url.hash.includes(":~:");
 const isFetchable = (url: URL) => url.origin === location.origin && !hasTextFragment(url);
 
-const isPage = ({ status, headers }: Response) =>
-  status < 300 &&
+const isHtml = (headers: Headers) =>
   /^text\/html/i.test(headers.get("content-type") ?? "") &&
   /^(inline|$)/i.test(headers.get("content-disposition") ?? "");
 
@@ -44,9 +43,9 @@ export async function fetchPage(start: URL, signal: AbortSignal): Promise<Fetche
       const { headers } = response;
       const target = headers.get(LOCATION_HEADER);
       if (target === null)
-        return isPage(response)
+        return response.ok && isHtml(headers)
           ? { url, page: { text: withOwnNonce(await response.text(), headers), headers } }
-          : { url, isDownload: /^attachment/i.test(headers.get("content-disposition") ?? "") };
+          : { url, isDownload: !isHtml(headers) };
       const next = redirected(url, target);
       // Given to `location`, a javascript: URL would run. The browser knows which schemes a redirect may have.
       if (!/^https?:$/.test(next.protocol)) break;

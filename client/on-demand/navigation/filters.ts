@@ -1,6 +1,6 @@
 // From the fields of a wb-link form to a query, and back.
 import { PAGE_FIELD } from "../../../packages/protocol/frames.ts";
-import { defaultValue, isCheckable, typingOf, writeValue } from "../../core.ts";
+import { controlsOf, defaultValue, isCheckable, takesInput, typeOf, typingOf, writeValue } from "../../core.ts";
 import { shownUrl } from "./history.ts";
 
 /** The query that each body's markup, and so its fields' defaults, was rendered for. */
@@ -26,19 +26,18 @@ export function filterControls(only?: HTMLFormElement): HTMLInputElement[] {
   const isFilterForm = (form: HTMLFormElement) =>
     form.matches("[wb-link]:not([method=post i],[method=dialog i])") &&
     new URL(form.getAttribute("action") ?? "", document.baseURI).pathname === location.pathname;
-  return [...document.querySelectorAll<HTMLInputElement>(":is(input,select,textarea)[name]")].filter(
-    ({ form }) => form && (only ? form === only : isFilterForm(form)),
-  );
+  const controls = (only ? [only] : [...document.forms].filter(isFilterForm)).flatMap(controlsOf);
+  return controls.filter((each) => each.hasAttribute("name") && takesInput(each)) as HTMLInputElement[];
 }
 
 /** Sets the fields that are not bound from the query. Bound ones follow the state. */
 export function restoreFilters({ searchParams }: URL): void {
   for (const control of filterControls()) {
-    if (typingOf(control).held !== undefined || /^(hidden|submit|button|reset|image)$/.test(control.type)) continue;
-    const { name, type } = control;
+    if (typingOf(control).held !== undefined) continue;
+    const { name } = control;
     const takesDefault = !searchParams.has(name) && !renderedFor.get(document.body)?.has(name);
     const values = takesDefault ? [defaultValue(control) ?? ""].flat() : searchParams.getAll(name);
     if (isCheckable(control)) control.checked = values.includes(control.value);
-    else writeValue(control, type === "select-multiple" ? values : (values[0] ?? ""));
+    else writeValue(control, typeOf(control) === "select-multiple" ? values : (values[0] ?? ""));
   }
 }
