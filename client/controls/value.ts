@@ -70,7 +70,7 @@ export function readValue(element: Element, submitter?: HTMLElement | null): Val
 /** What `writeValue` takes to make a control as it is now. */
 export function heldBy(control: Element): Json {
   const { checked, value } = control as Control;
-  return isCheckable(control) ? (checked ? [value] : []) : (readValue(control) ?? null);
+  return isCheckable(control) ? (checked ? [value ?? "on"] : []) : (readValue(control) ?? null);
 }
 
 export function writeValue(element: Element, value: Json): void {

@@ -288,3 +288,13 @@ test.each(Object.keys(KITS))("a %s text field filters in a wb-link form, and fol
   await idle(page);
   await expectValue(page, "input", "");
 });
+
+test("wb-reset gives back a refused checkbox that has no value", async () => {
+  const methods = [defineMethod("save", () => [], { schema: z.object({ missing: z.string("No.") }) })];
+  const body = '<form wb-on-submit="save" wb-reset><kit-checkbox name="c">c</kit-checkbox><button>Go</button></form>';
+  const { page } = await openWithKit(browser, "sl", body, {}, { methods });
+  await page.click("sl-checkbox");
+  await page.click("form > button");
+  await expectText(page, "wb-errors", "No.");
+  expect(await page.$eval("sl-checkbox", ({ checked }) => checked)).toBe(true);
+});
