@@ -57,9 +57,17 @@ function encodeEntry(key: string, before: Json | undefined, value: Json, shared:
   const made = shared?.get(key);
   if (made && made.before === before && made.value === value) return made.entry;
   const patch = diff(before, value);
-  const entry = patch === undefined ? "" : `${JSON.stringify(key)}:${JSON.stringify(patch)}`;
+  const entry = patch === undefined ? "" : `${encode(key)}:${encode(patch)}`;
   shared?.set(key, { before, value, entry });
   return entry;
+}
+
+const NEEDS_NO_ESCAPES = /^[\w$-]*$/;
+
+/** As `JSON.stringify`, whose setting up costs more than writing a number or a short name does. */
+function encode(value: unknown): string {
+  if (typeof value === "number") return `${value}`;
+  return typeof value === "string" && NEEDS_NO_ESCAPES.test(value) ? `"${value}"` : JSON.stringify(value);
 }
 
 /** One change after another, where the second has only diffs. */

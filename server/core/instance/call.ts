@@ -53,8 +53,14 @@ function queue({ page }: Instance, how: Answering, name: string, req: JsonMap, c
   const { behaviour } = cell;
   const method = behaviour.methods.get(name);
   return cell.request({
+    // One by one, since spreading them takes a tenth of a whole call's time.
+    ack: how.ack,
+    call: how.call,
+    origin: how.origin,
+    reportsFailure: how.reportsFailure,
+    takeActions: how.takeActions,
+    done: how.done,
     source: methodSource(method ? name : "?"),
-    ...how,
     run(turn) {
       if (!method || method.internal) throw new Refusal("unknown_method", noSuchMethod(behaviour, name, "browser"));
       if (cell.id && !cell.hasStarted && !method.needsNoState) throw NOT_STARTED;
