@@ -1,13 +1,13 @@
 // Who a request is, and what it may reach, on the less usual ways in.
 
-import { createApp, defineGuard, definePage, html } from "wirebind";
+import { createApp, defineComponent, defineGuard, defineMethod, definePage, html } from "wirebind";
 import { openApp } from "../../dist/packages/testing/index.js";
 import { afterTest } from "../support/app.js";
 import { pageIdOf } from "../support/http.js";
-import { siteOptions } from "../support/inline-site.js";
+import { siteOptions, startSite } from "../support/inline-site.js";
 import { eventually } from "../support/wait.js";
 import { counter } from "../views/open.jsx";
-import { SECRET } from "./visitor.js";
+import { SECRET, ticketsOf, visitor } from "./visitor.js";
 
 async function openSite(site) {
   const app = await openApp(siteOptions(site));
@@ -89,4 +89,38 @@ describe("the cookies of a check that throws are dropped, and those of one that 
     await app.fetch("/");
     expect(await app.session()).toEqual({ userId: 1 });
   });
+});
+
+test("when one message reaches several components, every cookie comes ahead of their update", async () => {
+  const Note = defineComponent({
+    name: "Note",
+    initialState(_props, ctx) {
+      ctx.cookies.set("note", "shown");
+      return {};
+    },
+    view: () => <p>Noted</p>,
+  });
+  const hear = defineMethod("hear", (_state, _req, ctx) => {
+    if (!ctx.props.isLast) return undefined;
+    ctx.cookies.set("news", "heard");
+    return [{ hasHeard: true }];
+  });
+  const Row = defineComponent({
+    name: "Row",
+    initialState(_props, ctx) {
+      ctx.sub("news");
+      return { hasHeard: false };
+    },
+    methods: [hear],
+    view: ({ hasHeard }) => <div>{hasHeard && <Note />}</div>,
+  });
+  const view = () => [<Row key="first" />, <Row key="last" isLast />];
+  const site = await startSite({ pages: { index: definePage({ initialState: {}, view }) } });
+  const ann = visitor(site);
+  const socket = await ann.join({ page: pageIdOf((await ann.get("/")).text) });
+  site.app.pub("news", hear);
+  const update = () => socket.frames.findIndex((frame) => JSON.stringify(frame).includes("Noted"));
+  await eventually(() => update() >= 0);
+  for (const ticket of ticketsOf({ frames: socket.frames.slice(0, update()) })) await ann.redeem(ticket);
+  expect(Object.fromEntries(ann.cookies)).toEqual({ news: "heard", note: "shown" });
 });

@@ -117,11 +117,7 @@ export class HandlerContext {
       const selection = select(whom, instance.runtime.settings.personOf);
       const run = () =>
         instance.runtime.disconnect(selection).catch((error) => instance.logFailure("ctx.disconnect", error));
-      this.#turn.onCommit(() => {
-        const { whenFetched } = this.#turn.trunk;
-        if (whenFetched) whenFetched(run);
-        else run();
-      });
+      this.#turn.onCommit(() => this.#turn.trunk.whenFetched(run));
     };
   }
 

@@ -61,6 +61,26 @@ export interface Gathering {
 
 export type PartKind<Made extends Part> = new (cell: Cell) => Made;
 
+/** Diffs that a feature adds to those of a turn's handlers. */
+export type LateChanges = readonly (readonly [cell: Cell, change: Change])[];
+
+/**
+ * What a feature hangs on one turn: what it has to remember, and the steps that it takes part in. Parts take each step in
+ * the order that they were made. The last three steps are only for parts of a trunk.
+ */
+export interface TurnPart {
+  /** In a turn that gives a cell its first state: throws if that state will not do. */
+  checkFirstState?(state: JsonMap): void;
+  /** Runs once every handler of the turn has succeeded, and before any view. */
+  lastStep?(): MaybePromise<LateChanges>;
+  /** Runs at the commit, when nothing may throw any more, and before the frame that has these DOM actions. */
+  beforeFrame?(actions: string | undefined): void;
+  /** Calls `run` once the browser has fetched what this part left for it, which the end of the instance would lose. */
+  whenFetched?(run: () => void): void;
+}
+
+export type TurnPartKind<Made extends object> = new (turn: Turn) => Made;
+
 /** What runs beside the instances, once for each app. */
 export interface Service {
   /** The app has started. What this returns runs when it begins to stop. */

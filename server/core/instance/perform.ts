@@ -9,7 +9,7 @@ import { advance, type Change, withDiffs } from "../../values/advance.ts";
 import type { Scheduler } from "../mailbox/scheduler.ts";
 import { type CallEvent, callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
-import { isTraced, traceFailure, traceTurn } from "./trace-turn.ts";
+import { isTraced, traceTurn } from "./trace-turn.ts";
 import { Turn } from "./turn.ts";
 import type { Work } from "./work.ts";
 
@@ -43,8 +43,9 @@ function present(turn: Turn, change: Change | undefined): MaybePromise<Change | 
   const { presenter } = turn.instance;
   if (!turn.isOpen) return change;
   if (presenter) return presenter.present(turn, change);
-  if (!turn.lastStep) return change;
-  return andThen(turn.lastStep(), (late) => late.reduce((sum, [, more]) => withDiffs(sum, more), change));
+  const steps = turn.lastSteps();
+  if (!steps) return change;
+  return andThen(steps, (late) => late.reduce((sum, [, more]) => withDiffs(sum, more), change));
 }
 
 /** Thousands of handlers may be waiting for one promise, so what follows it draws on the slice too. */
@@ -102,7 +103,7 @@ export function commit(work: Work, turn: Turn, change: Change | undefined): void
   instance.keeper?.changed();
   turn.commit();
   instance.turn = undefined;
-  turn.beforeFrame?.(change?.actions);
+  turn.sendAhead(change?.actions);
   work.takeActions?.(change?.actions);
   if (turn.redirects && work.call) instance.delivery.redirect(work.call, patch, change?.actions);
   else if (!isFirst) instance.delivery.update(work.ack, patch, work.takeActions ? undefined : change?.actions);
@@ -119,7 +120,7 @@ export function fail(work: Work, turn: Turn, error: unknown): void {
   const { instance } = turn;
   const { dev } = instance.runtime.settings;
   turn.drop(error);
-  traceFailure(turn, error);
+  turn.failure = { error };
   instance.keeper?.changed();
   instance.turn = undefined;
   if (!isCallersFault(work, error)) instance.logFailure(work.source, error);

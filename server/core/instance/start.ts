@@ -13,7 +13,7 @@ export function initialChange(turn: Turn, data?: unknown): MaybePromise<Change> 
     return andThen(behaviour.onQuery?.(state, params, turn.context), (result) => {
       const change = readResult(result, "onQuery", state, behaviour.isPrivate);
       const first = change ? { diffs: { ...state, ...change.diffs }, newState: change.newState } : { diffs: state };
-      turn.checkFirstState?.({ ...change?.newState, ...first.diffs });
+      turn.checkFirstState({ ...change?.newState, ...first.diffs });
       return first;
     });
   });

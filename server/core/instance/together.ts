@@ -49,7 +49,7 @@ class Group {
     const { scheduler } = instance.runtime;
     const startedAt = performance.now();
     // What a turn sends ahead of its frame, the turns after it must be able to read. So it is the last of its group.
-    while (this.#next < this.#jobs.length && !this.#held.at(-1)?.turn.beforeFrame) {
+    while (this.#next < this.#jobs.length && !this.#held.at(-1)?.turn.sendsAhead) {
       const pending = this.#start(this.#jobs[this.#next++] as Job);
       if (pending) return this.#after(pending, () => this.run());
       if (this.#next % CHECK_TIME_EVERY === 0 && performance.now() - startedAt > SLICE_MS) {
@@ -98,7 +98,6 @@ class Group {
     const showing = new Turn(this.#instance.page);
     this.#instance.turn = showing;
     for (const turn of turns) showing.copyWrites(turn);
-    showing.beforeFrame = last.turn.beforeFrame;
     let isSplit = false;
 
     const succeed = (change: Change) => {

@@ -7,23 +7,18 @@ import type { Work } from "./work.ts";
 
 /** One slice of the scheduler runs the turns of many pages, in the async context of whichever happened to wake it. */
 const NO_CONTEXT = new AsyncResource("wirebind");
-const failures = new WeakMap<Turn, { error: unknown }>();
 
 export const isTraced = () => turnEvents.start.hasSubscribers;
 
 /** The `origin` for work that answers the request now in hand. */
 export const currentOrigin = () => (isTraced() ? new AsyncResource("wirebind") : undefined);
 
-export function traceFailure(turn: Turn, error: unknown): void {
-  if (isTraced()) failures.set(turn, { error });
-}
-
 export function traceTurn(work: Work, turn: Turn, run: (work: Work, turn: Turn) => Promise<void> | undefined) {
   const { id: pageId, url } = turn.instance;
   const event: TurnEvent = { pageId, url, source: work.source };
   const finish = () => {
     event.method = turn.calledByBrowser;
-    const failure = failures.get(turn);
+    const { failure } = turn;
     if (failure) {
       event.error = failure.error;
       event.code = toPublicError(failure.error, work.source, false).code;

@@ -1,18 +1,17 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
-import type { MaybePromise } from "../../platform/maybe-promise.ts";
-import type { Change } from "../../values/advance.ts";
+import { andThen, type MaybePromise } from "../../platform/maybe-promise.ts";
 import type { Context } from "../methods/context.ts";
 import { type ChannelMessage, EVERYONE } from "../methods/message.ts";
 import type { AnyMethod } from "../methods/method.ts";
 import { callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
 import { HandlerContext } from "./context.ts";
+import type { LateChanges, TurnPart, TurnPartKind } from "./feature.ts";
 import type { Instance } from "./instance.ts";
 import { StoreData, type StoreWrites } from "./store.ts";
 
-/** Diffs that a feature adds to those of a turn's handlers. */
-export type LateChanges = readonly (readonly [cell: Cell, change: Change])[];
+const NO_PARTS: readonly TurnPart[] = [];
 
 /**
  * One mailbox item's transaction. While it is open, what the handler asks for is held back. Its context outlives it:
@@ -32,16 +31,11 @@ export class Turn {
   redirects = false;
   /** 0 while nobody listens for calls, which spares reading the clock. */
   readonly startedAt = callEvents.hasSubscribers ? performance.now() : 0;
-  /** For a turn that gives a cell its first state: throws if that state will not do. */
-  checkFirstState: ((state: JsonMap) => void) | undefined;
-  /** Runs once every handler of the turn has succeeded, and before any view. */
-  lastStep: (() => MaybePromise<LateChanges>) | undefined;
-  /** Runs at the commit, when nothing may throw any more, and before the frame that has these DOM actions. */
-  beforeFrame: ((actions: string | undefined) => void) | undefined;
-  /** Set if the turn has left something for the browser to fetch, which the end of the instance would lose. */
-  whenFetched: ((run: () => void) => void) | undefined;
   /** By `performance.now()`: when it will time out. Undefined until it has had to wait. */
   endsAt: number | undefined;
+  /** Set once it has failed. */
+  failure: { readonly error: unknown } | undefined;
+  #parts = NO_PARTS;
   #phase: "open" | "committed" | "dropped" = "open";
   #context: Context | undefined;
   #effects: (() => void)[] | undefined;
@@ -123,6 +117,51 @@ export class Turn {
     this.#abort ??= new AbortController();
     this.#signal ??= AbortSignal.any([this.#abort.signal, this.cell.background.lendSignal()]);
     return this.#signal;
+  }
+
+  findPart<Made extends object>(Kind: TurnPartKind<Made>): Made | undefined {
+    for (const part of this.#parts) if (part instanceof Kind) return part;
+    return undefined;
+  }
+
+  /** Its part of this kind, which is made if it has none. */
+  part<Made extends object>(Kind: TurnPartKind<Made>): Made {
+    const found = this.findPart(Kind);
+    if (found) return found;
+    const made = new Kind(this);
+    this.#parts = [...this.#parts, made];
+    return made;
+  }
+
+  checkFirstState(state: JsonMap): void {
+    for (const part of this.#parts) part.checkFirstState?.(state);
+  }
+
+  /** Runs the last steps of its parts, one after another. Undefined if none has one. */
+  lastSteps(): MaybePromise<LateChanges> | undefined {
+    let sum: MaybePromise<LateChanges> | undefined;
+    for (const part of this.#parts) {
+      if (!part.lastStep) continue;
+      sum = andThen(sum ?? [], (earlier) => andThen(part.lastStep?.() ?? [], (late) => [...earlier, ...late]));
+    }
+    return sum;
+  }
+
+  get sendsAhead(): boolean {
+    return this.#parts.some((part) => part.beforeFrame);
+  }
+
+  /** Its members share its frame, so their parts send too. */
+  sendAhead(actions: string | undefined): void {
+    if (this.#branches) for (const branch of this.#branches.keys()) if (branch.#isMember) branch.sendAhead(actions);
+    for (const part of this.#parts) part.beforeFrame?.(actions);
+  }
+
+  /** Runs once the browser has all that the turn has left for it to fetch. */
+  whenFetched(run: () => void, parts = this.#parts): void {
+    const [first, ...rest] = parts.filter((part) => part.whenFetched);
+    if (first) first.whenFetched?.(() => this.whenFetched(run, rest));
+    else run();
   }
 
   onCommit(effect: () => void): void {

@@ -4,7 +4,7 @@ import { ISLAND_MARK, VIEW_KEY, withStandIns } from "../../../packages/protocol/
 import { turnOf } from "../../core/instance/context.ts";
 import type { Instance } from "../../core/instance/instance.ts";
 import { initialChange } from "../../core/instance/start.ts";
-import { changesOf } from "../../features/cookies/cookies.ts";
+import { changesOf } from "../../features/cookies/turn-changes.ts";
 import { withIslands } from "../../features/jsx/to-html.ts";
 import { keepIslands, ONLY_VIEW } from "../../features/views/islands.ts";
 import { Stage } from "../../features/views/stage.ts";

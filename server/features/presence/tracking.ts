@@ -68,8 +68,10 @@ class Tracked implements Part, Tracker {
   }
 }
 
-/** The channels that each open turn is going to track. */
-const asked = new WeakMap<Turn, Set<string>>();
+/** What a turn is going to track. */
+class ToTrack {
+  readonly channels = new Set<string>();
+}
 
 function track(turn: Turn, channel: string, options: TrackOptions): void {
   const { cell, instance } = turn;
@@ -80,12 +82,12 @@ function track(turn: Turn, channel: string, options: TrackOptions): void {
     meta = {},
   } = options;
   const tracking = { as, key, meta: seal(meta, "ctx.track: meta") };
-  const due = asked.get(turn) ?? new Set();
+  const due = turn.part(ToTrack).channels;
   const { maxChannels } = instance.runtime.settings.limits;
   if (new Set([...(cell.findPart(Tracked)?.channels.keys() ?? []), ...due, checkChannel(channel)]).size > maxChannels) {
     throw new Refusal("too_many_channels", `Cannot track another channel: maxChannels is ${maxChannels}.`);
   }
-  asked.set(turn, due.add(channel));
+  due.add(channel);
   turn.onCommit(() => {
     due.delete(channel);
     cell.part(Tracked).set(channel, tracking);

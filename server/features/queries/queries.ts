@@ -1,7 +1,7 @@
 // ctx.watch, ctx.unwatch and ctx.invalidate.
-import type { Json } from "../../../packages/protocol/json.ts";
+import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import { suggest } from "../../../packages/protocol/nearest.ts";
-import type { Feature } from "../../core/instance/feature.ts";
+import type { Feature, TurnPart } from "../../core/instance/feature.ts";
 import type { Runtime } from "../../core/instance/runtime.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { describe, ENDED } from "../../platform/errors.ts";
@@ -47,7 +47,7 @@ function watch(turn: Turn, given: unknown, ...rest: unknown[]): Promise<unknown>
   const [arg, options] = rest.length < 2 ? [undefined, rest[0]] : rest;
   checkOptions(`ctx.watch(${query.name}, arg, options)`, options, { as: STRING }, ["as"]);
   const made = new Watch(turn.cell, (options as WatchOptions).as, query, keyOf(arg, "ctx.watch"));
-  if (!turn.cell.hasStarted) requireKey(turn, made);
+  if (!turn.cell.hasStarted) turn.part(FirstWatches).watches.push(made);
   const entry = made.start();
   const hasWritten = Requests.of(turn)?.hasInvalidated(query, made.key);
   if (entry.version && hasWritten) entry.invalidate(Rank.writer);
@@ -66,14 +66,16 @@ function watch(turn: Turn, given: unknown, ...rest: unknown[]): Promise<unknown>
 }
 
 /** The compiler cannot tie `as` to the key that gets the value, and a misspelt one would leave that key stale. */
-function requireKey(turn: Turn, { as, query }: Watch): void {
-  const checkEarlier = turn.checkFirstState;
-  turn.checkFirstState = (state) => {
-    checkEarlier?.(state);
-    if (Object.hasOwn(state, as)) return;
+class FirstWatches implements TurnPart {
+  readonly watches: Watch[] = [];
+
+  checkFirstState(state: JsonMap): void {
+    const stray = this.watches.find(({ as }) => !Object.hasOwn(state, as));
+    if (!stray) return;
+    const { as, query } = stray;
     const cure = suggest(as, Object.keys(state)) || " Put the value under that key in initialState.";
     throw new TypeError(`ctx.watch(${query.name}) keeps "${as}" current, but the state has no such key.${cure}`);
-  };
+  }
 }
 
 function replace(turn: Turn, as: string, made: Watch | undefined): void {

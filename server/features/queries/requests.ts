@@ -1,5 +1,6 @@
 // What the handlers of one turn ask of queries. It takes effect in the turn's last step, and so in the same answer.
-import type { LateChanges, Turn } from "../../core/instance/turn.ts";
+import type { LateChanges, TurnPart } from "../../core/instance/feature.ts";
+import type { Turn } from "../../core/instance/turn.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { type Invalidation, QueryCache } from "./cache.ts";
 import type { Entry } from "./entry.ts";
@@ -16,9 +17,7 @@ export function patienceOf({ trunk: { endsAt }, instance }: Turn, wantedMs: numb
   return Math.min(wantedMs, leftMs / 2);
 }
 
-const byTurn = new WeakMap<Turn, Requests>();
-
-export class Requests {
+export class Requests implements TurnPart {
   /** By the address of their key. Undefined stands for `unwatch`. */
   readonly watches = new Map<string, Watch | undefined>();
   readonly #invalidated = new Map<Query, Set<string | undefined>>();
@@ -27,16 +26,14 @@ export class Requests {
   /** Undefined where the turn has no last step to come: it is over, or it gives a cell its first state. */
   static of({ trunk, cell, isOpen }: Turn): Requests | undefined {
     if (!isOpen || !cell.hasStarted) return undefined;
-    const requests = byTurn.get(trunk) ?? new Requests(trunk);
+    const requests = trunk.part(Requests);
     return requests.#isOver ? undefined : requests;
   }
 
   #isOver = false;
 
-  private constructor(turn: Turn) {
+  constructor(turn: Turn) {
     this.#turn = turn;
-    byTurn.set(turn, this);
-    turn.lastStep = () => this.#freshValues();
     // A handler that fails may have written first, and a load too many does no harm.
     turn.onDrop(() => this.#flush());
     turn.onCommit(() => this.#flush());
@@ -61,7 +58,8 @@ export class Requests {
     return this.#turn.instance.runtime.service(QueryCache).invalidate(invalidations, own);
   }
 
-  #freshValues(): MaybePromise<LateChanges> {
+  /** Gives the fresh values. */
+  lastStep(): MaybePromise<LateChanges> {
     const cells = this.#invalidated.size > 0 ? this.#turn.instance.cells : [];
     const standing = cells
       .flatMap((cell) => [...(cell.findPart(Watches)?.byKey.values() ?? [])])

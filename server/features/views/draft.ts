@@ -6,7 +6,7 @@ import type { Turn } from "../../core/instance/turn.ts";
 import type { AnyMethod } from "../../core/methods/method.ts";
 import { messageOf } from "../../platform/errors.ts";
 import type { Change } from "../../values/advance.ts";
-import { restarting } from "./restart.ts";
+import { Restarts } from "./restart.ts";
 import { hasWork, makesWork } from "./work-done.ts";
 
 export class Draft {
@@ -37,7 +37,7 @@ export class Draft {
 
   /** The components that are to end, and have a new one take their place. */
   get restarts(): ReadonlySet<Cell> | undefined {
-    return this.turn.cell.id ? restarting.get(this.turn) : this.#restarts;
+    return this.turn.cell.id ? this.turn.findPart(Restarts)?.cells : this.#restarts;
   }
 
   get actions(): string | undefined {

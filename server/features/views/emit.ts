@@ -15,8 +15,10 @@ type Emitted =
   | { readonly cell: Cell; readonly method: AnyMethod; readonly req: Partial<Req> }
   | { readonly actions: string | undefined };
 
-/** What each open turn has yet to run, by the turn that holds the mailbox. */
-const waiting = new WeakMap<Turn, Emitted[]>();
+/** What a trunk has yet to run. */
+class Emissions {
+  readonly waiting: Emitted[] = [];
+}
 
 export function emit(turn: Turn, event: unknown, value: unknown): void {
   const { cell, instance } = turn;
@@ -36,8 +38,7 @@ export function emit(turn: Turn, event: unknown, value: unknown): void {
     return { cell: owner, method: bound.method, req: { value, key: placed.key, args } };
   });
   // A handler's own turn takes them. From `initialState`, a task or a callback, each gets a turn of its own.
-  if (turn.isOpen && cell.hasStarted && turn.trunk.cell.id)
-    waiting.set(turn.trunk, [...(waiting.get(turn.trunk) ?? []), ...emitted]);
+  if (turn.isOpen && cell.hasStarted && turn.trunk.cell.id) turn.trunk.part(Emissions).waiting.push(...emitted);
   else for (const each of emitted) turn.onCommit(() => post(cell, each));
 }
 
@@ -53,7 +54,7 @@ function post(from: Cell, emitted: Emitted): void {
 /** Runs what the handler emitted, and what those methods emit in their turn. */
 export function runEmitted(draft: Draft): MaybePromise<void> {
   const { turn } = draft;
-  const next = turn.cell.id ? waiting.get(turn)?.shift() : undefined;
+  const next = turn.findPart(Emissions)?.waiting.shift();
   if (!next) return undefined;
   if ("actions" in next) {
     draft.addActions(next.actions);

@@ -17,13 +17,13 @@ export function fill(draft: Draft, change: Change | undefined): MaybePromise<voi
   if (change instanceof Arrival) change.applyTo(draft);
   else draft.apply(draft.turn.cell, change, draft.turn.method);
   const emitted = runEmitted(draft);
-  return isPromise(emitted) ? emitted.then(() => runLastStep(draft)) : runLastStep(draft);
+  return isPromise(emitted) ? emitted.then(() => runLastSteps(draft)) : runLastSteps(draft);
 }
 
-function runLastStep(draft: Draft): MaybePromise<void> {
-  const { lastStep } = draft.turn;
-  if (!lastStep) return undefined;
-  return andThen(lastStep(), (late) => {
+function runLastSteps(draft: Draft): MaybePromise<void> {
+  const steps = draft.turn.lastSteps();
+  if (!steps) return undefined;
+  return andThen(steps, (late) => {
     for (const [cell, change] of late) draft.apply(cell, change);
   });
 }

@@ -1,11 +1,12 @@
 // The method that starts a component afresh.
 import type { Cell } from "../../core/instance/cell.ts";
 import { turnOf } from "../../core/instance/context.ts";
-import type { Turn } from "../../core/instance/turn.ts";
 import { defineMethod } from "../../core/methods/method.ts";
 
-/** The components that each open turn is to start afresh, by the turn that holds the mailbox. */
-export const restarting = new WeakMap<Turn, Set<Cell>>();
+/** The components that a trunk is to start afresh. */
+export class Restarts {
+  readonly cells = new Set<Cell>();
+}
 
 /**
  * Ends the component that lists it in `methods`, and starts a new one in its place. It also works in `loading` and
@@ -17,7 +18,7 @@ export const restarting = new WeakMap<Turn, Set<Cell>>();
 export const restart = defineMethod("restart", (_state: object, _req, ctx) => {
   const { cell, trunk } = turnOf(ctx);
   if (!cell.id) throw new TypeError('The method "restart" is for components. A page starts afresh when it is loaded.');
-  restarting.set(trunk, (restarting.get(trunk) ?? new Set<Cell>()).add(cell));
+  trunk.part(Restarts).cells.add(cell);
 });
 
 Object.assign(restart, { needsNoState: true });

@@ -27,7 +27,7 @@ export function startComponent(draft: Draft, cell: Cell, { name, behaviour, load
     const initial = behaviour.initialState(branch.context, cell.part(Placed).props);
     const state = andThen(initial, (given) => {
       const sealed = sealState(given, source, true);
-      branch.checkFirstState?.(sealed);
+      branch.checkFirstState(sealed);
       return sealed;
     });
     if (!isPromise(state)) return succeed(state);
