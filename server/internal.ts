@@ -19,7 +19,7 @@ export {
 } from "./edges/transport/transport.ts";
 
 // A backend stores records and carries messages. It reads a `KeptInstance`, and changes one only through `BackendHost`.
-export type { InstanceRecord } from "./core/instance/record.ts";
+export type { InstanceRecord } from "./core/runtime/record.ts";
 export type { Keeper, KeptInstance } from "./core/instance/storage.ts";
 export { type ChannelMessage, COMMON_TOPIC, channelTopic, EVERYONE, topicOf } from "./core/methods/message.ts";
 export { type Backend, type BackendHost, type Elsewhere, PATIENCE_MS } from "./edges/backend/backend.ts";
@@ -29,7 +29,7 @@ export { type App, type AppOptions, assembleApp, createApp, type Server } from "
 export { buildAssets, type Internals, imposed, internals } from "./app/internals.ts";
 export { checkAppOptions, type ServerOptions } from "./app/options.ts";
 export type { Instance } from "./core/instance/instance.ts";
-export type { Registry } from "./core/instance/registry.ts";
+export type { Registry } from "./core/runtime/registry.ts";
 export { Mailbox } from "./core/mailbox/mailbox.ts";
 export { type Runnable, Scheduler } from "./core/mailbox/scheduler.ts";
 export type { Params } from "./core/methods/context.ts";

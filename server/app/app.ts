@@ -1,15 +1,15 @@
 import type { Server as HttpServer } from "node:http";
 import type { Http2SecureServer, Http2Server } from "node:http2";
 import type { JsonMap } from "../../packages/protocol/json.ts";
-import type { MemoryStats } from "../core/instance/budget.ts";
 import { type InstanceInfo, inspectInstance } from "../core/instance/inspect.ts";
-import type { PageCounts } from "../core/instance/registry.ts";
-import { Runtime } from "../core/instance/runtime.ts";
 import { Scheduler } from "../core/mailbox/scheduler.ts";
 import type { Context } from "../core/methods/context.ts";
 import { type AnyLiveOptions, type LiveOptions, readLiveOptions } from "../core/methods/live.ts";
 import { methodMessage, resultMessage } from "../core/methods/message.ts";
 import type { Counts } from "../core/observe.ts";
+import type { MemoryStats } from "../core/runtime/budget.ts";
+import type { PageCounts } from "../core/runtime/registry.ts";
+import { Runtime } from "../core/runtime/runtime.ts";
 import { provideAssets } from "../edges/assets/asset.ts";
 import { Assets } from "../edges/assets/assets.ts";
 import { hostOf } from "../edges/backend/host.ts";

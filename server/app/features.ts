@@ -1,6 +1,6 @@
 // The features that every app has. Importing this file installs them.
 
-import { install } from "../core/instance/feature.ts";
+import { install } from "../core/runtime/feature.ts";
 import { cookies } from "../features/cookies/cookies.ts";
 import { navigation } from "../features/navigation/navigation.ts";
 import { presence } from "../features/presence/tracking.ts";

@@ -1,7 +1,7 @@
 import { COOKIES_PATH, SOCKET_PATH } from "../../packages/protocol/frames.ts";
 import { POLL_PATH } from "../../packages/protocol/polling.ts";
-import { AddressQuota } from "../core/instance/address-quota.ts";
 import type { Behaviour } from "../core/methods/live.ts";
+import { AddressQuota } from "../core/runtime/address-quota.ts";
 import type { ServerRuntime } from "../edges/backend/server-runtime.ts";
 import { withCheckedBody } from "../edges/http/checked-body.ts";
 import { addressOf } from "../edges/http/client-address.ts";

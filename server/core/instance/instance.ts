@@ -6,11 +6,11 @@ import type { Params } from "../methods/context.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { ChannelMessage } from "../methods/message.ts";
 import { Cell } from "./cell.ts";
-import type { Presenter } from "./feature.ts";
 import { announceConnection } from "./on-connect.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Presenter } from "./parts.ts";
 import type { Keeper } from "./storage.ts";
 import type { StoreData } from "./store.ts";
+import type { Surroundings } from "./surroundings.ts";
 import type { Turn } from "./turn.ts";
 import type { Work } from "./work.ts";
 
@@ -32,7 +32,7 @@ export interface Origin {
 /** One load of a page in one tab: its cells, its store, and the mailbox through which they change. */
 export class Instance implements Sender {
   readonly id: string;
-  readonly runtime: Runtime;
+  readonly runtime: Surroundings;
   url: string;
   params: Params;
   identity: Identity;
@@ -58,7 +58,7 @@ export class Instance implements Sender {
   /** The turn that holds the mailbox. */
   turn: Turn | undefined;
 
-  constructor(id: string, runtime: Runtime, origin: Origin) {
+  constructor(id: string, runtime: Surroundings, origin: Origin) {
     this.id = id;
     this.runtime = runtime;
     this.lastUsedAt = runtime.clock.now();

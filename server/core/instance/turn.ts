@@ -7,8 +7,8 @@ import type { AnyMethod } from "../methods/method.ts";
 import { callEvents } from "../observe.ts";
 import type { Cell } from "./cell.ts";
 import { HandlerContext } from "./context.ts";
-import type { LateChanges, TurnPart, TurnPartKind } from "./feature.ts";
 import type { Instance } from "./instance.ts";
+import type { LateChanges, TurnPart, TurnPartKind } from "./parts.ts";
 import { StoreData, type StoreWrites } from "./store.ts";
 
 const NO_PARTS: readonly TurnPart[] = [];

@@ -1,8 +1,8 @@
 // The seam between page instances and wherever they are kept.
 import type { JsonMap } from "../../../packages/protocol/json.ts";
-import type { InstanceRecord } from "../../core/instance/record.ts";
 import type { Keeper, KeptInstance, Storage } from "../../core/instance/storage.ts";
 import type { ChannelMessage } from "../../core/methods/message.ts";
+import type { InstanceRecord } from "../../core/runtime/record.ts";
 import type { Refusal } from "../../platform/errors.ts";
 import type { Logger } from "../../platform/log.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";

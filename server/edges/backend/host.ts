@@ -1,8 +1,8 @@
-import { closeStored } from "../../core/instance/close-stored.ts";
-import { fitToRelease } from "../../core/instance/fit-to-release.ts";
 import type { Instance } from "../../core/instance/instance.ts";
-import { restore, toRecord } from "../../core/instance/record.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
+import { closeStored } from "../../core/runtime/close-stored.ts";
+import { fitToRelease } from "../../core/runtime/fit-to-release.ts";
+import { restore, toRecord } from "../../core/runtime/record.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { SIGNED_OUT } from "../../platform/errors.ts";
 import type { BackendHost } from "./backend.ts";
 

@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { createReadStream } from "node:fs";
 import { mkdir, open, rename, rm } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { InstanceRecord } from "../../core/instance/record.ts";
+import type { InstanceRecord } from "../../core/runtime/record.ts";
 
 const KIND = "wirebind-instances";
 const FILE_FORMAT = 1;

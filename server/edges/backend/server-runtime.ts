@@ -1,6 +1,6 @@
 import type { NoticeTexts } from "../../../packages/protocol/notice.ts";
 import type { Instance } from "../../core/instance/instance.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import type { Settings } from "../../core/settings.ts";
 import type { CookieAccess } from "../../features/cookies/access.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";

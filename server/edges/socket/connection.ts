@@ -1,10 +1,10 @@
 import type { ClientFrame, JoinFrame } from "../../../packages/protocol/frames.ts";
 import type { Link } from "../../core/delivery/delivery.ts";
-import { takeCall } from "../../core/instance/call.ts";
 import type { Instance } from "../../core/instance/instance.ts";
-import { join, leave } from "../../core/instance/join.ts";
 import { initialChange } from "../../core/instance/start.ts";
 import type { Behaviour } from "../../core/methods/live.ts";
+import { takeCall } from "../../core/runtime/call.ts";
+import { join, leave } from "../../core/runtime/join.ts";
 import { BrowserCookies } from "../../features/cookies/browser-cookies.ts";
 import { GUARDED, type PublicError, Refusal, toPublicError } from "../../platform/errors.ts";
 import { isPromise } from "../../platform/maybe-promise.ts";

@@ -1,4 +1,4 @@
-import type { Service } from "../../core/instance/feature.ts";
+import type { Service } from "../../core/runtime/feature.ts";
 import type { Accept, Socket } from "../transport/transport.ts";
 
 /** The sockets at /_wb/dev, through which `wirebind dev` reaches open tabs. A tab reloads when it meets another version. */

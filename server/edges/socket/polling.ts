@@ -5,7 +5,7 @@
 
 import { SOCKET_PATH } from "../../../packages/protocol/frames.ts";
 import { CLOSED, LINK_REQUESTS, MAX_BATCH, OPEN } from "../../../packages/protocol/polling.ts";
-import type { Service } from "../../core/instance/feature.ts";
+import type { Service } from "../../core/runtime/feature.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Cancel } from "../../platform/timer.ts";

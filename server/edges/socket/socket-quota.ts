@@ -1,4 +1,4 @@
-import type { AddressQuota } from "../../core/instance/address-quota.ts";
+import type { AddressQuota } from "../../core/runtime/address-quota.ts";
 import type { Accept, Socket } from "../transport/transport.ts";
 
 /** Counts the socket for as long as it is open. `refuse` takes it if others filled the quota during `authenticate`. */

@@ -1,5 +1,5 @@
-import type { Service } from "../../core/instance/feature.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Service } from "../../core/runtime/feature.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import type { Refusal } from "../../platform/errors.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import type { Identity } from "../../values/identity.ts";

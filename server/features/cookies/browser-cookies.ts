@@ -3,8 +3,8 @@ import type { ActionTree } from "../../../packages/protocol/actions.ts";
 import type { UpdateFrame } from "../../../packages/protocol/frames.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Part } from "../../core/instance/feature.ts";
 import type { Instance } from "../../core/instance/instance.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import { newId } from "../../platform/id.ts";
 import { type CookieChange, type Held, markOfReplaced, NOTHING_HELD, withChanges } from "./held.ts";
 

@@ -1,6 +1,7 @@
 // ctx.session, ctx.cookies and ctx.flash. Their changes commit with the turn.
-import type { Feature } from "../../core/instance/feature.ts";
+
 import type { Turn } from "../../core/instance/turn.ts";
+import type { Feature } from "../../core/runtime/feature.ts";
 import { type CookieAccess, type CookieSource, cookiesIn, flashIn, sessionIn } from "./access.ts";
 import { BrowserCookies, type Ticket } from "./browser-cookies.ts";
 import { NOTHING_HELD } from "./held.ts";

@@ -1,5 +1,5 @@
 // The changes of cookies that one turn asks for. At its commit they go into a response, or to the browser as a ticket.
-import type { TurnPart } from "../../core/instance/feature.ts";
+import type { TurnPart } from "../../core/instance/parts.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { BrowserCookies } from "./browser-cookies.ts";

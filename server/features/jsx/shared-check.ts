@@ -1,31 +1,31 @@
 // Finds a shared row that depends on more than its props, and so would show one user what was made for another.
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Surroundings } from "../../core/instance/surroundings.ts";
 import { BadResult } from "../../platform/errors.ts";
 import type { Call, FunctionComponent } from "./nodes.ts";
 import { HtmlWriter } from "./to-html.ts";
 
-const checks = new WeakMap<Runtime, SharedCheck>();
+const checks = new WeakMap<Surroundings, SharedCheck>();
 
 const areAlike = (a: Call, b: Call) => a === b || new HtmlWriter().content(a) === new HtmlWriter().content(b);
 
 export class SharedCheck {
-  readonly #runtime: Runtime;
+  readonly #runtime: Surroundings;
   readonly #isTest: boolean;
   /** For each component that two pages have run on the same props: whether it has always given the same. */
   readonly #hasAgreed = new WeakMap<FunctionComponent, boolean>();
   readonly #reported = new WeakSet<FunctionComponent>();
 
   /** Undefined in production. */
-  static of(runtime: Runtime): SharedCheck | undefined {
+  static of(runtime: Surroundings): SharedCheck | undefined {
     return checks.get(runtime) ?? (runtime.settings.dev ? new SharedCheck(runtime, false) : undefined);
   }
 
   /** In a test, a row that differs fails the update. */
-  static forTests(runtime: Runtime): void {
+  static forTests(runtime: Surroundings): void {
     new SharedCheck(runtime, true);
   }
 
-  private constructor(runtime: Runtime, isTest: boolean) {
+  private constructor(runtime: Surroundings, isTest: boolean) {
     this.#runtime = runtime;
     this.#isTest = isTest;
     checks.set(runtime, this);

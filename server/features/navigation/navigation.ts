@@ -2,9 +2,10 @@
 
 import { SET_QUERY } from "../../../packages/protocol/frames.ts";
 import { turnOf } from "../../core/instance/context.ts";
-import type { Feature, Part } from "../../core/instance/feature.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import type { Params } from "../../core/methods/context.ts";
 import { defineMethod } from "../../core/methods/method.ts";
+import type { Feature } from "../../core/runtime/feature.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
 import { readQuery } from "../../values/query.ts";

@@ -1,9 +1,9 @@
 import { equal, type Json } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Service } from "../../core/instance/feature.ts";
 import type { Instance } from "../../core/instance/instance.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
 import type { ChannelMessage } from "../../core/methods/message.ts";
+import type { Service } from "../../core/runtime/feature.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { quote } from "../../platform/errors.ts";
 import type { Cancel } from "../../platform/timer.ts";
 import { ownerMark } from "../../values/identity.ts";

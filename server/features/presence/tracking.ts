@@ -1,9 +1,10 @@
 // ctx.track and ctx.untrack.
 import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Feature, Part } from "../../core/instance/feature.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { checkChannel } from "../../core/methods/message.ts";
+import type { Feature } from "../../core/runtime/feature.ts";
 import { Refusal } from "../../platform/errors.ts";
 import { checkOptions, STRING } from "../../values/check-options.ts";
 import { ownerMark } from "../../values/identity.ts";

@@ -1,7 +1,8 @@
 // The queries that this process has watchers for.
-import type { Service } from "../../core/instance/feature.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
+
 import type { ChannelMessage } from "../../core/methods/message.ts";
+import type { Service } from "../../core/runtime/feature.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { newId } from "../../platform/id.ts";
 import { Entry, type Watcher } from "./entry.ts";
 import { Loader, Rank } from "./loader.ts";

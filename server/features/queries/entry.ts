@@ -1,5 +1,5 @@
 // The value of one query for one argument, in one process.
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { quote, Refusal } from "../../platform/errors.ts";
 import { type Cancel, withDeadline, withTimeout } from "../../platform/timer.ts";
 import { sealPrivate } from "../../values/seal.ts";

@@ -1,5 +1,5 @@
 // What the entries of one query share: a limit on their loads, on their lines in the log, and on their updates.
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { after, type Cancel } from "../../platform/timer.ts";
 
 /** Who waits for a load: the handler that has written, a page that has no value yet, or nobody. The lowest goes first. */

@@ -1,9 +1,10 @@
 // ctx.watch, ctx.unwatch and ctx.invalidate.
 import type { Json, JsonMap } from "../../../packages/protocol/json.ts";
 import { suggest } from "../../../packages/protocol/nearest.ts";
-import type { Feature, TurnPart } from "../../core/instance/feature.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { TurnPart } from "../../core/instance/parts.ts";
 import type { Turn } from "../../core/instance/turn.ts";
+import type { Feature } from "../../core/runtime/feature.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { describe, ENDED } from "../../platform/errors.ts";
 import { checkOptions, STRING } from "../../values/check-options.ts";
 import { QueryCache } from "./cache.ts";

@@ -1,5 +1,5 @@
 // What the handlers of one turn ask of queries. It takes effect in the turn's last step, and so in the same answer.
-import type { LateChanges, TurnPart } from "../../core/instance/feature.ts";
+import type { LateChanges, TurnPart } from "../../core/instance/parts.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import type { MaybePromise } from "../../platform/maybe-promise.ts";
 import { type Invalidation, QueryCache } from "./cache.ts";

@@ -1,7 +1,7 @@
 // The watches of one cell, and their stored form.
 import { type Json, type JsonMap, own } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Part } from "../../core/instance/feature.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import { QueryCache } from "./cache.ts";
 import { argOf } from "./query.ts";
 import { Watch } from "./watch.ts";

@@ -1,6 +1,6 @@
-import type { Service } from "../../core/instance/feature.ts";
 import type { Instance } from "../../core/instance/instance.ts";
-import type { Runtime } from "../../core/instance/runtime.ts";
+import type { Service } from "../../core/runtime/feature.ts";
+import type { Runtime } from "../../core/runtime/runtime.ts";
 import { Refusal } from "../../platform/errors.ts";
 
 const LIMIT = "maxUploadBytes";

@@ -2,7 +2,7 @@
 
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Gathering } from "../../core/instance/feature.ts";
+import type { Gathering } from "../../core/instance/parts.ts";
 import { Turn } from "../../core/instance/turn.ts";
 import type { AnyMethod } from "../../core/methods/method.ts";
 import { ENDED } from "../../platform/errors.ts";

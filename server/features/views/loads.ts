@@ -2,7 +2,7 @@
 
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Part } from "../../core/instance/feature.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import type { Work } from "../../core/instance/work.ts";
 import { ENDED } from "../../platform/errors.ts";

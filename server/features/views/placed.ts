@@ -1,6 +1,6 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Part } from "../../core/instance/feature.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import { Bound, writing } from "../../core/methods/bound.ts";
 import { isMethod } from "../../core/methods/method.ts";
 import type { Key, Props } from "../jsx/element.ts";

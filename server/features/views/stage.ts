@@ -3,8 +3,8 @@
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { VIEW_KEY, type View } from "../../../packages/protocol/view.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Gathering, Part, Presenter } from "../../core/instance/feature.ts";
 import { announceConnection } from "../../core/instance/on-connect.ts";
+import type { Gathering, Part, Presenter } from "../../core/instance/parts.ts";
 import type { Turn } from "../../core/instance/turn.ts";
 import { COMPONENT_GONE, ENDED, Refusal } from "../../platform/errors.ts";
 import { isPromise, type MaybePromise } from "../../platform/maybe-promise.ts";

@@ -3,9 +3,9 @@
 import { equal, type JsonList } from "../../../packages/protocol/json.ts";
 import { SEND_VIEW } from "../../../packages/protocol/view.ts";
 import { turnOf } from "../../core/instance/context.ts";
-import type { Feature } from "../../core/instance/feature.ts";
 import type { ValueFor } from "../../core/methods/handler.ts";
 import { defineMethod } from "../../core/methods/method.ts";
+import type { Feature } from "../../core/runtime/feature.ts";
 import "../jsx/static.ts";
 import { emit } from "./emit.ts";
 import { ONLY_VIEW, reviveIslands } from "./islands.ts";

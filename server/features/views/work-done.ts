@@ -4,7 +4,7 @@ import { diff } from "../../../packages/protocol/diff.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import type { View } from "../../../packages/protocol/view.ts";
 import type { Cell } from "../../core/instance/cell.ts";
-import type { Part } from "../../core/instance/feature.ts";
+import type { Part } from "../../core/instance/parts.ts";
 import type { AnyMethod } from "../../core/methods/method.ts";
 import { isOwnMethod } from "../../core/methods/method-table.ts";
 

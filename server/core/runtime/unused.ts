@@ -1,4 +1,4 @@
-import type { Instance } from "./instance.ts";
+import type { Instance } from "../instance/instance.ts";
 
 /** A page is not shed sooner than this after its response, or a full server would let no browser join at all. */
 const JOIN_MS = 1000;

@@ -7,12 +7,12 @@ import { type Identity, wrapIdentity } from "../../values/identity.ts";
 import { seal, sealState } from "../../values/seal.ts";
 import { fromStored, toStored } from "../../values/stored.ts";
 import type { DeliveryRecord } from "../delivery/delivery.ts";
-import type { TriggerRecord } from "./background.ts";
-import { Cell, UNCLAIMED } from "./cell.ts";
+import type { TriggerRecord } from "../instance/background.ts";
+import { Cell, UNCLAIMED } from "../instance/cell.ts";
+import { Instance } from "../instance/instance.ts";
+import { StoreData } from "../instance/store.ts";
 import { features } from "./feature.ts";
-import { Instance } from "./instance.ts";
 import type { Runtime } from "./runtime.ts";
-import { StoreData } from "./store.ts";
 
 /**
  * Format 2 adds private states, components, and the fields of parts that ask for it. A page with none of them is

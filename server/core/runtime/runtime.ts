@@ -4,6 +4,8 @@ import type { Heap } from "../../platform/heap.ts";
 import type { Cancel, Clock } from "../../platform/timer.ts";
 import { ANYONE, type Identity } from "../../values/identity.ts";
 import type { Selection } from "../../values/whom.ts";
+import type { Storage } from "../instance/storage.ts";
+import type { Surroundings } from "../instance/surroundings.ts";
 import type { Scheduler } from "../mailbox/scheduler.ts";
 import type { Behaviour } from "../methods/live.ts";
 import type { Counts } from "../observe.ts";
@@ -13,10 +15,9 @@ import { Channels } from "./channels.ts";
 import { features, type Service } from "./feature.ts";
 import { Registry } from "./registry.ts";
 import { Shedder } from "./shedder.ts";
-import type { Storage } from "./storage.ts";
 
 /** What all the page instances of an app share. The layers above know more of its settings and its backend. */
-export class Runtime<Given extends Settings = Settings, Backend extends Storage = Storage> {
+export class Runtime<Given extends Settings = Settings, Backend extends Storage = Storage> implements Surroundings {
   readonly settings: Given;
   readonly backend: Backend;
   readonly clock: Clock;
@@ -28,9 +29,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
   readonly shedder: Shedder = new Shedder(this);
   /** Those of the features, and any that the app adds before it starts. */
   readonly services: Service[];
-  /** True from the start of a shutdown: accepted work finishes, and no more is taken. */
   stopping = false;
-  /** True from when a shutdown ends the instances that are left. */
   hasStopped = false;
   behaviours: ReadonlyMap<string, Behaviour> = new Map();
   #timers: Cancel[] = [];
@@ -45,7 +44,7 @@ export class Runtime<Given extends Settings = Settings, Backend extends Storage 
     this.services = features.flatMap(({ service }) => (service ? new service(this) : []));
   }
 
-  service<Made extends Service>(Kind: new (...given: never[]) => Made): Made {
+  service<Made extends object>(Kind: new (...given: never[]) => Made): Made {
     return this.services.find((service) => service instanceof Kind) as Made;
   }
 

@@ -1,15 +1,15 @@
 import type { Cancel } from "../../platform/timer.ts";
-import type { Instance } from "./instance.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Instance } from "../instance/instance.ts";
+import type { Surroundings } from "../instance/surroundings.ts";
 
 /** Times the grace of detached instances. One timer serves all, since it ends in the order in which it began. */
 export class Grace {
-  readonly #runtime: Runtime;
+  readonly #runtime: Surroundings;
   readonly #onOver: (instance: Instance) => void;
   readonly #instances = new Set<Instance>();
   #cancelTimer: Cancel | undefined;
 
-  constructor(runtime: Runtime, onOver: (instance: Instance) => void) {
+  constructor(runtime: Surroundings, onOver: (instance: Instance) => void) {
     this.#runtime = runtime;
     this.#onOver = onOver;
   }

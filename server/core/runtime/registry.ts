@@ -1,17 +1,17 @@
 import { ENDED, MOVED, Refusal } from "../../platform/errors.ts";
 import { newId } from "../../platform/id.ts";
 import type { Identity } from "../../values/identity.ts";
+import type { Cell } from "../instance/cell.ts";
+import { Instance, type Origin } from "../instance/instance.ts";
+import type { Work } from "../instance/work.ts";
 import { AddressQuota } from "./address-quota.ts";
-import type { Cell } from "./cell.ts";
 import { closeStored } from "./close-stored.ts";
 import { Closing } from "./closing.ts";
 import { Grace } from "./grace.ts";
-import { Instance, type Origin } from "./instance.ts";
 import { announceDisconnection } from "./on-disconnect.ts";
 import { toRecord } from "./record.ts";
 import type { Runtime } from "./runtime.ts";
 import { type Served, Unused } from "./unused.ts";
-import type { Work } from "./work.ts";
 
 export interface PageCounts {
   readonly total: number;

@@ -1,5 +1,5 @@
 import type { Cancel } from "../../platform/timer.ts";
-import type { Runtime } from "./runtime.ts";
+import type { Surroundings } from "../instance/surroundings.ts";
 
 /** What has been given up to stay within a total, since the app was made. */
 export interface ShedCounts {
@@ -19,12 +19,12 @@ const none = (): ShedCounts => ({ unjoined: 0, asleep: 0, replayBuffers: 0, slow
 /** Counts what is shed. The log hears of the first at once, and then gets one line for each period. */
 export class ShedLog {
   readonly counts = none();
-  readonly #runtime: Runtime;
+  readonly #runtime: Surroundings;
   readonly #limits = new Set<string>();
   #unreported = none();
   #cancelTimer: Cancel | undefined;
 
-  constructor(runtime: Runtime) {
+  constructor(runtime: Surroundings) {
     this.#runtime = runtime;
   }
 

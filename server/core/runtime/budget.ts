@@ -1,7 +1,7 @@
 import { Refusal } from "../../platform/errors.ts";
 import type { Heap } from "../../platform/heap.ts";
 import type { Cancel } from "../../platform/timer.ts";
-import type { Instance } from "./instance.ts";
+import type { Instance } from "../instance/instance.ts";
 import type { Runtime } from "./runtime.ts";
 import type { ShedCounts } from "./shed-log.ts";
 import { BARE_BYTES, weigh } from "./weigh.ts";

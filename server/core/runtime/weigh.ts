@@ -1,5 +1,5 @@
 // Rough and quick guesses at what an instance takes of the heap. The next full collection corrects them.
-import type { Instance } from "./instance.ts";
+import type { Instance } from "../instance/instance.ts";
 
 /** An instance with an empty state. */
 export const BARE_BYTES = 3000;

@@ -1,5 +1,5 @@
-import type { Cell } from "./cell.ts";
-import type { Work } from "./work.ts";
+import type { Cell } from "../instance/cell.ts";
+import type { Work } from "../instance/work.ts";
 
 /** The last work of cells that have ended or left. A shutdown waits for it. */
 export class Closing {

@@ -3,15 +3,15 @@
 import type { CallFrame } from "../../../packages/protocol/frames.ts";
 import type { JsonMap } from "../../../packages/protocol/json.ts";
 import { COMPONENT_GONE, Refusal } from "../../platform/errors.ts";
+import type { Cell } from "../instance/cell.ts";
+import type { Instance } from "../instance/instance.ts";
+import { methodSource, runMethod } from "../instance/run-method.ts";
+import type { Turn } from "../instance/turn.ts";
+import type { Work } from "../instance/work.ts";
 import { nestFields } from "../methods/form.ts";
 import type { AnyMethod, Req } from "../methods/method.ts";
 import { noSuchMethod } from "../methods/method-table.ts";
-import type { Cell } from "./cell.ts";
 import { features } from "./feature.ts";
-import type { Instance } from "./instance.ts";
-import { methodSource, runMethod } from "./run-method.ts";
-import type { Turn } from "./turn.ts";
-import type { Work } from "./work.ts";
 
 const NOT_STARTED = new Refusal(
   "unavailable",

@@ -1,7 +1,7 @@
 import { andThen } from "../../platform/maybe-promise.ts";
+import type { Cell } from "../instance/cell.ts";
+import type { Work } from "../instance/work.ts";
 import { readResult } from "../methods/result.ts";
-import type { Cell } from "./cell.ts";
-import type { Work } from "./work.ts";
 
 const SOURCE = "onDisconnect";
 

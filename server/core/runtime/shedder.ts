@@ -1,4 +1,4 @@
-import type { Instance } from "./instance.ts";
+import type { Instance } from "../instance/instance.ts";
 import type { Runtime } from "./runtime.ts";
 import { ShedLog } from "./shed-log.ts";
 import { weigh } from "./weigh.ts";

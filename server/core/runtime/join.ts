@@ -1,9 +1,9 @@
 import type { JoinFrame } from "../../../packages/protocol/frames.ts";
 import { ownerMark } from "../../values/identity.ts";
 import type { Link } from "../delivery/delivery.ts";
+import type { Instance } from "../instance/instance.ts";
+import { announceConnection } from "../instance/on-connect.ts";
 import { type JoinEvent, joinEvents } from "../observe.ts";
-import type { Instance } from "./instance.ts";
-import { announceConnection } from "./on-connect.ts";
 import { announceDisconnection } from "./on-disconnect.ts";
 
 /** Attaches a browser to an instance. */

@@ -1,10 +1,10 @@
 import { quote } from "../../platform/errors.ts";
+import type { Cell } from "../instance/cell.ts";
+import type { Instance } from "../instance/instance.ts";
+import { methodSource, runMethod } from "../instance/run-method.ts";
+import type { Work } from "../instance/work.ts";
 import { type ChannelMessage, channelTopic } from "../methods/message.ts";
-import type { Cell } from "./cell.ts";
-import type { Instance } from "./instance.ts";
-import { methodSource, runMethod } from "./run-method.ts";
 import type { Runtime } from "./runtime.ts";
-import type { Work } from "./work.ts";
 
 type ToSubscribers = Extract<ChannelMessage, { channel: string }>;
 

@@ -1,8 +1,8 @@
 import { equal, type JsonMap } from "../../../packages/protocol/json.ts";
 import { andThen } from "../../platform/maybe-promise.ts";
 import { sealState } from "../../values/seal.ts";
-import type { Instance } from "./instance.ts";
-import type { Work } from "./work.ts";
+import type { Instance } from "../instance/instance.ts";
+import type { Work } from "../instance/work.ts";
 
 /**
  * Wakes a restored instance and fits it to this release's code: `migrate` if its `stateVersion` differs, and the
