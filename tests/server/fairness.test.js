@@ -14,19 +14,27 @@ import { gate } from "../views/open.jsx";
 const times = (count, make) => Array.from({ length: count }, (_, at) => make(at));
 const LARGE = "x".repeat(300_000);
 
-test.each([0, 1, 5])("a call that comes during turn %i of a flood is the next to run", async (during) => {
+test.each([
+  [0, 0],
+  [0, 1],
+  [0, 2],
+  [1, 0],
+  [5, 1],
+])("a call that comes during turn %i of a flood is the next to run, after %i slow calls", async (during, earlier) => {
   const order = [];
   let answer;
   const heavy = defineMethod("heavy", () => {
     if (order.push("flood") === during + 1) answer = bob.call("light");
     hog();
   });
-  const { url } = await startApp({ methods: [heavy, defineMethod("light", () => void order.push("bob"))] });
+  const light = defineMethod("light", () => void order.push("bob"));
+  const { url } = await startApp({ methods: [heavy, light, defineMethod("slow", () => void hog())] });
   const [ann, bob] = [await joinPage(url), await joinPage(url)];
+  for (let count = 0; count < earlier; count++) await ann.call("slow");
   const answers = await Promise.all(times(12, () => ann.call("heavy")));
   await answer;
   expect(order.indexOf("bob")).toBe(during + 1);
-  expect(ann.frames.slice(1)).toEqual(answers);
+  expect(ann.frames.slice(1 + earlier)).toEqual(answers);
 });
 
 test("a call that finds the slice used up goes ahead of the page that used it", async () => {

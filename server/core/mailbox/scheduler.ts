@@ -97,6 +97,7 @@ export class Scheduler {
     if (!this.#skippedRound) while (this.#runOne() && performance.now() < deadline);
     this.#armed = false;
     const waiting = this.#urgent.length + this.#round.length - this.#position + this.#nextRound.length;
+    if (waiting === 0) this.#skippedRound = false;
     if (waiting > 0 || this.#spentMs >= UNWATCHED_MS) this.#arm();
   };
 
