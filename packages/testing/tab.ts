@@ -51,9 +51,9 @@ export class Tab {
   }
 
   edit(control: Element, held: Held): void {
-    const place = this.screen.placeOf(control);
-    const isBound = place.held !== undefined || has(control, "wb-model") || has(control, "wb-value");
-    this.#edits.set(place.node, { held, isBound, over: this.#edits.get(place.node)?.over ?? heldBy(control) });
+    const { node } = this.screen.placeOf(control);
+    const over = this.#edits.get(node)?.over ?? heldBy(control);
+    this.#edits.set(node, { held, isBound: this.#isBound(control), over });
     hold(control, held);
   }
 
@@ -71,9 +71,9 @@ export class Tab {
   empty(form: Element): () => void {
     const before: [identity: string, held: Held][] = [];
     for (const control of controlsOf(form)) {
-      const { identity, held } = this.screen.placeOf(control);
-      const isBound = held !== undefined || has(control, "wb-model") || has(control, "wb-value");
-      const edit = this.#edits.get(identity);
+      const { identity, node } = this.screen.placeOf(control);
+      const isBound = this.#isBound(control);
+      const edit = this.#edits.get(node);
       if (isBound ? !takesText(control) : !edit) continue;
       before.push([identity, heldBy(control)]);
       this.edit(control, isBound ? "" : (edit as Edit).over);
@@ -90,6 +90,10 @@ export class Tab {
   release(nodes: readonly string[]): void {
     for (const node of nodes) if (this.#edits.get(node)?.isBound) this.#edits.delete(node);
     this.#screen = undefined;
+  }
+
+  #isBound(control: Element): boolean {
+    return this.screen.placeOf(control).held !== undefined || has(control, "wb-model") || has(control, "wb-value");
   }
 
   #find(target: NodeTree): Element | undefined {

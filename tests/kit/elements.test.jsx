@@ -1,4 +1,4 @@
-import { defineComponent, defineMethod, definePage, dom, html } from "wirebind";
+import { defineComponent, defineMethod, definePage, dom, html, invalid } from "wirebind";
 import { z } from "zod";
 import { openPage } from "../../dist/packages/testing/index.js";
 
@@ -215,4 +215,27 @@ test("a live link changes the query in place, and any other link leads to where 
   expect([page.url, page.find("output").text, page.redirectedTo]).toEqual(["/?q=two", "two", undefined]);
   await page.findByText("Full").click();
   expect((await page.follow()).find("output").text).toBe("three");
+});
+
+const send = defineMethod("send", (_state, { value }) => {
+  if (value.text === "bad") throw invalid({ text: "Not that." });
+  heard.push(value);
+});
+const Message = () => (
+  <form onSubmit={send} wb-reset>
+    <input name="text" defaultValue="Hello" />
+  </form>
+);
+
+test.each([
+  ["a view", { view: Message }],
+  ["markup", { render: () => html`<form wb-on-submit="send" wb-reset><input name="text" value="Hello"></form>` }],
+])("wb-reset in %s puts an unbound field back, and keeps text that is refused", async (_name, options) => {
+  await open({ ...options, methods: [send] });
+  await page.find("input").type("good");
+  await page.find("form").submit();
+  expect([heard, page.find("input").value]).toEqual([[{ text: "good" }], "Hello"]);
+  await page.find("input").type("bad");
+  await expect(page.find("form").submit()).rejects.toMatchObject({ code: "invalid" });
+  expect(page.find("input").value).toBe("bad");
 });
