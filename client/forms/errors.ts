@@ -62,6 +62,9 @@ export function pathsOf(form: Element): Paths {
   );
 }
 
+/** The errors of all fields as one text, for where no field shows its own. */
+export const reasonIn = (fields: Readonly<Record<string, string>>) => [...new Set(Object.values(fields))].join(" ");
+
 /** Takes the server's answer to one of the form's calls. */
 export function showVerdict(form: Element, { fields, reason, isSubmit, madeAt, paths = pathsOf(form) }: Verdict): void {
   const standing = standingOf(form);
@@ -71,7 +74,7 @@ export function showVerdict(form: Element, { fields, reason, isSubmit, madeAt, p
   for (const control of editedSince) if (!isCheckedWhileTyping(form, control)) forget(standing, control);
   // Typing on takes a field's error away, but the user must still learn that the submit was refused.
   const isSilent = fields && standing.errors.length === 0;
-  if (isSubmit) standing.reason = isSilent ? [...new Set(Object.values(fields))].join(" ") : reason;
+  if (isSubmit) standing.reason = isSilent ? reasonIn(fields) : reason;
   if (isSubmit && !reason) standing.wasSubmitted = !!fields;
   if (isSubmit && !reason && !fields) standing.cleanAt = madeAt;
   show(form, standing);

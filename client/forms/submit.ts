@@ -6,7 +6,7 @@ import { fieldsOf, isText, textOf } from "../controls/fields.ts";
 import { isDraft, markSaved, now, typingOf } from "../controls/typing.ts";
 import { controlsOf, heldBy } from "../controls/value.ts";
 import { hasNotice, keepText, kindOfFailure, status, texts } from "../notice/notice.ts";
-import { pathsOf, showVerdict } from "./errors.ts";
+import { pathsOf, reasonIn, showVerdict } from "./errors.ts";
 import { remark } from "./remarks.ts";
 import { type Emptied, emptyForm } from "./reset.ts";
 
@@ -138,7 +138,7 @@ export class Submit {
     const { code = "", fields } = failure ?? {};
     const kind = kindOfFailure(code);
     if (kind === "unsure") this.#doubt = failure;
-    const reason = fields ? [...new Set(Object.values(fields))].join(" ") : texts[failure ? kind : "kept"];
+    const reason = fields ? reasonIn(fields) : texts[failure ? kind : "kept"];
     // A user who is mending the text does not need the old one.
     const isMending =
       isLatest && !this.#isEmptied && this.#typed.every(([field]) => field.isConnected && isDraft(field));

@@ -1,6 +1,7 @@
 // What the user has to be told. Text that would otherwise be lost shows here even in an app without the notice.
 import { SET_QUERY } from "../../packages/protocol/frames.ts";
 import { NOTICE_TEXTS, type NoticeTexts } from "../../packages/protocol/notice.ts";
+import { isClientsOwn } from "../base/own-methods.ts";
 import type { Problem } from "../base/report.ts";
 import { isReloading, recall, reload, remember } from "../base/storage.ts";
 import { box, create, hide, show } from "./box.ts";
@@ -134,7 +135,7 @@ function hearOf({ code, method, fields, element }: Problem): void {
     return;
   }
   // The client repeats its own calls, a form speaks for itself, and a component that has gone shows that by going.
-  const isOwn = !method || /^(update$|wb:)/.test(method);
+  const isOwn = !method || isClientsOwn(method);
   if (!isOwn && !(element instanceof HTMLFormElement) && code !== "component_gone") tell(kind);
 }
 

@@ -50,7 +50,10 @@ const draftIn = (field: Element) => (isCheckable(field) ? (field as Control).che
 
 function byName(fields: readonly Element[], name: (field: Element) => string): (name: string) => Element[] {
   const groups = new Map<string, Element[]>();
-  for (const field of fields) if (!groups.get(name(field))?.push(field)) groups.set(name(field), [field]);
+  for (const field of fields) {
+    const key = name(field);
+    if (!groups.get(key)?.push(field)) groups.set(key, [field]);
+  }
   return (wanted) => groups.get(wanted) ?? [];
 }
 

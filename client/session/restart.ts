@@ -4,6 +4,7 @@ import { equal, type JsonMap, own } from "../../packages/protocol/json.ts";
 import { VIEW_KEY, type View } from "../../packages/protocol/view.ts";
 import { hasOtherAssets } from "../base/assets.ts";
 import { withoutCredentials } from "../base/credentials.ts";
+import { isClientsOwn } from "../base/own-methods.ts";
 import { readPageData } from "../base/page-data.ts";
 import { load, VERSION } from "../base/parts.ts";
 import { reload } from "../base/storage.ts";
@@ -54,9 +55,6 @@ const STATE_LOST: Failure = {
   message: "The page started afresh, and lost the state that this call was made for. It did not run.",
 };
 
-/** The client makes these itself, and they mean the same to any instance. */
-export const isOwnCall = ({ method }: PageCall) => /^(update$|wb:)/.test(method);
-
 /** What methods had done to an instance's state, as far as the browser has seen it. */
 export class Work {
   /** The keys of a state that the browser holds. */
@@ -88,7 +86,7 @@ export class Work {
 
   /** On a fresh state, such a call might act on something other than what the user saw. */
   refusalOf(call: PageCall): Failure | undefined {
-    if (isOwnCall(call)) return undefined;
+    if (isClientsOwn(call.method)) return undefined;
     const cell = /@([\w-]+)$/.exec(call.method)?.[1] ?? "";
     return ["", cell].some((each) => call.madeAt <= (this.#lostAt.get(each) ?? 0)) ? STATE_LOST : undefined;
   }

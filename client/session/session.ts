@@ -4,6 +4,7 @@ import type { PageData, UpdateFrame } from "../../packages/protocol/frames.ts";
 import { isList, type JsonMap, own } from "../../packages/protocol/json.ts";
 import { applyPatch } from "../../packages/protocol/patch.ts";
 import { VIEW_KEY } from "../../packages/protocol/view.ts";
+import { isClientsOwn } from "../base/own-methods.ts";
 import { readPageData } from "../base/page-data.ts";
 import { holdFrames, load, parts, VERSION, whileLoading } from "../base/parts.ts";
 import { emit } from "../base/report.ts";
@@ -19,7 +20,7 @@ import { root, type Value } from "../state/scope.ts";
 import { fetchCookies } from "./cookies.ts";
 import { endLeaving, isLeaving, leave, showHeld, showOrHold } from "./leaving.ts";
 import { carried, reloadSoon } from "./reload.ts";
-import { isOwnCall, type Rendering, renderAgain, Work } from "./restart.ts";
+import { type Rendering, renderAgain, Work } from "./restart.ts";
 import { show, showFailure, showView } from "./show.ts";
 import { openSocket } from "./socket.ts";
 import { beginVisit, endVisit, isVisiting, putBackEarly, putBackTheRest } from "./visit.ts";
@@ -137,7 +138,7 @@ function takeUpdate(frame: UpdateFrame, answered: PageCall[]): void {
   const { patch, actions, redirects } = frame;
   const [call] = answered;
   if (patch) latest = applyPatch(latest, patch);
-  if (call && !isOwnCall(call)) work.noteAnswer(patch as JsonMap | undefined);
+  if (call && !isClientsOwn(call.method)) work.noteAnswer(patch as JsonMap | undefined);
   const [state, to, outcome] = [showable(), wayOut(frame), call?.outcome];
   if (!call || !to || !outcome) {
     // A view comes whole from a process that has taken the instance over.

@@ -8,6 +8,7 @@ import { quote } from "../../platform/errors.ts";
 import { CALLS_APP, takesAnyText } from "../../values/html/attribute.ts";
 import { BOOLEAN_ATTRIBUTES, codeSlot, isIterable, isNothing, textOf, unsafe } from "../../values/html/slots.ts";
 import { escapeText, Html } from "../../values/markup.ts";
+import { checkNestedLists } from "../../values/to-json.ts";
 import { type Exposure, expose } from "./exposure.ts";
 import { readHandler } from "./handler.ts";
 import { dataOf, listAsText } from "./property.ts";
@@ -84,6 +85,7 @@ export function ruleFor(tag: string, prop: string): AttributeRule {
   }
   const isHeld = prop === "value" || prop === "checked";
   return rule((isHeld ? CONTROL : CUSTOM) + name, (value, _writer, around) => {
+    checkNestedLists(value, prop);
     const joined = joinCustom(dataOf(prop, value), read(listAsText(value), undefined, around));
     return joined || (isHeld && value !== undefined ? "" : null);
   });
